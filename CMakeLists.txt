@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.22)
+project(lockstep VERSION 1.0.0 LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+add_compile_options(-Wall -Wextra -Wshadow -Werror)
+
+find_package(Threads REQUIRED)
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Catch2 REQUIRED)
+find_library(CADICAL_LIBRARY cadical REQUIRED)
+
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS storage/*.cpp engine/*.cpp)
+add_library(lockstep_engine STATIC ${engine_sources})
+target_include_directories(lockstep_engine PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(lockstep_engine PUBLIC Threads::Threads TBB::tbb fmt::fmt ${CADICAL_LIBRARY})

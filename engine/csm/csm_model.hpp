@@ -1,0 +1,32 @@
+// A network of automata as a model.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "engine/csm/network.hpp"
+#include "engine/model/model.hpp"
+
+namespace lockstep::csm {
+
+class CsmSystem;
+
+class CsmModel final : public Model {
+ public:
+  CsmModel(Network network, std::vector<Formula> fairness);
+
+  [[nodiscard]] const Network& network() const;
+  [[nodiscard]] const std::vector<Formula>& fairness() const { return fairness_; }
+
+  [[nodiscard]] std::shared_ptr<const TransitionSystem> whole(const Halt& halt) const override;
+  [[nodiscard]] Question question(const Property& property, Ears ears, bool slice,
+                                  const Halt& halt) const override;
+  [[nodiscard]] std::optional<std::string> reject(const Trace& trace, Ears ears,
+                                                  const Halt& halt) const override;
+
+ private:
+  std::shared_ptr<const CsmSystem> system_;
+  std::vector<Formula> fairness_;
+};
+
+}  // namespace lockstep::csm

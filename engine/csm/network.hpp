@@ -1,0 +1,71 @@
+// A system of Concurrent State Machines with its families expanded and its constants folded.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/logic/aig.hpp"
+
+namespace lockstep::csm {
+
+// A variable of the network's logic. Guards read inputs and signals; properties read all but inputs.
+struct Wire {
+  enum class Kind : std::uint8_t {
+    input,
+    signal,
+    within,  // `automaton` is in a local state of first..last
+    bit,     // bit `first` of the number of `automaton`'s local state; next-in-automaton watches these
+  };
+
+  Kind kind = Kind::signal;
+  std::string name;
+  std::uint32_t automaton = 0;
+  std::uint32_t first = 0;
+  std::uint32_t last = 0;
+};
+
+struct Arc {
+  Literal guard;
+  std::uint32_t target = 0;
+};
+
+struct LocalState {
+  std::uint32_t emits = 0;      // an index into Network::emit_sets
+  std::uint32_t first_arc = 0;  // its arcs end where those of the next state begin
+};
+
+// Consecutive local states that share a name.
+struct Family {
+  std::string name;
+  std::uint32_t first = 0;
+  std::uint32_t size = 0;
+  std::uint32_t arity = 0;
+  std::vector<std::int64_t> indices;  // `arity` for each member
+};
+
+// Complete: in each local state the guards cover every valuation.
+struct Automaton {
+  std::string name;
+  std::uint32_t initial = 0;
+  std::vector<LocalState> states;
+  std::vector<Arc> arcs;
+  std::vector<Family> families;  // in the order of their states
+
+  [[nodiscard]] std::span<const Arc> arcs_of(std::uint32_t state) const {
+    const std::size_t end = state + 1 < states.size() ? states[state + 1].first_arc : arcs.size();
+    return {arcs.data() + states[state].first_arc, arcs.data() + end};
+  }
+
+  [[nodiscard]] std::string state_name(std::uint32_t state) const;  // such as `Work[3]` or `Bit[0,1]`
+};
+
+struct Network {
+  Aig logic;                // the atoms of formulas are its literals; see engine/logic/lower.hpp
+  std::vector<Wire> wires;  // by variable number
+  std::vector<std::vector<std::uint32_t>> emit_sets;  // distinct sorted lists of wires
+  std::vector<Automaton> automata;
+};
+
+}  // namespace lockstep::csm

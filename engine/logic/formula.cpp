@@ -1,0 +1,119 @@
+#include "engine/logic/formula.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace lockstep::ctl {
+namespace {
+
+Formula finish(FormulaNode node) {
+  node.propositional = node.op <= Op::equivalence;
+  for (const Formula& operand : node.operands) {
+    node.propositional = node.propositional && operand->propositional;
+    node.depth = std::max(node.depth, operand->depth + 1);
+    node.free.insert(node.free.end(), operand->free.begin(), operand->free.end());
+  }
+  if (node.op == Op::exists) {
+    std::erase(node.free, node.variable);
+  } else if (node.variable != kInitialState) {
+    node.free.push_back(node.variable);
+  }
+  std::sort(node.free.begin(), node.free.end());
+  node.free.erase(std::unique(node.free.begin(), node.free.end()), node.free.end());
+  return std::make_shared<const FormulaNode>(std::move(node));
+}
+
+Formula make(Op op, std::vector<Formula> operands, StateVariable variable = kInitialState) {
+  FormulaNode node;
+  node.op = op;
+  node.operands = std::move(operands);
+  node.variable = variable;
+  return finish(std::move(node));
+}
+
+}  // namespace
+
+bool is_constant(const Formula& f, bool value) {
+  return value ? f->op == Op::truth : f->op == Op::negation && f->operands[0]->op == Op::truth;
+}
+
+Formula constant(bool value) { return value ? make(Op::truth, {}) : negation(make(Op::truth, {})); }
+
+Formula atom(Atom atom) {
+  FormulaNode node;
+  node.op = Op::atom;
+  node.atom = atom;
+  return finish(std::move(node));
+}
+
+Formula negation(const Formula& f) {
+  return f->op == Op::negation ? f->operands[0] : make(Op::negation, {f});
+}
+
+// The propositional parts become one operand, which stands first: it is one label, not several.
+Formula all_of(const std::vector<Formula>& parts) {
+  std::vector<Formula> plain;
+  std::vector<Formula> temporal;
+  for (const Formula& part : parts) {
+    if (is_constant(part, false)) return part;
+    if (!is_constant(part, true)) (part->propositional ? plain : temporal).push_back(part);
+  }
+  if (!plain.empty()) {
+    temporal.insert(temporal.begin(), plain.size() == 1 ? plain[0] : make(Op::conjunction, plain));
+  }
+  if (temporal.empty()) return constant(true);
+  return temporal.size() == 1 ? temporal[0] : make(Op::conjunction, temporal);
+}
+
+Formula any_of(const std::vector<Formula>& parts) {
+  std::vector<Formula> negated(parts.size());
+  std::transform(parts.begin(), parts.end(), negated.begin(), negation);
+  return negation(all_of(negated));
+}
+
+Formula implies(const Formula& premise, const Formula& conclusion) {
+  return any_of({negation(premise), conclusion});
+}
+
+Formula iff(const Formula& f, const Formula& g) { return make(Op::equivalence, {f, g}); }
+
+Formula ex(const Formula& f) { return make(Op::next, {f}); }
+Formula ef(const Formula& f) { return eu(constant(true), f); }
+Formula eg(const Formula& f) { return make(Op::globally, {f}); }
+Formula eu(const Formula& f, const Formula& g) { return make(Op::until, {f, g}); }
+Formula ew(const Formula& f, const Formula& g) { return any_of({eu(f, g), eg(f)}); }
+Formula ax(const Formula& f) { return negation(ex(negation(f))); }
+Formula af(const Formula& f) { return negation(eg(negation(f))); }
+Formula ag(const Formula& f) { return negation(ef(negation(f))); }
+Formula au(const Formula& f, const Formula& g) { return all_of({aw(f, g), af(g)}); }
+
+Formula aw(const Formula& f, const Formula& g) {
+  return negation(eu(negation(g), all_of({negation(f), negation(g)})));
+}
+
+Formula ex_move(std::vector<Atom> watched, const Formula& f) {
+  FormulaNode node;
+  node.op = Op::move;
+  node.operands = {f};
+  node.watched = std::move(watched);
+  return finish(std::move(node));
+}
+
+Formula ax_move(std::vector<Atom> watched, const Formula& f) {
+  return negation(ex_move(std::move(watched), negation(f)));
+}
+
+Formula exists(StateVariable s, const Formula& range, const Formula& body) {
+  return make(Op::exists, {range, body}, s);
+}
+
+Formula forall(StateVariable s, const Formula& range, const Formula& body) {
+  return negation(exists(s, range, negation(body)));
+}
+
+Formula future(StateVariable s) { return make(Op::future, {}, s); }
+Formula past(StateVariable s) { return make(Op::past, {}, s); }
+Formula at(StateVariable s, const Formula& f) { return make(Op::at, {f}, s); }
+Formula is(StateVariable s) { return make(Op::is, {}, s); }
+
+}  // namespace lockstep::ctl

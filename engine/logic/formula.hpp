@@ -1,0 +1,90 @@
+// QsCTL formulas over the atoms of a transition system.
+//
+// A formula is an immutable graph with shared nodes. Only existential operators are nodes; the builders
+// write the universal ones as negated duals. Passes over a formula recurse, and remember nodes by address.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace lockstep {
+
+// A predicate on states. Only the system that it belongs to knows what the number means.
+enum class Atom : std::uint32_t {};
+
+// A state variable. Each quantifier of a formula binds a number of its own.
+enum class StateVariable : std::uint32_t {};
+inline constexpr StateVariable kInitialState{0};  // `init`, for models with one initial state
+
+// Frontends refuse formulas whose `depth` is greater.
+inline constexpr std::uint32_t kMaxFormulaDepth = 4000;
+
+enum class Op : std::uint8_t {
+  truth,
+  atom,
+  negation,
+  conjunction,  // any number of operands
+  equivalence,
+  next,      // EX f
+  until,     // E[f U g]
+  globally,  // EG f
+  move,      // EX[a] f: f holds where one of `watched` first changes
+  exists,    // exists `variable` in operand 0; operand 1
+  future,    // the states reachable from `variable`
+  past,      // the states that reach `variable`
+  at,        // `variable`: f
+  is,        // in `variable`
+};
+
+struct FormulaNode;
+using Formula = std::shared_ptr<const FormulaNode>;
+
+struct FormulaNode {
+  Op op = Op::truth;
+  std::vector<Formula> operands;
+  Atom atom{};
+  StateVariable variable{};
+  std::vector<Atom> watched;
+  bool propositional = true;        // built from atoms and Boolean operators alone
+  std::uint32_t depth = 1;          // nodes on the longest way down
+  std::vector<StateVariable> free;  // sorted, without `init`
+};
+
+namespace ctl {
+
+Formula constant(bool value);
+Formula atom(Atom atom);
+Formula negation(const Formula& f);
+Formula all_of(const std::vector<Formula>& parts);
+Formula any_of(const std::vector<Formula>& parts);
+Formula implies(const Formula& premise, const Formula& conclusion);
+Formula iff(const Formula& f, const Formula& g);
+
+Formula ex(const Formula& f);
+Formula ef(const Formula& f);
+Formula eg(const Formula& f);
+Formula eu(const Formula& f, const Formula& g);
+Formula ew(const Formula& f, const Formula& g);
+Formula ax(const Formula& f);
+Formula af(const Formula& f);
+Formula ag(const Formula& f);
+Formula au(const Formula& f, const Formula& g);
+Formula aw(const Formula& f, const Formula& g);
+
+// Next-in-automaton. `watched` are atoms that together tell the automaton's local states apart.
+Formula ex_move(std::vector<Atom> watched, const Formula& f);
+Formula ax_move(std::vector<Atom> watched, const Formula& f);
+
+// A quantifier's `range` is any formula, `future` and `past` included.
+Formula exists(StateVariable s, const Formula& range, const Formula& body);
+Formula forall(StateVariable s, const Formula& range, const Formula& body);
+Formula future(StateVariable s);
+Formula past(StateVariable s);
+Formula at(StateVariable s, const Formula& f);
+Formula is(StateVariable s);
+
+bool is_constant(const Formula& f, bool value);
+
+}  // namespace ctl
+}  // namespace lockstep

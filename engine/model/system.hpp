@@ -1,0 +1,107 @@
+// The one interface through which the pipeline sees a model.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/logic/formula.hpp"
+#include "engine/model/successors.hpp"
+#include "engine/model/trace.hpp"
+#include "storage/halt.hpp"
+#include "storage/word.hpp"
+
+namespace lockstep {
+
+// Bit i is the value of label i.
+using Labels = std::uint64_t;
+inline constexpr std::size_t kMaxLabels = 64;
+
+// What a reduction must respect.
+struct Visibility {
+  Labels visible = 0;  // an arc that changes one of these is visible
+  Labels pinned = 0;   // a state that has one of these is never skipped
+};
+
+// How far `advance` took a state.
+struct Run {
+  std::uint32_t steps = 0;
+  bool open = false;  // the state arrived at may be skippable too
+};
+
+// One worker's access to a system, with its caches. It polls the halt flag during long work.
+class Stepper {
+ public:
+  Stepper(std::size_t words, Ears ears) : words_(words), ears_(ears) {}
+  virtual ~Stepper() = default;
+
+  virtual void initial_states(Successors& out) = 0;
+  virtual void expand(Words roots, Successors& out) = 0;
+  virtual void label(Words states, Labels* out) = 0;
+
+  // Moves each state, in place, along its forced invisible run. A state can be left if it is not pinned
+  // and has exactly one successor, which is another state with the same visible labels. The distance
+  // depends on the state alone. The default takes one step, by `expand` and `label`.
+  virtual void advance(std::span<Word> states, Visibility visibility, Run* out);
+
+  // A guess at which states have several predecessors. A wrong guess costs time, never an answer.
+  // Returns false, as the default does, if there is no guess.
+  virtual bool guess_joins(Words states, std::uint8_t* out);
+
+  [[nodiscard]] std::size_t words() const { return words_; }
+  [[nodiscard]] Ears ears() const { return ears_; }
+
+ private:
+  std::size_t words_;
+  Ears ears_;
+};
+
+// A system compiled for a list of labels.
+class Program {
+ public:
+  virtual ~Program() = default;
+
+  // May be called from several threads. The program outlives its steppers.
+  [[nodiscard]] virtual std::unique_ptr<Stepper> stepper(Ears ears, const Halt& halt) const = 0;
+
+  // Warnings about parts of the model that no stepper met. Asked after a complete search, once the
+  // steppers are gone.
+  [[nodiscard]] virtual std::vector<std::string> unreached() const { return {}; }
+};
+
+class TransitionSystem {
+ public:
+  virtual ~TransitionSystem() = default;
+
+  [[nodiscard]] virtual std::size_t bits() const = 0;
+  [[nodiscard]] std::size_t words() const { return words_for(bits()); }
+
+  // True only if every state is known to have a successor.
+  [[nodiscard]] virtual bool total() const = 0;
+
+  // True if computing successors again is about as cheap as reading them from a disk.
+  [[nodiscard]] virtual bool cheap_steps() const { return false; }
+
+  // `labels` are at most kMaxLabels propositional formulas. The system outlives the program.
+  [[nodiscard]] virtual std::unique_ptr<Program> compile(std::span<const Formula> labels,
+                                                         const Halt& halt) const = 0;
+
+  // Puts a path into words, with the inputs of each step; throws std::logic_error at a step that the model
+  // cannot take. The path may start at any state. `broken` is null, or the invariant that is false at the
+  // last state, in case the inputs there matter.
+  [[nodiscard]] virtual Trace describe(const Path& path, const Formula& broken, const Halt& halt) const = 0;
+};
+
+// Convenience for code off the hot path: whole lists, end to end, cut off after `most` states.
+std::vector<Word> initial_states(Stepper& stepper, std::size_t most = SIZE_MAX);
+std::vector<Word> successors_of(Stepper& stepper, const Word* state, std::size_t most = SIZE_MAX);
+Labels labels_of(Stepper& stepper, const Word* state);
+
+// Calls `visit` with each successor of `state`, or each initial state if `state` is null, until it returns
+// true. Returns whether it did. `visit` must not use the same stepper.
+bool any_successor(Stepper& stepper, const Word* state, const std::function<bool(const Word*)>& visit);
+
+}  // namespace lockstep
