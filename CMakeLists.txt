@@ -1,23 +1,27 @@
 cmake_minimum_required(VERSION 3.22)
-project(lockstep VERSION 1.0.0 LANGUAGES CXX)
+project(lockstep VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Multicore model checker for synchronous systems")
 
-set(CMAKE_CXX_STANDARD 20)
-set(CMAKE_CXX_STANDARD_REQUIRED ON)
-set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+option(LOCKSTEP_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(LOCKSTEP_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(LOCKSTEP_UNITY "Compile each folder as one file, which makes a cold build quicker" OFF)
+set(LOCKSTEP_SANITIZE "" CACHE STRING "address (with UBSan), thread, or fuzzer (address with libFuzzer)")
+
+include(cmake/settings.cmake)
+include(cmake/dependencies.cmake)
+
+# The pipeline, bottom up. A part may use only the parts that it names.
+lockstep_part(storage FOLDERS storage USES lockstep_dependencies)
+lockstep_part(engine FOLDERS engine EXCEPT engine/circuit USES lockstep_storage)
+lockstep_part(circuit FOLDERS engine/circuit USES lockstep_engine)
+lockstep_part(source FOLDERS frontend/source USES lockstep_engine)
+lockstep_part(csm FOLDERS frontend/csm USES lockstep_source)
+lockstep_part(smv FOLDERS frontend/smv USES lockstep_source lockstep_circuit)
+lockstep_part(aiger FOLDERS frontend/aiger USES lockstep_source lockstep_circuit)
+add_library(lockstep_readers INTERFACE)
+target_link_libraries(lockstep_readers INTERFACE lockstep_csm lockstep_smv lockstep_aiger)
+
+if(LOCKSTEP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
 endif()
-add_compile_options(-Wall -Wextra -Wshadow -Werror)
-
-find_package(Threads REQUIRED)
-find_package(TBB REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(Catch2 REQUIRED)
-find_library(CADICAL_LIBRARY cadical REQUIRED)
-
-file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS storage/*.cpp engine/*.cpp)
-add_library(lockstep_engine STATIC ${engine_sources})
-target_include_directories(lockstep_engine PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(lockstep_engine PUBLIC Threads::Threads TBB::tbb fmt::fmt ${CADICAL_LIBRARY})

@@ -1,0 +1,17 @@
+# Other people's libraries. scripts/install names the Debian packages that hold them.
+
+find_package(Threads REQUIRED)
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_library(CADICAL_LIBRARY cadical REQUIRED)
+find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue/concurrentqueue.h REQUIRED)
+
+set(lockstep_libraries Threads::Threads TBB::tbb fmt::fmt ${CADICAL_LIBRARY})
+
+add_library(lockstep_dependencies INTERFACE)
+target_include_directories(lockstep_dependencies INTERFACE "${PROJECT_SOURCE_DIR}")
+target_include_directories(lockstep_dependencies SYSTEM INTERFACE
+                           "${XXHASH_INCLUDE_DIR}" "${CONCURRENTQUEUE_INCLUDE_DIR}")
+target_link_libraries(lockstep_dependencies INTERFACE ${lockstep_libraries} nlohmann_json::nlohmann_json)

@@ -1,0 +1,58 @@
+# One executable for each area: tests/frontend/smv becomes the target test_frontend_smv.
+
+find_package(Catch2 REQUIRED)
+
+if(Catch2_VERSION VERSION_LESS 3)
+  set(fail_if_empty -w NoTests)  # the default from version 3 on
+endif()
+
+# Tests spend their time in the product, so optimising them would only slow the build.
+add_compile_options(-O0)
+
+add_library(test_main STATIC main.cpp)
+target_link_libraries(test_main PUBLIC Catch2::Catch2)
+
+lockstep_sources(support FOLDERS support)
+add_library(test_support INTERFACE)
+target_compile_definitions(test_support INTERFACE LOCKSTEP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support INTERFACE lockstep_dependencies Catch2::Catch2)
+if(support)
+  add_library(test_helpers STATIC ${support})
+  target_link_libraries(test_helpers PUBLIC test_support)
+  lockstep_unity(test_helpers)
+endif()
+
+function(lockstep_test folder)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES")
+  lockstep_sources(sources FOLDERS ${folder} ${arg_UNPARSED_ARGUMENTS})
+  if(NOT sources MATCHES "_test\\.cpp")
+    return()
+  endif()
+  string(MAKE_C_IDENTIFIER "test_${folder}" target)
+  add_executable(${target} ${sources})
+  target_link_libraries(${target} PRIVATE test_main $<TARGET_NAME_IF_EXISTS:test_helpers> test_support ${arg_USES})
+  lockstep_unity(${target})
+  add_test(NAME ${folder} COMMAND ${target} ${fail_if_empty})
+  set_tests_properties(${folder} PROPERTIES TIMEOUT 900)
+endfunction()
+
+lockstep_test(storage USES lockstep_storage)
+lockstep_test(engine EXCEPT engine/circuit USES lockstep_csm)
+lockstep_test(engine/circuit USES lockstep_circuit)
+foreach(part source csm smv aiger)
+  lockstep_test(frontend/${part} USES lockstep_${part})
+endforeach()
+lockstep_test(differential USES lockstep_readers)
+lockstep_test(models USES lockstep_readers)
+lockstep_test(faults USES lockstep_readers)  # apart from the rest, as it replaces operator new
+
+# tests/fuzz/NAME.cpp becomes the libFuzzer target fuzz_NAME.
+if(LOCKSTEP_SANITIZE STREQUAL "fuzzer")
+  lockstep_sources(fuzzers FOLDERS fuzz)
+  foreach(source IN LISTS fuzzers)
+    cmake_path(GET source STEM name)
+    add_executable(fuzz_${name} ${source})
+    target_link_libraries(fuzz_${name} PRIVATE lockstep_readers)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+endif()
