@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lockstep {
 
@@ -14,13 +15,16 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+inline constexpr std::size_t kMaxFileBytes = std::size_t{256} << 20;
+
 // The bytes of a file, or of standard input for `-`. Throws InputError, also past the size limit.
 std::string read_bytes(const std::string& path);
 
 class Source {
  public:
   // Decodes `bytes` to UTF-8 with `\n` line ends and plain spaces. `encoding` is an iconv name, or empty
-  // to go by what the bytes show. Throws InputError.
+  // to go by what the bytes show; a byte-order mark overrules it. A byte that cannot be decoded becomes
+  // U+FFFD, which is harmless in a comment and `stray` anywhere else. Throws InputError.
   Source(std::string name, std::string_view bytes, const std::string& encoding = {});
 
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -33,9 +37,14 @@ class Source {
   [[nodiscard]] std::string locate(std::size_t offset, std::string_view message,
                                    std::string_view severity = "error") const;
 
+  // The message for a character that no token starts with. It names the cause, such as a legacy code page.
+  [[nodiscard]] std::string stray(std::size_t offset) const;
+
  private:
   std::string name_;
   std::string text_;
+  std::string encoding_;                   // the one that was used
+  std::vector<std::size_t> lines_before_;  // for each block of the text
 };
 
 }  // namespace lockstep
