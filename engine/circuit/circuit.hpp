@@ -53,6 +53,7 @@ struct Circuit {
   std::vector<Literal> start;
   std::vector<Literal> step;
   std::vector<Fault> faults;
+  std::vector<Literal> always;  // over latches; true in every reachable state, as the ranges of variables are
 
   std::vector<Port> state_ports;  // together, all latches
   std::vector<Port> input_ports;  // the inputs that the user declared
@@ -70,5 +71,8 @@ struct Claim {
 
 // Model::properties follows `claims`, whose names are distinct.
 std::unique_ptr<Model> make_model(Circuit circuit, std::vector<Claim> claims);
+
+// The names of the input ports of a model that `make_model` made, in order.
+std::vector<std::string> input_names(const Model& model);
 
 }  // namespace lockstep::circuit
