@@ -24,6 +24,7 @@ class Diagnostics {
   // Throws InputError with all errors, in the order of the text, if there are any.
   void throw_if_any() const;
 
+  [[nodiscard]] std::string joined() const;
   [[nodiscard]] bool empty() const { return errors_.empty(); }
   [[nodiscard]] bool has(const Source& source, std::size_t offset) const;
 
@@ -35,7 +36,6 @@ class Diagnostics {
   };
 
   void insert(const Source& source, std::size_t offset, std::string_view message);
-  [[nodiscard]] std::string joined() const;
 
   std::vector<Error> errors_;
 };

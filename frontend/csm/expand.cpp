@@ -1,0 +1,151 @@
+#include "frontend/csm/expand.hpp"
+
+#include <fmt/core.h>
+
+#include <deque>
+#include <set>
+#include <utility>
+
+#include "frontend/csm/behaviour.hpp"
+#include "frontend/csm/parser.hpp"
+#include "frontend/csm/resolver.hpp"
+#include "frontend/source/unicode.hpp"
+
+namespace lockstep::csm {
+namespace {
+
+class Expander {
+ public:
+  Expander(Layout layout, Scope& scope)
+      : layout_(std::move(layout)),
+        scope_(scope),
+        folder_(layout_, scope),
+        behaviour_(layout_, folder_, scope) {}
+
+  void add(const Declaration& declared) {
+    if (declared.kind == Declaration::Kind::automaton) behaviour_.add(declared);
+    if (declared.kind == Declaration::Kind::define) add_defines(declared);
+    if (declared.kind == Declaration::Kind::fair || declared.kind == Declaration::Kind::property) {
+      add_formulas(declared);
+    }
+    scope_.settle();
+  }
+
+  void add_given_formula(const Expr& expr, std::string name) {
+    result_.properties.push_back(folder_.property(expr));
+    result_.properties.back().name = std::move(name);
+    scope_.settle();
+  }
+
+  // One warning for the unread members of each name.
+  template <class Predicate>
+  void warn_of_unread_signals(Predicate read_elsewhere) {
+    constexpr std::size_t kMostListed = 4;
+    std::map<std::int64_t, std::vector<std::size_t>> by_name;
+    for (std::size_t wire = 0; wire < layout_.unread.size(); ++wire) {
+      const Expr* const emitted = layout_.unread[wire];
+      if (emitted != nullptr && !read_elsewhere(emitted->name)) by_name[emitted->value].push_back(wire);
+    }
+    for (const auto& [name, wires] : by_name) {
+      std::string list;
+      for (std::size_t i = 0; i < std::min(wires.size(), kMostListed); ++i) {
+        list.append(i == 0 ? "" : i + 1 == wires.size() ? " and " : ", ");
+        list += quote(layout_.network.wires[wires[i]].name);
+      }
+      if (wires.size() > kMostListed) list += fmt::format(" and {} more", wires.size() - kMostListed);
+      result_.warnings.push_back(fmt::format(
+          "{}:{}: nothing reads the signal{} {}", printable(scope_.source().name()),
+          scope_.source().line_of(layout_.unread[wires[0]]->begin), wires.size() == 1 ? "" : "s", list));
+    }
+  }
+
+  Expansion finish() {
+    result_.network = std::move(layout_.network);
+    return std::move(result_);
+  }
+
+ private:
+  void add_defines(const Declaration& declared) {
+    bool sound = true;
+    for (Loop loop(scope_, declared.head.operands, kNameLimit, layout_.names()); loop.next();) {
+      Meaning value = sound ? folder_.define(declared.body) : Meaning{};
+      sound = scope_.settle() && sound;
+      value.kind = sound ? Meaning::Kind::define : Meaning::Kind::broken_define;
+      value.declared = &declared.head;
+      if (Meaning* const entry = layout_.declare(declared.head, loop.values(), value.kind, scope_))
+        *entry = value;
+    }
+  }
+
+  void add_formulas(const Declaration& declared) {
+    const bool fair = declared.kind == Declaration::Kind::fair;
+    for (Loop loop(scope_, declared.head.operands, kPropertyLimit, formula_names_.size()); loop.next();) {
+      Property property = folder_.property(declared.body);
+      property.name = indexed_name(declared.head.name, loop.values());
+      property.line = scope_.source().line_of(declared.head.begin);
+      if (!formula_names_.emplace(fair, property.name).second) {
+        return scope_.error(declared.head,
+                            fmt::format("duplicate name: there is already a {} {}",
+                                        fair ? "fairness constraint" : "property", quote(property.name)));
+      }
+      scope_.enforce(kPropertyLimit, formula_names_.size(), declared.head);
+      if (!scope_.settle()) return;
+      if (!fair) {
+        result_.properties.push_back(std::move(property));
+      } else if (property.formula->propositional) {
+        result_.fairness.push_back(property.formula);
+      } else {
+        return scope_.error(declared.body,
+                            "a fairness constraint is about one state, so it can have no temporal "
+                            "operator; `fair name: f` already asks for `f` infinitely often");
+      }
+    }
+  }
+
+  Layout layout_;
+  Scope& scope_;
+  Folder folder_;
+  Behaviour behaviour_;
+  std::set<std::pair<bool, std::string>> formula_names_;  // constraints and properties do not clash
+  Expansion result_;
+};
+
+}  // namespace
+
+Expansion expand(const Source& source, const ReadOptions& options) {
+  Diagnostics diagnostics;
+  Scope scope(source, diagnostics, options.halt);
+  std::vector<Declaration> model = parse_model(source, diagnostics);
+  Resolver resolver(model, options.constants, scope);
+  std::optional<Layout> layout = lay_out(model, scope);
+  if (!layout) throw InputError(diagnostics.joined());
+  if (layout->network.automata.empty()) {
+    diagnostics.fatal(source, source.text().size(),
+                      model.empty() ? "the file is empty: a model needs at least one automaton"
+                                    : "the model has no automaton");
+  }
+
+  Expander expander(std::move(*layout), scope);
+  const bool replaced = !options.formulas.empty();
+  for (const Declaration& declared : model) {
+    if (!replaced || declared.kind != Declaration::Kind::property) expander.add(declared);
+  }
+  diagnostics.throw_if_any();
+
+  std::deque<Source> given;
+  for (const std::string& text : options.formulas) {
+    const std::string number = options.formulas.size() == 1 ? "" : std::to_string(given.size() + 1);
+    scope.read_from(given.emplace_back(number.empty() ? "--formula" : "--formula " + number, text));
+    Expr formula = parse_formula(given.back(), diagnostics);
+    resolver.formula(formula);
+    expander.add_given_formula(formula, "formula" + number);
+  }
+  diagnostics.throw_if_any();
+
+  scope.read_from(source);
+  expander.warn_of_unread_signals(
+      [&](std::string_view name) { return replaced && resolver.in_some_property(name); });
+  return expander.finish();
+}
+
+}  // namespace lockstep::csm

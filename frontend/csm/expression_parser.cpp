@@ -1,0 +1,318 @@
+#include "frontend/csm/expression_parser.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <utility>
+
+namespace lockstep::csm {
+
+// Loosest first.
+enum class ExpressionParser::Level : std::uint8_t {
+  implication,
+  equivalence,
+  disjunction,
+  conjunction,
+  comparison,
+  sum,
+  product,
+  primary
+};
+
+struct ExpressionParser::Infix {
+  std::string_view text;
+  Level level;
+  Expr::Kind kind;
+  Expr::Link link = Expr::Link::plus;
+};
+
+const ExpressionParser::Infix* ExpressionParser::infix() const {
+  using enum Expr::Kind;
+  using enum Expr::Link;
+  static constexpr auto kInfixes = std::to_array<Infix>({
+      {"->", Level::implication, implication},
+      {"<->", Level::equivalence, equivalence},
+      {"|", Level::disjunction, disjunction},
+      {"&", Level::conjunction, conjunction},
+      {"==", Level::comparison, comparison, equal},
+      {"!=", Level::comparison, comparison, unequal},
+      {"<", Level::comparison, comparison, less},
+      {"<=", Level::comparison, comparison, at_most},
+      {">", Level::comparison, comparison, greater},
+      {">=", Level::comparison, comparison, at_least},
+      {"+", Level::sum, arithmetic, plus},
+      {"-", Level::sum, arithmetic, minus},
+      {"*", Level::product, arithmetic, times},
+      {"/", Level::product, arithmetic, divide},
+      {"%", Level::product, arithmetic, modulo},
+  });
+  if (tokens_.current().kind != Token::Kind::symbol || (in_guard_ && tokens_.at("->"))) return nullptr;
+  for (const Infix& candidate : kInfixes) {
+    if (tokens_.at(candidate.text)) return &candidate;
+  }
+  return nullptr;
+}
+
+Expr ExpressionParser::start(Expr::Kind kind) const {
+  Expr expr;
+  expr.kind = kind;
+  expr.begin = tokens_.current().begin;
+  expr.name = tokens_.current().text;
+  return expr;
+}
+
+Expr ExpressionParser::finish(Expr& expr) const {
+  expr.end = tokens_.previous_end();
+  return std::move(expr);
+}
+
+Expr ExpressionParser::constant_true() const {
+  Expr expr = start(Expr::Kind::truth);
+  expr.value = 1;
+  return expr;
+}
+
+Expr ExpressionParser::formula() {
+  in_guard_ = false;
+  return climb(Level::implication);
+}
+
+Expr ExpressionParser::guard() {
+  in_guard_ = true;
+  return climb(Level::implication);
+}
+
+Expr ExpressionParser::integer() { return climb(Level::sum); }
+
+Expr ExpressionParser::climb(Level least) {
+  struct Descent {
+    std::uint32_t& depth;
+    ~Descent() { --depth; }
+  } const descent{++depth_};
+  tokens_.enforce(kNestingLimit, depth_);
+  Expr left = operand(least);
+  extend(left, least);
+  return left;
+}
+
+void ExpressionParser::extend(Expr& left, Level least) {
+  for (const Infix* op = infix(); op != nullptr && op->level >= least;) {
+    const Level level = op->level;
+    Expr chain = start(op->kind);
+    chain.begin = left.begin;
+    chain.operands.push_back(std::move(left));
+    for (; op != nullptr && op->level == level; op = infix()) {
+      if (level == Level::comparison && chain.operands.size() == 2) {
+        tokens_.fail("comparisons do not chain; join them with `&`");
+      }
+      tokens_.take();
+      chain.operands.push_back(climb(static_cast<Level>(static_cast<int>(level) + 1)));
+      chain.operands.back().link = op->link;
+    }
+    left = finish(chain);
+  }
+  if (least < Level::sum && tokens_.at("=")) tokens_.fail("`=` is not an operator; write `==` or `<->`");
+}
+
+Expr ExpressionParser::operand(Level least) {
+  if (least >= Level::sum) return primary();
+  const std::string_view text = tokens_.current().text;
+  const std::string_view next = tokens_.following().text;
+  if (text == "!" || is_prefix_operator(text)) return prefixed();
+  if ((text == "A" || text == "E") && next == "[") return until();
+  if (text == "forall" || text == "exists") return quantifier();
+  if (text == "in") return membership();
+  if (tokens_.current().kind == Token::Kind::word && next == ":") return anchored();
+  return primary();
+}
+
+Expr ExpressionParser::prefixed() {
+  Expr expr = start(tokens_.at("!") ? Expr::Kind::negation : Expr::Kind::temporal);
+  if (tokens_.take().text.ends_with('X') && tokens_.accept("[")) {
+    expr.kind = Expr::Kind::move;
+    expr.operands.push_back(indexed(name("the name of an automaton")));
+    tokens_.expect("]");
+  }
+  expr.operands.push_back(climb(Level::comparison));
+  return finish(expr);
+}
+
+Expr ExpressionParser::until() {
+  Expr expr = start(Expr::Kind::until);
+  const bool universal = tokens_.take().text == "A";
+  tokens_.take();
+  expr.operands.push_back(climb(Level::implication));
+  if (!tokens_.at("U") && !tokens_.at("W")) tokens_.expected("`U` or `W`");
+  if (tokens_.take().text == "U") {
+    expr.name = universal ? "AU" : "EU";
+  } else {
+    expr.name = universal ? "AW" : "EW";
+  }
+  expr.operands.push_back(climb(Level::implication));
+  close("]");
+  return finish(expr);
+}
+
+Expr ExpressionParser::quantifier() {
+  Expr expr = start(Expr::Kind::quantifier);
+  tokens_.take();
+  if (tokens_.at("init")) tokens_.fail("`init` names the initial state; give this variable another name");
+  expr.operands.push_back(state_variable());
+  tokens_.expect("in");
+  expr.operands.push_back(state_set());
+  tokens_.expect(";");
+  expr.operands.push_back(climb(Level::implication));
+  return finish(expr);
+}
+
+Expr ExpressionParser::state_set() {
+  if (tokens_.accept("{")) {
+    Expr members = climb(Level::implication);
+    close("}");
+    return members;
+  }
+  if (!tokens_.at("FUT") && !tokens_.at("PAST")) tokens_.expected("a set: `{f}`, `FUT(s)` or `PAST(s)`");
+  Expr expr = start(Expr::Kind::reach);
+  tokens_.take();
+  tokens_.expect("(");
+  expr.operands.push_back(state_variable());
+  tokens_.expect(")");
+  return finish(expr);
+}
+
+Expr ExpressionParser::state_variable() {
+  Expr variable = plain_name("a state variable");
+  variable.kind = Expr::Kind::variable;
+  return variable;
+}
+
+Expr ExpressionParser::anchored() {
+  Expr expr = start(Expr::Kind::at);
+  expr.operands.push_back(state_variable());
+  tokens_.take();
+  expr.operands.push_back(climb(Level::implication));
+  return finish(expr);
+}
+
+Expr ExpressionParser::membership() {
+  Expr expr = start(Expr::Kind::in_local);
+  tokens_.take();
+  expr.operands.push_back(indexed(name("`Automaton.State` or a state variable")));
+  if (tokens_.accept(".")) {
+    expr.operands.push_back(indexed(name("the name of a state")));
+  } else if (expr.operands[0].operands.empty()) {
+    expr.kind = Expr::Kind::is;
+    expr.operands[0].kind = Expr::Kind::variable;
+  } else {
+    tokens_.expected("`.` and the name of a state");
+  }
+  return finish(expr);
+}
+
+Expr ExpressionParser::primary() {
+  if (tokens_.current().kind == Token::Kind::number) return number();
+  if (tokens_.at("any") || tokens_.at("all")) return fold_over();
+  Expr expr = start(Expr::Kind::truth);
+  if (tokens_.at("true") || tokens_.at("false")) {
+    expr.value = tokens_.take().text == "true" ? 1 : 0;
+  } else if (tokens_.accept("(")) {
+    const std::uint32_t bracket = expr.begin;
+    expr = climb(Level::implication);
+    close(")");
+    expr.begin = bracket;
+  } else if (tokens_.at("-")) {
+    expr.kind = Expr::Kind::arithmetic;
+    expr.operands.push_back(start(Expr::Kind::number));
+    tokens_.take();
+    expr.operands.push_back(climb(Level::primary));
+    expr.operands.back().link = Expr::Link::minus;
+  } else {
+    if (is_keyword(tokens_.current().text)) tokens_.expected("an expression");
+    return indexed(plain_name("an expression"));
+  }
+  return finish(expr);
+}
+
+Expr ExpressionParser::number() {
+  Expr expr = start(Expr::Kind::number);
+  if (std::from_chars(expr.name.data(), expr.name.data() + expr.name.size(), expr.value).ec != std::errc{}) {
+    tokens_.report(expr.begin, "integer overflow: this number does not fit in 64 bits");
+  }
+  tokens_.take();
+  return finish(expr);
+}
+
+Expr ExpressionParser::fold_over() {
+  Expr expr = start(tokens_.at("any") ? Expr::Kind::any : Expr::Kind::all);
+  tokens_.take();
+  tokens_.expect("(");
+  expr.operands = binders();
+  tokens_.expect(":");
+  expr.operands.push_back(climb(Level::implication));
+  close(")");
+  return finish(expr);
+}
+
+void ExpressionParser::close(std::string_view bracket) {
+  if (in_guard_ && tokens_.at("->")) {
+    tokens_.expected(quote(bracket), "; a guard has no implication, so write `!a | b` for `a -> b`");
+  }
+  tokens_.expect(bracket);
+}
+
+Expr ExpressionParser::name(std::string_view what) {
+  if (tokens_.current().kind != Token::Kind::word) tokens_.expected(what);
+  Expr expr = start(Expr::Kind::name);
+  tokens_.take();
+  return finish(expr);
+}
+
+Expr ExpressionParser::plain_name(std::string_view what) {
+  const Token token = tokens_.current();
+  if (token.kind == Token::Kind::word && (is_keyword(token.text) || is_prefix_operator(token.text))) {
+    tokens_.expected(what, is_keyword(token.text) ? ", which is a keyword" : ", which is an operator");
+  }
+  return name(what);
+}
+
+Expr ExpressionParser::binder() {
+  const Expr variable = plain_name("the name of an index, as in `i in 0..3`");
+  if (!tokens_.accept("in")) tokens_.expected(fmt::format("a range, as in `{} in 0..3`", variable.name));
+  Expr expr = range();
+  expr.name = variable.name;
+  expr.begin = variable.begin;
+  return expr;
+}
+
+Expr ExpressionParser::range() {
+  Expr expr = start(Expr::Kind::binder);
+  expr.name = {};
+  expr.operands.push_back(integer());
+  if (!tokens_.accept("..")) tokens_.expected("a range, as in `0..3`");
+  expr.operands.push_back(integer());
+  return finish(expr);
+}
+
+std::vector<Expr> ExpressionParser::list(Item item) {
+  std::vector<Expr> items;
+  do {
+    tokens_.enforce(kIndexLimit, items.size() + 1);
+    items.push_back((this->*item)());
+  } while (tokens_.accept(","));
+  return items;
+}
+
+Expr ExpressionParser::bracketed(Expr name, Item item) {
+  if (!tokens_.accept("[")) return name;
+  name.operands = list(item);
+  tokens_.expect("]");
+  return finish(name);
+}
+
+std::vector<Expr> ExpressionParser::binders() { return list(&ExpressionParser::binder); }
+Expr ExpressionParser::indexed(Expr name) { return bracketed(std::move(name), &ExpressionParser::integer); }
+Head ExpressionParser::family(Expr name) { return bracketed(std::move(name), &ExpressionParser::binder); }
+Head ExpressionParser::ranged(Expr name) { return bracketed(std::move(name), &ExpressionParser::range); }
+
+}  // namespace lockstep::csm

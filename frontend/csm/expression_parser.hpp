@@ -1,0 +1,63 @@
+// Parses integers, guards and formulas by precedence climbing. They share one grammar; which operators
+// suit which place is for the resolver to say.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "frontend/csm/syntax.hpp"
+#include "frontend/csm/tokens.hpp"
+
+namespace lockstep::csm {
+
+class ExpressionParser {
+ public:
+  explicit ExpressionParser(Tokens& tokens) : tokens_(tokens) {}
+
+  Expr formula();
+  Expr guard();  // ends before `->`, which starts the next arc
+  Expr integer();
+
+  Expr name(std::string_view what);        // any word: states and automata may be named like keywords
+  Expr plain_name(std::string_view what);  // one that can stand in an expression
+  Expr indexed(Expr name);                 // adds `[i, j]`, if it follows
+  Head family(Expr name);                  // adds `[i in a..b, j in c..d]`, if it follows
+  Head ranged(Expr name);                  // adds `[a..b, c..d]`, if it follows
+  std::vector<Expr> binders();
+
+  [[nodiscard]] Expr constant_true() const;
+
+ private:
+  enum class Level : std::uint8_t;
+  struct Infix;
+  using Item = Expr (ExpressionParser::*)();
+
+  [[nodiscard]] const Infix* infix() const;
+  Expr climb(Level least);
+  void extend(Expr& left, Level least);
+  Expr operand(Level least);
+  Expr prefixed();
+  Expr until();
+  Expr quantifier();
+  Expr anchored();
+  Expr membership();
+  Expr primary();
+  Expr number();
+  Expr fold_over();
+  Expr state_set();
+  Expr state_variable();
+  Expr binder();
+  Expr range();
+
+  std::vector<Expr> list(Item item);
+  Expr bracketed(Expr name, Item item);
+  void close(std::string_view bracket);
+  [[nodiscard]] Expr start(Expr::Kind kind) const;
+  Expr finish(Expr& expr) const;
+
+  Tokens& tokens_;
+  bool in_guard_ = false;
+  std::uint32_t depth_ = 0;
+};
+
+}  // namespace lockstep::csm

@@ -1,0 +1,213 @@
+#include "frontend/csm/folder.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "engine/logic/lower.hpp"
+#include "frontend/csm/lexer.hpp"
+#include "frontend/csm/resolver.hpp"
+
+namespace lockstep::csm {
+namespace {
+
+// In the order of the text.
+void collect_indices(const Expr& expr, std::size_t bound, std::vector<const Expr*>& found) {
+  if (expr.kind == Expr::Kind::index && static_cast<std::size_t>(expr.value) < bound) found.push_back(&expr);
+  for (const Expr& operand : expr.operands) collect_indices(operand, bound, found);
+}
+
+}  // namespace
+
+// Gathers operands until one is plainly false. That one decides, and the faults of the others are forgiven.
+class Folder::Conjunction {
+ public:
+  Conjunction(Folder& folder, const Expr& place)
+      : folder_(folder), place_(place), kept_(folder.scope_.faults()), seen_(kept_) {}
+
+  // False once the result is decided.
+  bool add(Term term) {
+    Scope& scope = folder_.scope_;
+    if (scope.faults() != seen_) {
+      seen_ = scope.faults();
+    } else if (term.temporal != 0) {
+      temporal_.push_back(folder_.formula_for(term));
+      scope.enforce(kTemporalLimit, temporal_.size(), place_);
+    } else if (term.literal == kFalse) {
+      scope.forgive(kept_);
+      plain_ = kFalse;
+      return false;
+    } else if (term.literal != kTrue) {
+      Aig& logic = folder_.layout_.network.logic;
+      plain_ = logic.both(plain_, term.literal);
+      scope.enforce(kGateLimit, logic.nodes() - logic.variables(), place_);
+    }
+    return true;
+  }
+
+  Term result() {
+    if (temporal_.empty() || plain_ == kFalse) return {plain_};
+    temporal_.push_back(formula_of(plain_));
+    return folder_.keep(ctl::all_of(temporal_), place_, temporal_.size());
+  }
+
+ private:
+  Folder& folder_;
+  const Expr& place_;
+  std::size_t kept_;
+  std::size_t seen_;
+  Literal plain_ = kTrue;
+  std::vector<Formula> temporal_;
+};
+
+Meaning Folder::define(const Expr& expr) {
+  use_ = Use::define;
+  define_ = {};
+  define_.term = fold(expr);
+  return define_;
+}
+
+Property Folder::property(const Expr& expr) {
+  use_ = Use::property;
+  Property property;
+  property.formula = subformula(expr);
+  property.text = text_of(expr);
+  property.premises = std::exchange(premises_, {});
+  premise_literals_.clear();
+  return property;
+}
+
+Term Folder::compound(const Expr& expr) {
+  switch (expr.kind) {
+    case Expr::Kind::invalid:
+      scope_.fault_already_reported();
+      return {};
+    case Expr::Kind::name:
+      return named(expr);
+    case Expr::Kind::negation:
+      return negated(fold(expr.operands[0]), expr);
+    case Expr::Kind::conjunction:
+    case Expr::Kind::disjunction:
+    case Expr::Kind::implication:
+      return junction(expr);
+    case Expr::Kind::any:
+    case Expr::Kind::all:
+      return over_range(expr);
+    case Expr::Kind::equivalence:
+      return equivalence(expr);
+    default:
+      define_.reads_states = true;
+      return beyond_guards(expr);
+  }
+}
+
+Term Folder::named(const Expr& expr) {
+  if (!scope_.indices(expr, indices_)) return {};
+  const Meaning* const meaning = layout_.meanings.find(expr, indices_);
+  if (meaning == nullptr) {
+    scope_.fault(expr, layout_.meanings.missing(expr, indices_));
+  } else if (meaning->kind == Meaning::Kind::broken_define) {
+    scope_.fault_already_reported();
+  } else if (use_ == Use::guard && meaning->reads_states) {
+    scope_.fault(
+        expr, quote(expr.name) + " belongs in a property; a guard reads only signals, inputs and integers");
+  } else if (use_ == Use::property && meaning->input) {
+    const std::string through = meaning->kind == Meaning::Kind::input ? "" : "in " + quote(expr.name) + ", ";
+    scope_.fault(expr, through + input_in_property(layout_.network.wires[*meaning->input].name));
+  } else {
+    if (meaning->kind == Meaning::Kind::signal)
+      layout_.unread[layout_.wire_of(meaning->term.literal)] = nullptr;
+    if (meaning->input) define_.input = meaning->input;
+    define_.reads_states = define_.reads_states || meaning->reads_states;
+    return meaning->term;
+  }
+  return {};
+}
+
+Term Folder::negated(Term term, const Expr& place, bool negate) {
+  if (term.temporal == 0) return {term.literal ^ negate};
+  return negate ? keep(ctl::negation(formula_for(term)), place) : term;
+}
+
+// `a | b` is `!(!a & !b)`, and `a -> b -> c` is `!(a & b & !c)`.
+Term Folder::junction(const Expr& expr) {
+  const bool dual = expr.kind != Expr::Kind::conjunction;
+  Conjunction parts(*this, expr);
+  for (const Expr& operand : expr.operands) {
+    const Term term = fold(operand);
+    const bool premise = expr.kind == Expr::Kind::implication && &operand != &expr.operands.back();
+    if (premise) note_premise(operand, term);
+    if (!parts.add(negated(term, operand, dual && !premise))) break;
+  }
+  return negated(parts.result(), expr, dual);
+}
+
+Term Folder::over_range(const Expr& expr) {
+  constexpr std::size_t kMostFaults = 1000;  // after so many, no later operand is waited for to forgive them
+  const bool dual = expr.kind == Expr::Kind::any;
+  Conjunction parts(*this, expr);
+  for (Loop loop(scope_, Binders(expr.operands).first(expr.operands.size() - 1), kRangeLimit); loop.next();) {
+    if (!parts.add(negated(fold(expr.operands.back()), expr, dual)) || scope_.faults() > kMostFaults) break;
+  }
+  return negated(parts.result(), expr, dual);
+}
+
+Term Folder::equivalence(const Expr& expr) {
+  Aig& logic = layout_.network.logic;
+  Term left = fold(expr.operands[0]);
+  for (const Expr& operand : std::span(expr.operands).subspan(1)) {
+    const Term right = fold(operand);
+    left = left.temporal == 0 && right.temporal == 0
+               ? Term{logic.equal(left.literal, right.literal)}
+               : keep(ctl::iff(formula_for(left), formula_for(right)), operand);
+    scope_.enforce(kGateLimit, logic.nodes() - logic.variables(), operand);
+  }
+  return left;
+}
+
+// A premise such as `i != j` is meant to be false for some members of a family.
+void Folder::note_premise(const Expr& expr, Term term) {
+  if (use_ != Use::property || term.temporal != 0 || scope_.faults() != 0) return;
+  if (term.literal == kTrue || (term.literal == kFalse && !scope_.values().empty())) return;
+  if (premises_.size() == kMostPremises) return;
+  if (std::find(premise_literals_.begin(), premise_literals_.end(), term.literal) != premise_literals_.end())
+    return;
+  premise_literals_.push_back(term.literal);
+  premises_.push_back({formula_of(term.literal), text_of(expr)});
+}
+
+Term Folder::keep(Formula formula, const Expr& place, std::size_t weight) {
+  temporal_size_ += weight;
+  scope_.enforce(kTemporalLimit, temporal_size_, place);
+  scope_.enforce({kMaxFormulaDepth, "levels in a formula after expansion"}, formula->depth, place);
+  formulas_.push_back(std::move(formula));
+  return {kFalse, static_cast<std::uint32_t>(formulas_.size() - 1)};
+}
+
+Formula Folder::formula_for(Term term) const {
+  return term.temporal == 0 ? formula_of(term.literal) : formulas_[term.temporal];
+}
+
+// As written, on one line, without comments, and with the values of the indices that are bound outside it.
+std::string Folder::text_of(const Expr& expr) {
+  std::vector<const Expr*> indices;
+  collect_indices(expr, scope_.values().size(), indices);
+  auto index = indices.begin();
+  const std::string_view source = scope_.source().text();
+  Lexer lexer(source.substr(0, expr.end), expr.begin);
+  std::string text;
+  std::uint32_t previous_end = expr.begin;
+  for (Token token = lexer.next(); token.kind != Token::Kind::end; token = lexer.next()) {
+    if (std::exchange(previous_end, token.end) != token.begin) text += ' ';
+    if (index != indices.end() && (*index)->name.data() == token.text.data()) {
+      text += std::to_string(scope_.values()[(*index++)->value]);
+    } else {
+      text += source.substr(token.begin, token.end - token.begin);
+    }
+  }
+  text_bytes_ += expr.end - expr.begin;
+  scope_.enforce(kPropertyTextLimit, text_bytes_, expr);
+  return text;
+}
+
+}  // namespace lockstep::csm

@@ -1,0 +1,76 @@
+// Folds a guard or a formula under the current indices. Whatever has no temporal operator becomes one
+// literal of the network's logic, so the engine labels states with the largest such subformulas.
+#pragma once
+
+#include <map>
+#include <tuple>
+#include <vector>
+
+#include "engine/model/model.hpp"
+#include "frontend/csm/layout.hpp"
+
+namespace lockstep::csm {
+
+class Folder {
+ public:
+  static constexpr std::size_t kMostPremises = 256;  // of one property
+
+  Folder(Layout& layout, Scope& scope) : layout_(layout), scope_(scope) {}
+
+  // After a fault, which is left in the scope, the results mean nothing.
+  Literal guard(const Expr& expr) {
+    use_ = Use::guard;
+    return fold(expr).literal;
+  }
+  Meaning define(const Expr& expr);
+  Property property(const Expr& expr);  // with its text, formula and premises
+
+ private:
+  enum class Use : std::uint8_t { guard, define, property };
+  class Conjunction;
+
+  Term fold(const Expr& expr) {
+    scope_.spend(1);
+    if (expr.kind == Expr::Kind::comparison) return {Literal::constant(scope_.compare(expr))};
+    return expr.kind == Expr::Kind::truth ? Term{Literal::constant(expr.value != 0)} : compound(expr);
+  }
+  Term compound(const Expr& expr);
+  Term named(const Expr& expr);
+  Term junction(const Expr& expr);
+  Term over_range(const Expr& expr);
+  Term equivalence(const Expr& expr);
+  Term negated(Term term, const Expr& place, bool negate = true);
+  void note_premise(const Expr& expr, Term term);
+
+  // These are in temporal.cpp.
+  Term beyond_guards(const Expr& expr);
+  Formula path_formula(const Expr& expr);
+  Formula quantified(const Expr& expr);
+  Term move(const Expr& expr);
+  Term in_local(const Expr& expr);
+  Term in_initial_state(const Expr& place);
+  std::optional<std::uint32_t> automaton(const Expr& name);
+  Literal state_wire(Wire::Kind kind, std::uint32_t automaton, std::uint32_t first, std::uint32_t last,
+                     const Expr& place);
+
+  Term keep(Formula formula, const Expr& place, std::size_t weight = 1);
+  [[nodiscard]] Formula formula_for(Term term) const;
+  Formula subformula(const Expr& expr) { return formula_for(fold(expr)); }
+  std::string text_of(const Expr& expr);
+
+  Layout& layout_;
+  Scope& scope_;
+  Use use_ = Use::guard;
+  Meaning define_;                 // the one being folded
+  std::vector<Premise> premises_;  // of the property being folded
+  std::vector<Literal> premise_literals_;
+  std::vector<Formula> formulas_{nullptr};
+  std::vector<StateVariable> variables_{kInitialState};  // by depth
+  std::uint32_t quantifiers_ = 0;
+  std::uint64_t temporal_size_ = 0;
+  std::uint64_t text_bytes_ = 0;
+  std::map<std::tuple<Wire::Kind, std::uint32_t, std::uint32_t, std::uint32_t>, Literal> state_wires_;
+  std::vector<std::int64_t> indices_;
+};
+
+}  // namespace lockstep::csm

@@ -1,0 +1,203 @@
+#include "frontend/csm/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace lockstep::csm {
+namespace {
+
+const char* kind_in_words(Meaning::Kind kind) {
+  if (kind == Meaning::Kind::input) return "an input";
+  return kind == Meaning::Kind::signal ? "a signal" : "a define";
+}
+
+bool is_invalid(const Expr& expr) {
+  return expr.kind == Expr::Kind::invalid ||
+         std::any_of(expr.operands.begin(), expr.operands.end(), is_invalid);
+}
+
+class LayoutPass {
+ public:
+  explicit LayoutPass(Scope& scope) : scope_(scope) {}
+
+  std::optional<Layout> run(std::span<const Declaration> model) {
+    for (const Declaration& declared : model) {
+      if (declared.kind == Declaration::Kind::constant) layout_.constants.push_back(declared.head.name);
+      if (declared.kind == Declaration::Kind::automaton) measure(declared);
+    }
+    std::sort(layout_.constants.begin(), layout_.constants.end());
+    for (const Declaration& declared : model) {
+      if (declared.kind == Declaration::Kind::input) inputs(declared.head);
+    }
+    for (const Declaration& declared : model) {
+      if (declared.kind == Declaration::Kind::automaton) automata(declared);
+    }
+    if (!sound_) return std::nullopt;
+    return std::move(layout_);
+  }
+
+ private:
+  void settle() { sound_ = scope_.settle() && sound_; }
+
+  void fail(const Expr& place, const std::string& message) {
+    scope_.error(place, message);
+    sound_ = false;
+  }
+
+  // Counts before anything is allocated, so that a model that is too large is refused in little memory.
+  void measure(const Declaration& declared) {
+    for (Loop loop(scope_, declared.head.operands, kAutomatonLimit, automata_); loop.next();) {
+      scope_.enforce(kAutomatonLimit, ++automata_, declared.head);
+      layout_.state_declarations += declared.states.size();
+      scope_.enforce(kNameLimit, layout_.names(), declared.head);
+      for (const StateSyntax& state : declared.states) {
+        states_ += scope_.count(state.head.operands, kStateLimit.most);
+        if (scope_.faults() != 0) return settle();
+        scope_.enforce(kStateLimit, states_, state.head);
+      }
+    }
+    settle();
+  }
+
+  void wire(const Expr& name, Indices indices, Meaning::Kind kind) {
+    Meaning* const meaning = layout_.declare(name, indices, kind, scope_);
+    if (meaning == nullptr) return;
+    const bool input = kind == Meaning::Kind::input;
+    meaning->term.literal =
+        layout_.add_wire({input ? Wire::Kind::input : Wire::Kind::signal, indexed_name(name.name, indices)});
+    if (input) {
+      meaning->input = layout_.wire_of(meaning->term.literal);
+    } else {
+      layout_.unread.back() = &name;
+    }
+  }
+
+  void inputs(const Head& head) {
+    for (Loop loop(scope_, head.operands, kNameLimit, layout_.names()); loop.next();) {
+      wire(head, loop.values(), Meaning::Kind::input);
+    }
+    settle();
+  }
+
+  void automata(const Declaration& declared) {
+    for (Loop loop(scope_, declared.head.operands, kAutomatonLimit); loop.next();) {
+      const std::string name = indexed_name(declared.head.name, loop.values());
+      const auto [number, fresh] = layout_.automata.add(declared.head, loop.values());
+      if (!fresh) return fail(declared.head, "duplicate name: there is already an automaton " + quote(name));
+      *number = static_cast<std::uint32_t>(layout_.network.automata.size());
+      layout_.network.automata.emplace_back().name = name;
+      layout_.states.emplace_back();
+      for (const StateSyntax& state : declared.states) family(state);
+      finish(declared);
+    }
+    settle();
+  }
+
+  void finish(const Declaration& declared) {
+    Automaton& automaton = layout_.network.automata.back();
+    if (!sound_) return;
+    if (automaton.families.empty()) {
+      return fail(declared.head, fmt::format("the automaton {} has no state", quote(automaton.name)));
+    }
+    automaton.states.resize(automaton.families.back().first + automaton.families.back().size);
+    if (!declared.initial) return;
+    const auto number = static_cast<std::uint32_t>(layout_.states.size() - 1);
+    automaton.initial = layout_.local_state(number, *declared.initial, scope_).value_or(0);
+    scope_.settle();
+  }
+
+  void family(const StateSyntax& state) {
+    std::vector<Family>& families = layout_.network.automata.back().families;
+    StateTable& table = layout_.states.back();
+    Family family;
+    family.name = state.head.name;
+    family.first = families.empty() ? 0 : families.back().first + families.back().size;
+    family.arity = static_cast<std::uint32_t>(state.head.operands.size());
+
+    Loop loop(scope_, state.head.operands, kStateLimit);
+    family.indices.reserve(loop.size() * family.arity);
+    const std::size_t namesakes = table.parts(state.head).size();
+    for (; loop.next(); ++family.size) {
+      scope_.spend(namesakes);
+      scope_.check_steps(state.head);
+      if (namesakes != 0 && table.find(state.head, loop.values(), families)) {
+        return fail(state.head, fmt::format("duplicate name: {} already has a state {}",
+                                            quote(layout_.network.automata.back().name),
+                                            quote(indexed_name(family.name, loop.values()))));
+      }
+      for (const std::int64_t index : loop.values()) family.indices.push_back(index);
+      for (const EmitSyntax& emit : state.emits) signal(emit.signal);
+    }
+    settle();
+    if (family.size != 0) {
+      families.push_back(std::move(family));
+      return table.add(state.head, families);
+    }
+    for (const EmitSyntax& emit : state.emits) {
+      if (emit.signal.operands.empty()) signal(emit.signal);
+    }
+  }
+
+  // A fault in an index matters only if the signal is really emitted, which the second pass finds out.
+  void signal(const Expr& name) {
+    const std::size_t before = scope_.faults();
+    if (!scope_.indices(name, indices_)) {
+      sound_ = sound_ && !is_invalid(name);
+      return scope_.forgive(before);
+    }
+    const Meaning* const known = layout_.meanings.find(name, indices_);
+    if (known == nullptr) return wire(name, indices_, Meaning::Kind::signal);
+    if (known->kind == Meaning::Kind::input && !scope_.has_error(name)) {
+      scope_.error(name, fmt::format("{} is an input, so no state may emit it",
+                                     quote(indexed_name(name.name, indices_))));
+    }
+  }
+
+  Scope& scope_;
+  Layout layout_;
+  std::vector<std::int64_t> indices_;
+  std::uint64_t automata_ = 0;
+  std::uint64_t states_ = 0;
+  bool sound_ = true;
+};
+
+}  // namespace
+
+Literal Layout::add_wire(Wire wire) {
+  network.wires.push_back(std::move(wire));
+  unread.push_back(nullptr);
+  return network.logic.add_variable();
+}
+
+Meaning* Layout::declare(const Expr& name, Indices indices, Meaning::Kind kind, Scope& scope) {
+  const auto [meaning, fresh] = meanings.add(name, indices);
+  scope.enforce(kNameLimit, names(), name);
+  if (!fresh) {
+    if (scope.has_error(name)) return nullptr;
+    scope.error(name, fmt::format("duplicate name: {} is also {}, on line {}",
+                                  quote(indexed_name(name.name, indices)), kind_in_words(meaning->kind),
+                                  scope.source().line_of(meaning->declared->begin)));
+    return nullptr;
+  }
+  if (indices.empty() && std::binary_search(constants.begin(), constants.end(), name.name)) {
+    scope.error(name, fmt::format("duplicate name: {} is also a constant", quote(name.name)));
+  }
+  meaning->kind = kind;
+  meaning->declared = &name;
+  return meaning;
+}
+
+std::optional<std::uint32_t> Layout::local_state(std::uint32_t automaton, const Expr& name, Scope& scope) {
+  if (!scope.indices(name, scratch_)) return std::nullopt;
+  const std::span<const Family> families = network.automata[automaton].families;
+  const std::optional<std::uint32_t> found = states[automaton].find(name, scratch_, families);
+  if (!found) scope.fault(name, states[automaton].missing(name, scratch_, families));
+  return found;
+}
+
+std::optional<Layout> lay_out(std::span<const Declaration> model, Scope& scope) {
+  return LayoutPass(scope).run(model);
+}
+
+}  // namespace lockstep::csm

@@ -1,0 +1,90 @@
+#include "frontend/csm/names.hpp"
+
+#include <fmt/core.h>
+
+namespace lockstep::csm {
+namespace {
+
+std::optional<std::uint32_t> member_of_rectangle(const Family& family, Indices indices) {
+  const Indices low = member_indices(family, 0);
+  const Indices high = member_indices(family, family.size - 1);
+  std::int64_t member = 0;
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    if (indices[i] < low[i] || indices[i] > high[i]) return std::nullopt;
+    member = member * (high[i] - low[i] + 1) + (indices[i] - low[i]);
+  }
+  return static_cast<std::uint32_t>(member);
+}
+
+std::optional<std::uint32_t> member_by_search(const Family& family, Indices indices) {
+  std::uint32_t low = 0;
+  for (std::uint32_t high = family.size; low < high;) {
+    const std::uint32_t middle = low + (high - low) / 2;
+    const Indices there = member_indices(family, middle);
+    const auto [mine, theirs] = std::mismatch(indices.begin(), indices.end(), there.begin());
+    if (mine == indices.end()) return middle;
+    if (*mine < *theirs) {
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return std::nullopt;
+}
+
+bool named_before(const StateTable::Part& a, const StateTable::Part& b) { return a.name < b.name; }
+
+}  // namespace
+
+std::string no_such_member(std::string_view name, Indices wanted, Indices first, Indices last) {
+  const std::string low = quote(indexed_name(name, first));
+  const std::string high = quote(indexed_name(name, last));
+  const bool same_shape = wanted.size() == first.size() || wanted.size() == last.size();
+  return fmt::format("{}: there is no {}, only {}",
+                     same_shape ? "index out of range" : "wrong number of indices",
+                     quote(indexed_name(name, wanted)), low == high ? low : low + " to " + high);
+}
+
+std::string no_members(std::string_view name, Indices wanted) {
+  return fmt::format("index out of range: there is no {}, and no other {} at this point",
+                     quote(indexed_name(name, wanted)), quote(name));
+}
+
+Indices member_indices(const Family& family, std::uint32_t member) {
+  return {family.indices.data() + std::size_t{member} * family.arity, family.arity};
+}
+
+void StateTable::add(const Head& head, std::span<const Family> families) {
+  const bool rectangular =
+      std::none_of(head.operands.begin(), head.operands.end(), [](const Expr& b) { return b.dependent; });
+  const Part part{head.value, static_cast<std::uint32_t>(families.size() - 1), rectangular};
+  parts_.insert(std::upper_bound(parts_.begin(), parts_.end(), part, named_before), part);
+}
+
+std::span<const StateTable::Part> StateTable::parts(const Expr& name) const {
+  const auto [begin, end] =
+      std::equal_range(parts_.begin(), parts_.end(), Part{name.value, 0, false}, named_before);
+  return {begin, end};
+}
+
+std::optional<std::uint32_t> StateTable::find(const Expr& name, Indices indices,
+                                              std::span<const Family> families) const {
+  for (const Part& part : parts(name)) {
+    const Family& family = families[part.family];
+    if (family.arity != indices.size()) continue;
+    const auto member =
+        part.rectangular ? member_of_rectangle(family, indices) : member_by_search(family, indices);
+    if (member) return family.first + *member;
+  }
+  return std::nullopt;
+}
+
+std::string StateTable::missing(const Expr& name, Indices indices, std::span<const Family> families) const {
+  const std::span<const Part> named = parts(name);
+  if (named.empty()) return no_members(name.name, indices);
+  const Family& last = families[named.back().family];
+  return no_such_member(name.name, indices, member_indices(families[named.front().family], 0),
+                        member_indices(last, last.size - 1));
+}
+
+}  // namespace lockstep::csm

@@ -1,0 +1,15 @@
+// Parses a .csm file. After a syntax error it goes on at the next state or declaration.
+#pragma once
+
+#include <vector>
+
+#include "frontend/csm/syntax.hpp"
+#include "frontend/source/diagnostics.hpp"
+
+namespace lockstep::csm {
+
+// Both throw InputError if the text has a syntax error. The results point into `source`.
+std::vector<Declaration> parse_model(const Source& source, Diagnostics& diagnostics);
+Expr parse_formula(const Source& source, Diagnostics& diagnostics);
+
+}  // namespace lockstep::csm

@@ -1,0 +1,21 @@
+#include "frontend/csm/read.hpp"
+
+#include <utility>
+
+#include "engine/csm/csm_model.hpp"
+#include "frontend/csm/expand.hpp"
+#include "storage/hash.hpp"
+
+namespace lockstep::csm {
+
+std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, const ReadOptions& options) {
+  const Source source(name, bytes, options.encoding);
+  Expansion expansion = expand(source, options);
+  auto model = std::make_unique<CsmModel>(std::move(expansion.network), std::move(expansion.fairness));
+  model->properties = std::move(expansion.properties);
+  model->warnings = std::move(expansion.warnings);
+  model->fingerprint = hash_bytes(source.text().data(), source.text().size());
+  return model;
+}
+
+}  // namespace lockstep::csm

@@ -1,0 +1,326 @@
+#include "frontend/csm/resolver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "frontend/source/nearest.hpp"
+#include "frontend/source/unicode.hpp"
+
+namespace lockstep::csm {
+namespace {
+
+bool mentions_index_from(const Expr& expr, std::size_t depth) {
+  if (expr.kind == Expr::Kind::index) return static_cast<std::size_t>(expr.value) >= depth;
+  return std::any_of(expr.operands.begin(), expr.operands.end(),
+                     [&](const Expr& operand) { return mentions_index_from(operand, depth); });
+}
+
+void become_number(Expr& expr, std::int64_t value) {
+  expr.kind = Expr::Kind::number;
+  expr.value = value;
+  expr.operands = {};
+}
+
+}  // namespace
+
+Resolver::Resolver(std::vector<Declaration>& model, const std::map<std::string, std::int64_t>& overrides,
+                   Scope& scope)
+    : overrides_(overrides), scope_(scope) {
+  survey(model);
+  check_overrides();
+  for (Declaration& declared : model) declaration(declared);
+}
+
+// Signals and automata may be used before they appear.
+void Resolver::survey(std::vector<Declaration>& model) {
+  const auto number = [](Expr& name, Numbering& known) {
+    name.value = known.try_emplace(name.name, known.size()).first->second;
+  };
+  for (Declaration& declared : model) {
+    if (declared.kind == Declaration::Kind::constant) {
+      constants_.try_emplace(declared.head.name);
+    } else if (declared.kind == Declaration::Kind::input || declared.kind == Declaration::Kind::define) {
+      declare_signal(declared.head, declared.kind);
+    } else if (declared.kind == Declaration::Kind::automaton) {
+      number(declared.head, automata_);
+      states_.resize(automata_.size());
+      for (StateSyntax& local : declared.states) {
+        number(local.head, states_[declared.head.value]);
+        for (EmitSyntax& emit : local.emits) declare_signal(emit.signal, declared.kind);
+      }
+    }
+  }
+}
+
+void Resolver::declare_signal(Expr& name, Declaration::Kind kind) {
+  Signal& known =
+      signals_.try_emplace(name.name, Signal{static_cast<std::int64_t>(signals_.size())}).first->second;
+  known.usable = known.usable || kind != Declaration::Kind::define;
+  known.only_input = known.only_input && kind == Declaration::Kind::input;
+  name.value = known.number;
+}
+
+void Resolver::check_overrides() const {
+  for (const auto& entry : overrides_) {
+    if (constants_.contains(entry.first)) continue;
+    NearestName nearest(entry.first);
+    for (const auto& known : constants_) nearest.consider(known.first);
+    throw InputError(fmt::format("{}: error: -D sets {}, but the model has no such constant{}",
+                                 printable(scope_.source().name()), quote(entry.first), nearest.hint()));
+  }
+}
+
+void Resolver::declaration(Declaration& declared) {
+  bind(declared.head.operands);
+  switch (declared.kind) {
+    case Declaration::Kind::constant:
+      constant(declared);
+      break;
+    case Declaration::Kind::input:
+      break;
+    case Declaration::Kind::automaton:
+      automaton(declared);
+      break;
+    case Declaration::Kind::define: {
+      // A member of a family may use the members before it.
+      bool& usable = signals_.at(declared.head.name).usable;
+      usable = usable || !declared.head.operands.empty();
+      place_ = Place::define;
+      condition(declared.body);
+      usable = true;
+      break;
+    }
+    default:
+      formula(declared.body);
+  }
+  indices_.clear();
+}
+
+void Resolver::formula(Expr& expr) {
+  place_ = Place::property;
+  condition(expr);
+}
+
+void Resolver::constant(Declaration& declared) {
+  const std::string_view name = declared.head.name;
+  integer(declared.body);
+  if (const auto given = overrides_.find(std::string(name)); given != overrides_.end()) {
+    become_number(declared.body, given->second);
+  }
+  become_number(declared.body, scope_.integer(declared.body));
+  if (!scope_.settle()) declared.body.kind = Expr::Kind::invalid;
+
+  if (constants_[name] != nullptr) {
+    scope_.error(declared.head, fmt::format("duplicate name: {} is already a constant", quote(name)));
+  } else {
+    constants_[name] = &declared.body;
+  }
+}
+
+void Resolver::automaton(Declaration& declared) {
+  place_ = Place::guard;
+  const Numbering& states = states_[declared.head.value];
+  const std::string complaint = quote(declared.head.name) + " has no state";
+  if (declared.initial) numbered(*declared.initial, states, complaint);
+  for (StateSyntax& local : declared.states) state(local, states, complaint);
+}
+
+void Resolver::state(StateSyntax& state, const Numbering& states, const std::string& complaint) {
+  const std::size_t outer = indices_.size();
+  bind(state.head.operands);
+  for (EmitSyntax& emit : state.emits) {
+    indices(emit.signal);
+    condition(emit.condition);
+  }
+  for (ArcSyntax& arc : state.arcs) {
+    bind(arc.binders);
+    numbered(arc.target, states, complaint);
+    if (arc.guard) condition(*arc.guard);
+    indices_.resize(indices_.size() - arc.binders.size());
+  }
+  indices_.resize(outer);
+}
+
+void Resolver::bind(std::span<Expr> binders) {
+  const std::size_t outer = indices_.size();
+  for (Expr& binder : binders) {
+    indices(binder);
+    binder.dependent = mentions_index_from(binder, outer);
+    if (const auto depth = index_depth(binder.name); !binder.name.empty() && depth && *depth >= outer) {
+      scope_.error(binder,
+                   fmt::format("duplicate name: this list already has an index {}", quote(binder.name)));
+    }
+    indices_.push_back(binder.name);
+  }
+}
+
+std::optional<std::size_t> Resolver::index_depth(std::string_view name) const {
+  const auto found = std::find(indices_.rbegin(), indices_.rend(), name);
+  if (found == indices_.rend()) return std::nullopt;
+  return indices_.rend() - found - 1;
+}
+
+void Resolver::indices(Expr& name) {
+  for (Expr& index : name.operands) integer(index);
+}
+
+void Resolver::integer(Expr& expr) {
+  if (expr.kind == Expr::Kind::number) return;
+  if (expr.kind == Expr::Kind::name) return integer_name(expr);
+  if (expr.kind != Expr::Kind::arithmetic) return reject(expr, "expected an integer, found a condition");
+  indices(expr);
+  const auto is_number = [](const Expr& operand) { return operand.kind == Expr::Kind::number; };
+  if (!std::all_of(expr.operands.begin(), expr.operands.end(), is_number)) return;
+  const std::int64_t value = scope_.integer(expr);
+  if (scope_.faults() == 0) become_number(expr, value);
+  scope_.forgive(0);  // it comes up again if the value is needed
+}
+
+void Resolver::integer_name(Expr& expr) {
+  const auto depth = index_depth(expr.name);
+  const auto known = constants_.find(expr.name);
+  if (!depth && known == constants_.end()) {
+    if (!signals_.contains(expr.name)) return unknown(expr, true);
+    return reject(expr, quote(expr.name) + " is true or false, not an integer");
+  }
+  if (!expr.operands.empty()) return reject(expr, quote(expr.name) + " is an integer, and takes no indices");
+  if (depth) {
+    expr.kind = Expr::Kind::index;
+    expr.value = static_cast<std::int64_t>(*depth);
+  } else if (known->second == nullptr) {
+    reject(expr, fmt::format("the constant {} must be declared before it is used", quote(expr.name)));
+  } else {
+    expr.kind = known->second->kind;
+    expr.value = known->second->value;
+  }
+}
+
+void Resolver::condition(Expr& expr) {
+  using enum Expr::Kind;
+  switch (expr.kind) {
+    case number:
+    case arithmetic:
+      return reject(expr, "expected a condition, found an integer");
+    case comparison:
+      return indices(expr);
+    case name:
+      return signal(expr);
+    case any:
+    case all:
+      bind(std::span(expr.operands).first(expr.operands.size() - 1));
+      condition(expr.operands.back());
+      return indices_.resize(indices_.size() - (expr.operands.size() - 1));
+    case truth:
+    case negation:
+    case conjunction:
+    case disjunction:
+    case equivalence:
+    case implication:
+      for (Expr& operand : expr.operands) condition(operand);
+      return;
+    default:
+      if (place_ != Place::guard) return beyond_guards(expr);
+      reject(expr, "this belongs in a property; a guard reads only signals, inputs and integers");
+  }
+}
+
+void Resolver::signal(Expr& expr) {
+  const auto found = signals_.find(expr.name);
+  const auto fixed = constants_.find(expr.name);
+  const bool hidden = index_depth(expr.name) || (fixed != constants_.end() && found == signals_.end());
+  if (hidden && expr.operands.empty()) {
+    return reject(expr, fmt::format("{0} is an integer, not a condition; compare it, as in `{1} > 0`",
+                                    quote(expr.name), expr.name));
+  }
+  if (found == signals_.end()) return unknown(expr, false);
+  Signal& known = found->second;
+  if (!known.usable) {
+    return reject(expr, fmt::format("the define {} must be declared before it is used", quote(expr.name)));
+  }
+  if (place_ == Place::property && known.only_input) return reject(expr, input_in_property(expr.name));
+  known.in_property = known.in_property || place_ == Place::property;
+  expr.value = known.number;
+  indices(expr);
+}
+
+void Resolver::beyond_guards(Expr& expr) {
+  using enum Expr::Kind;
+  std::span<Expr> operands = expr.operands;
+  if (expr.kind == in_local || expr.kind == move) {
+    numbered(operands[0], automata_, "there is no automaton");
+    if (expr.kind == move) return condition(operands[1]);
+    if (operands[0].kind == invalid) return;
+    return numbered(operands[1], states_[operands[0].value], quote(operands[0].name) + " has no state");
+  }
+  if (expr.kind == quantifier) {
+    condition(operands[1]);
+    state_variables_.push_back(operands[0].name);
+    condition(operands[2]);
+    return state_variables_.pop_back();
+  }
+  if (expr.kind == reach || expr.kind == at || expr.kind == is) {
+    state_variable(operands[0]);
+    if (operands[0].kind == invalid) expr.kind = invalid;
+    operands = operands.subspan(1);
+  }
+  for (Expr& operand : operands) condition(operand);
+}
+
+void Resolver::state_variable(Expr& expr) {
+  const auto found = std::find(state_variables_.rbegin(), state_variables_.rend(), expr.name);
+  if (found != state_variables_.rend()) {
+    expr.value = state_variables_.rend() - found - 1;
+  } else if (automata_.contains(expr.name)) {
+    reject(expr,
+           fmt::format("`{0}` is an automaton; name one of its states, as in `in {0}.State`", expr.name));
+  } else {
+    NearestName nearest(expr.name);
+    for (const std::string_view known : state_variables_) nearest.consider(known);
+    reject(expr, fmt::format("unknown state variable {}{}", quote(expr.name), nearest.hint()));
+  }
+}
+
+void Resolver::numbered(Expr& name, const Numbering& known, const std::string& complaint) {
+  indices(name);
+  if (const auto found = known.find(name.name); found != known.end()) {
+    name.value = found->second;
+    return;
+  }
+  NearestName nearest(name.name);
+  for (const auto& entry : known) nearest.consider(entry.first);
+  reject(name, fmt::format("{} {}{}", complaint, quote(name.name), nearest.hint()));
+}
+
+void Resolver::unknown(Expr& expr, bool wants_integer) {
+  NearestName nearest(expr.name);
+  if (wants_integer) {
+    for (const auto& entry : constants_) nearest.consider(entry.first);
+    for (const std::string_view index : indices_) nearest.consider(index);
+  } else {
+    for (const auto& entry : signals_) nearest.consider(entry.first);
+    for (const std::string_view word : {"true", "false"}) nearest.consider(word);
+  }
+  std::string hint = nearest.hint();
+  if (hint.empty() && !wants_integer) hint = "; no state emits it, and it is not an input or a define";
+  for (const auto& [owner, number] : automata_) {
+    if (wants_integer || place_ == Place::guard || !states_[number].contains(expr.name)) continue;
+    if (nearest.best().empty()) hint = fmt::format("; for the state, write `in {}.{}`", owner, expr.name);
+  }
+  reject(expr, fmt::format("unknown name {}{}", quote(expr.name), hint));
+}
+
+void Resolver::reject(Expr& expr, const std::string& message) {
+  scope_.error(expr, message);
+  expr.kind = Expr::Kind::invalid;
+  expr.operands = {};
+}
+
+std::string input_in_property(std::string_view name) {
+  return fmt::format(
+      "{} is an input, which no state remembers, so a property cannot read it; "
+      "let an automaton record it and emit a signal",
+      quote(name));
+}
+
+}  // namespace lockstep::csm

@@ -1,0 +1,99 @@
+// A .csm file as it is written, before its families are expanded. Names are views of the source text.
+//
+// A chain of operators of one level is a single node, so a tree is no deeper than its text is nested.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace lockstep::csm {
+
+struct Expr {
+  enum class Kind : std::uint8_t {
+    invalid,  // its error has been reported
+    number,   // `value`
+    index,    // the binder at depth `value`; the resolver makes these
+    arithmetic,
+    comparison,
+    truth,  // `value`
+    name,   // `name`[operands]; once resolved, `value` numbers the name
+    negation,
+    conjunction,
+    disjunction,
+    equivalence,
+    implication,
+    any,         // binders, then the body
+    all,         // the same
+    binder,      // `name` in operands[0]..operands[1]
+    in_local,    // in operands[0].operands[1]
+    temporal,    // `name` is AG, AF, AX, EG, EF or EX
+    until,       // `name` is AU, AW, EU or EW
+    move,        // `name`[operands[0]] operands[1]
+    quantifier,  // `name` operands[0] in operands[1]; operands[2]
+    variable,    // a state variable; once resolved, `value` is its depth, and 0 for `init`
+    reach,       // `name` is FUT or PAST, of operands[0]
+    at,          // operands[0]: operands[1]
+    is,          // in operands[0]
+  };
+
+  // How an operand of `arithmetic` or `comparison` combines with what stands to its left.
+  enum class Link : std::uint8_t {
+    plus,
+    minus,
+    times,
+    divide,
+    modulo,
+    equal,
+    unequal,
+    less,
+    at_most,
+    greater,
+    at_least
+  };
+
+  Kind kind = Kind::invalid;
+  Link link = Link::plus;
+  bool dependent = false;  // a binder whose range mentions an earlier binder of its list
+  std::uint32_t begin = 0;
+  std::uint32_t end = 0;
+  std::int64_t value = 0;
+  std::string_view name;
+  std::vector<Expr> operands;
+};
+
+using Binders = std::span<const Expr>;
+
+// A declared name. Its operands are binders, with one member for each of their values.
+using Head = Expr;
+
+struct ArcSyntax {
+  std::vector<Expr> binders;
+  Expr target;
+  std::optional<Expr> guard;  // none for `otherwise`
+};
+
+struct EmitSyntax {
+  Expr signal;
+  Expr condition;
+};
+
+struct StateSyntax {
+  Head head;
+  std::vector<EmitSyntax> emits;
+  std::vector<ArcSyntax> arcs;
+};
+
+struct Declaration {
+  enum class Kind : std::uint8_t { constant, input, automaton, define, fair, property };
+
+  Kind kind = Kind::constant;
+  Head head;
+  Expr body;                    // not for inputs and automata
+  std::optional<Expr> initial;  // this and the next are for automata
+  std::vector<StateSyntax> states;
+};
+
+}  // namespace lockstep::csm

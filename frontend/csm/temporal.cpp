@@ -1,0 +1,116 @@
+// The part of the Folder that only properties use: temporal operators, state variables and local states.
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "engine/logic/lower.hpp"
+#include "frontend/csm/folder.hpp"
+
+namespace lockstep::csm {
+
+Term Folder::beyond_guards(const Expr& expr) {
+  const auto variable = [&] { return variables_[expr.operands[0].value]; };
+  switch (expr.kind) {
+    case Expr::Kind::in_local:
+      return in_local(expr);
+    case Expr::Kind::move:
+      return move(expr);
+    case Expr::Kind::quantifier:
+      return keep(quantified(expr), expr);
+    case Expr::Kind::reach:
+      return keep(expr.name == "FUT" ? ctl::future(variable()) : ctl::past(variable()), expr);
+    case Expr::Kind::at: {
+      const Formula body = subformula(expr.operands[1]);
+      return keep(ctl::at(variable(), body), expr);
+    }
+    case Expr::Kind::is:
+      return variable() == kInitialState ? in_initial_state(expr) : keep(ctl::is(variable()), expr);
+    default:
+      return keep(path_formula(expr), expr);
+  }
+}
+
+Formula Folder::path_formula(const Expr& expr) {
+  const bool universal = expr.name[0] == 'A';
+  const Formula f = subformula(expr.operands[0]);
+  if (expr.name[1] == 'G') return universal ? ctl::ag(f) : ctl::eg(f);
+  if (expr.name[1] == 'F') return universal ? ctl::af(f) : ctl::ef(f);
+  if (expr.name[1] == 'X') return universal ? ctl::ax(f) : ctl::ex(f);
+  const Formula g = subformula(expr.operands[1]);
+  if (expr.name[1] == 'U') return universal ? ctl::au(f, g) : ctl::eu(f, g);
+  return universal ? ctl::aw(f, g) : ctl::ew(f, g);
+}
+
+Formula Folder::quantified(const Expr& expr) {
+  const Formula range = subformula(expr.operands[1]);
+  const StateVariable variable{++quantifiers_};
+  variables_.push_back(variable);
+  const Formula body = subformula(expr.operands[2]);
+  variables_.pop_back();
+  return expr.name == "forall" ? ctl::forall(variable, range, body) : ctl::exists(variable, range, body);
+}
+
+Term Folder::move(const Expr& expr) {
+  const std::optional<std::uint32_t> mover = automaton(expr.operands[0]);
+  const Formula body = subformula(expr.operands[1]);
+  if (!mover) return {};
+  const bool universal = expr.name == "AX";
+  const std::size_t states = layout_.network.automata[*mover].states.size();
+  if (states == 1) return {Literal::constant(universal)};  // it never moves
+  std::vector<Atom> watched;
+  for (std::uint32_t bit = 0; bit < std::bit_width(states - 1); ++bit) {
+    watched.push_back(atom_of(state_wire(Wire::Kind::bit, *mover, bit, bit, expr)));
+  }
+  return keep(universal ? ctl::ax_move(watched, body) : ctl::ex_move(watched, body), expr);
+}
+
+Term Folder::in_local(const Expr& expr) {
+  const std::optional<std::uint32_t> owner = automaton(expr.operands[0]);
+  if (!owner) return {};
+  const Expr& state = expr.operands[1];
+  if (state.kind == Expr::Kind::invalid || !state.operands.empty()) {
+    const std::optional<std::uint32_t> one = layout_.local_state(*owner, state, scope_);
+    return {one ? state_wire(Wire::Kind::within, *owner, *one, *one, expr) : kFalse};
+  }
+  Literal inside = kFalse;
+  for (const StateTable::Part& part : layout_.states[*owner].parts(state)) {
+    const Family& family = layout_.network.automata[*owner].families[part.family];
+    const Literal wire =
+        state_wire(Wire::Kind::within, *owner, family.first, family.first + family.size - 1, expr);
+    inside = layout_.network.logic.either(inside, wire);
+  }
+  return {inside};
+}
+
+Term Folder::in_initial_state(const Expr& place) {
+  Literal all = kTrue;
+  for (std::uint32_t a = 0; a < layout_.network.automata.size(); ++a) {
+    const std::uint32_t initial = layout_.network.automata[a].initial;
+    all = layout_.network.logic.both(all, state_wire(Wire::Kind::within, a, initial, initial, place));
+  }
+  return {all};
+}
+
+std::optional<std::uint32_t> Folder::automaton(const Expr& name) {
+  if (!scope_.indices(name, indices_)) return std::nullopt;
+  if (const std::uint32_t* const found = layout_.automata.find(name, indices_)) return *found;
+  scope_.fault(name, layout_.automata.missing(name, indices_));
+  return std::nullopt;
+}
+
+Literal Folder::state_wire(Wire::Kind kind, std::uint32_t automaton, std::uint32_t first, std::uint32_t last,
+                           const Expr& place) {
+  constexpr std::uint64_t kStepsPerLookup = 20;
+  scope_.spend(kStepsPerLookup);
+  scope_.check_steps(place);
+  const auto [entry, fresh] = state_wires_.try_emplace({kind, automaton, first, last});
+  if (!fresh) return entry->second;
+  scope_.enforce(kNamedStateLimit, state_wires_.size(), place);
+  const Automaton& owner = layout_.network.automata[automaton];
+  std::string name = kind == Wire::Kind::bit ? fmt::format("bit {} of {}", first, owner.name)
+                                             : fmt::format("in {}.{}", owner.name, owner.state_name(first));
+  if (first != last) name.resize(name.rfind('['));  // a whole family
+  return entry->second = layout_.add_wire({kind, std::move(name), automaton, first, last});
+}
+
+}  // namespace lockstep::csm
