@@ -192,7 +192,7 @@ std::optional<std::uint32_t> Layout::local_state(std::uint32_t automaton, const 
   if (!scope.indices(name, scratch_)) return std::nullopt;
   const std::span<const Family> families = network.automata[automaton].families;
   const std::optional<std::uint32_t> found = states[automaton].find(name, scratch_, families);
-  if (!found) scope.fault(name, states[automaton].missing(name, scratch_, families));
+  if (!found) scope.fault(name, states[automaton].missing(name, scratch_, network.automata[automaton]));
   return found;
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "frontend/source/nearest.hpp"
+
 namespace lockstep::csm {
 namespace {
 
@@ -79,9 +81,14 @@ std::optional<std::uint32_t> StateTable::find(const Expr& name, Indices indices,
   return std::nullopt;
 }
 
-std::string StateTable::missing(const Expr& name, Indices indices, std::span<const Family> families) const {
+std::string StateTable::missing(const Expr& name, Indices indices, const Automaton& automaton) const {
+  const std::vector<Family>& families = automaton.families;
   const std::span<const Part> named = parts(name);
-  if (named.empty()) return no_members(name.name, indices);
+  if (named.empty()) {
+    NearestName nearest(name.name);
+    for (const Family& family : families) nearest.consider(family.name);
+    return fmt::format("{} has no state {}{}", quote(automaton.name), quote(name.name), nearest.hint());
+  }
   const Family& last = families[named.back().family];
   return no_such_member(name.name, indices, member_indices(families[named.front().family], 0),
                         member_indices(last, last.size - 1));

@@ -72,8 +72,7 @@ class StateTable {
 
   [[nodiscard]] std::optional<std::uint32_t> find(const Expr& name, Indices indices,
                                                   std::span<const Family> families) const;
-  [[nodiscard]] std::string missing(const Expr& name, Indices indices,
-                                    std::span<const Family> families) const;
+  [[nodiscard]] std::string missing(const Expr& name, Indices indices, const Automaton& automaton) const;
 
   struct Part {
     std::int64_t name;

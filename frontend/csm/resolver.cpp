@@ -121,12 +121,12 @@ void Resolver::constant(Declaration& declared) {
 void Resolver::automaton(Declaration& declared) {
   place_ = Place::guard;
   const Numbering& states = states_[declared.head.value];
-  const std::string complaint = quote(declared.head.name) + " has no state";
-  if (declared.initial) numbered(*declared.initial, states, complaint);
-  for (StateSyntax& local : declared.states) state(local, states, complaint);
+
+  if (declared.initial) numbered(*declared.initial, states, quote(declared.head.name) + " has no state");
+  for (StateSyntax& local : declared.states) state(local, states);
 }
 
-void Resolver::state(StateSyntax& state, const Numbering& states, const std::string& complaint) {
+void Resolver::state(StateSyntax& state, const Numbering& states) {
   const std::size_t outer = indices_.size();
   bind(state.head.operands);
   for (EmitSyntax& emit : state.emits) {
@@ -135,7 +135,10 @@ void Resolver::state(StateSyntax& state, const Numbering& states, const std::str
   }
   for (ArcSyntax& arc : state.arcs) {
     bind(arc.binders);
-    numbered(arc.target, states, complaint);
+    // A target matters only if its guard does not fold to false, so an unknown one is not yet an error.
+    const auto target = states.find(arc.target.name);
+    arc.target.value = target == states.end() ? -1 : target->second;
+    indices(arc.target);
     if (arc.guard) condition(*arc.guard);
     indices_.resize(indices_.size() - arc.binders.size());
   }

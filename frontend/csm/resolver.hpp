@@ -42,7 +42,7 @@ class Resolver {
   void declaration(Declaration& declared);
   void constant(Declaration& declared);
   void automaton(Declaration& declared);
-  void state(StateSyntax& state, const Numbering& states, const std::string& complaint);
+  void state(StateSyntax& state, const Numbering& states);
   void check_overrides() const;
 
   void bind(std::span<Expr> binders);
