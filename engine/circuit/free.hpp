@@ -1,0 +1,40 @@
+// Variables that take any value of a fixed domain in every step, and two ways to keep them from multiplying
+// the work. With D values, such a variable multiplies states by D and arcs by D squared.
+#pragma once
+
+#include "engine/circuit/machine.hpp"
+
+namespace lockstep::circuit {
+
+struct FreeVariable {
+  std::vector<Latch> latches;  // each `next` is an input that nothing else reads, but for `domain`
+  Literals domain;             // over those inputs alone, and satisfiable
+};
+
+// `watched` are literals whose inputs must stay as they are.
+std::vector<FreeVariable> free_variables(const Aig& logic, const Machine& machine,
+                                         std::span<const Literal> watched);
+
+// All of `variables` as one.
+FreeVariable together(std::span<const FreeVariable> variables);
+
+// The domain, restated over the latches.
+Literals domain_now(Aig& logic, const FreeVariable& variable);
+
+struct Absorbed {
+  Machine machine;
+  Literals legal;  // the constraints on the new inputs
+};
+
+// Makes the variable an input, which removes both factors. The other latches have the same sequences of
+// values as before, but choices are made a step later, so only properties of paths are preserved. If the
+// start restricts the variable otherwise than its domain does, or `marked` is set, `first` marks the initial
+// states.
+Absorbed absorb(Aig& logic, Machine machine, const FreeVariable& variable, Literal first,
+                bool marked = false);
+
+// Splits each step in two, which leaves one factor of D in states and in arcs: the other latches move, to a
+// state marked by `choosing`, and then the variable is chosen. This preserves all of CTL.
+Machine split_steps(Aig& logic, Machine machine, const FreeVariable& variable, Literal choosing);
+
+}  // namespace lockstep::circuit

@@ -1,0 +1,226 @@
+#include "engine/circuit/lister.hpp"
+
+namespace lockstep::circuit {
+namespace {
+
+constexpr std::size_t kLongestList = 1 << 16;  // words
+constexpr std::size_t kMemoWindow = 2048;      // look-ups between two judgements of the memo
+constexpr Memo::Entry kSettled{0};             // stands for a group with nothing open
+
+std::size_t count_bits(const Word* row, std::size_t bits) {
+  std::size_t count = 0;
+  for (std::size_t at = 0; at < bits; at += 64) count += std::popcount(row[at / 64] & low_bits(bits - at));
+  return count;
+}
+
+template <class Width>
+void merge_into(Word* to, const Word* a, const Word* b, Width words) {
+  for (std::size_t i = 0; i < words; ++i) to[i] = a[i] | b[i];
+}
+
+}  // namespace
+
+Lister::Lister(const Relation& relation, std::size_t most, const Halt& halt)
+    : relation_(relation),
+      halt_(halt),
+      words_(relation.answer_words()),
+      known_words_(relation.survey.result_words()),
+      most_(std::min(most, std::max<std::size_t>(kLongestList / words_, 16))),
+      memo_(words_),
+      sweep_(relation, most_, simulator_, memo_, halt),
+      groups_(relation.groups.size()),
+      base_(words_),
+      partial_(words_) {}
+
+// Calls `visit(row in the block, row in all)` once the row's lists are ready.
+template <class Visit>
+void Lister::for_each_row(Words rows, Visit visit) {
+  const std::size_t width = relation_.survey.words;
+  const std::size_t total = rows.size() / width;
+  for (std::size_t first = 0; first < total; first += Simulator::kBlock) {
+    halt_.poll();
+    const std::size_t count = std::min(Simulator::kBlock, total - first);
+    if (known_.size() < count * known_words_) {
+      known_.resize(count * known_words_);
+      keys_.resize(count * relation_.key_words);
+      entries_.resize(count * groups_.size());
+    }
+    block_ = &rows[first * width];
+    simulator_.survey(relation_.survey, {block_, count * width}, known_.data(), relation_.stretches,
+                      keys_.data());
+    for (std::size_t row = 0; row < count;) {
+      for (const std::size_t ready = prepare(row, count); row < ready; ++row) visit(row, first + row);
+    }
+  }
+}
+
+// Finds the lists of as many rows as the memo has room for, and returns the end of those rows.
+std::size_t Lister::prepare(std::size_t begin, std::size_t end) {
+  if (groups_.empty()) return end;
+  interrupted_ ? memo_.clear() : memo_.tidy();
+  interrupted_ = true;
+  promised_ = 0;
+  for (GroupState& group : groups_) group.jobs.clear();
+  std::size_t row = begin;
+  do {
+    if (relation_.survey.refused(known(row))) continue;
+    Memo::Entry* const entries = &entries_[row * groups_.size()];
+    for (std::size_t group = 0; group < groups_.size(); ++group) entries[group] = look_up(row, group);
+  } while (++row < end && !memo_.full(promised_));
+  for (std::size_t group = 0; group < groups_.size(); ++group)
+    sweep_.run(relation_.groups[group], groups_[group].jobs);
+  interrupted_ = false;
+  return row;
+}
+
+Memo::Entry Lister::look_up(std::size_t row, std::size_t group) {
+  const Words open{key(row, group), relation_.stretches[group].key_words()};
+  if (std::ranges::all_of(open, [](Word word) { return word == 0; })) return kSettled;
+  GroupState& state = groups_[group];
+  Memo::Found found{kSettled, true};
+  if (state.remembering.resting()) {
+    found.entry = memo_.add();
+  } else {
+    found = memo_.find(group, open);
+    state.hits += found.fresh ? 0 : 1;
+    if (++state.lookups == kMemoWindow) {
+      state.remembering.report(8 * state.hits > kMemoWindow, kMemoWindow / 4);
+      state.lookups = state.hits = 0;
+    }
+  }
+  if (found.fresh) solve(row, group, found.entry);
+  return found.entry;
+}
+
+// A sweep's cost is known beforehand. Where it is high, a search may try first, for up to as much work.
+void Lister::solve(std::size_t row, std::size_t group, Memo::Entry entry) {
+  const Tape& tape = relation_.groups[group].tape;
+  const std::size_t unknowns = count_bits(key(row, group), relation_.groups[group].unknowns);
+  if (unknowns > kWidestSweep) {
+    search(row, group, entry, Search::kNoBudget);
+    return;
+  }
+  const std::size_t valuations = std::size_t{1} << unknowns;
+  if (unknowns > 4) {
+    const std::size_t cost = valuations * (256 * tape.words + tape.gates.size()) / 512;
+    const std::size_t least_search = 10 * count_bits(key(row, group), relation_.stretches[group].size);
+    Guard& guard = groups_[group].searching[unknowns];
+    if (cost > least_search && !guard.resting()) {
+      const bool finished = search(row, group, entry, cost);
+      guard.report(finished, 1);
+      if (finished) return;
+    }
+  }
+  groups_[group].jobs.push_back({given(row), key(row, group), known(row), valuations, entry});
+  promised_ += std::min(valuations, most_) * words_;
+}
+
+bool Lister::search(std::size_t row, std::size_t group, Memo::Entry entry, std::size_t budget) {
+  const std::size_t begin = memo_.end();
+  std::size_t count = 0;
+  const bool finished =
+      searcher(group).run(given(row), key(row, group), budget, [this, &count](const Word* answer) {
+        memo_.append(answer);
+        return ++count < most_;
+      });
+  finished ? memo_.seal(entry, begin, count, count == most_) : memo_.truncate(begin);
+  return finished;
+}
+
+Search& Lister::searcher(std::size_t group) {
+  std::unique_ptr<Search>& search = groups_[group].search;
+  if (!search) search = std::make_unique<Search>(relation_, group, halt_);
+  return *search;
+}
+
+// Puts what all of a row's answers share in `base_`, and its choices in `wheels_`. False if it has no answer.
+bool Lister::set_wheels(std::size_t row) {
+  if (relation_.survey.refused(known(row))) return false;
+  copy_state(base_.data(), known(row), words_);
+  wheels_.clear();
+  for (std::size_t group = 0; group < groups_.size(); ++group) {
+    const Memo::Entry entry = entries_[row * groups_.size() + group];
+    if (entry == kSettled) continue;
+    const Memo::List list = memo_.list(entry);
+    if (list.count == 0) return false;
+    if (list.count == 1 && !list.cut) {
+      merge_into(base_.data(), base_.data(), list.answers, words_);
+    } else {
+      wheels_.push_back({list, group});
+    }
+  }
+  return true;
+}
+
+void Lister::emit(std::size_t row, Successors& out) {
+  if (!set_wheels(row)) return;
+  if (wheels_.empty()) return out.add(base_.data());
+  // Cut lists go first, and the longest of the others turns fastest.
+  std::ranges::sort(wheels_, {}, [](const Wheel& wheel) { return wheel.list.cut ? 0 : wheel.list.count; });
+  stream(row, 0, base_.data(), out);
+}
+
+// Recurses once for each list that was cut.
+void Lister::stream(std::size_t row, std::size_t wheel, const Word* base, Successors& out) {
+  if (wheel == wheels_.size()) return out.add(base);
+  if (!wheels_[wheel].list.cut) return with_width(words_, [&](auto words) { spin(wheel, base, out, words); });
+  const std::size_t group = wheels_[wheel].group;
+  State merged(words_);
+  searcher(group).run(given(row), key(row, group), Search::kNoBudget, [&](const Word* answer) {
+    merge_into(merged.data(), base, answer, words_);
+    stream(row, wheel + 1, merged.data(), out);
+    return true;
+  });
+}
+
+// The odometer over the wheels from `first` on. It leaves them where it found them, at zero.
+template <class Width>
+void Lister::spin(std::size_t first, const Word* base, Successors& out, Width words) {
+  constexpr std::size_t kPiece = Successors::kCapacity / 4;
+  const Memo::List fastest = wheels_.back().list;
+  const std::span<Wheel> slower = std::span(wheels_).subspan(first, wheels_.size() - 1 - first);
+  Word* const partial = partial_.data();
+  while (true) {
+    copy_state(partial, base, words);
+    for (const Wheel& wheel : slower)
+      merge_into(partial, partial, wheel.list.answers + wheel.at * words, words);
+    for (std::size_t done = 0; done < fastest.count; done += kPiece) {
+      const std::size_t count = std::min(kPiece, fastest.count - done);
+      Word* const states = out.reserve(count);
+      const Word* const answers = fastest.answers + done * words;
+      for (std::size_t i = 0; i < count; ++i)
+        merge_into(states + i * words, partial, answers + i * words, words);
+      out.commit(count, words);
+    }
+    auto wheel = slower.rbegin();
+    for (; wheel != slower.rend() && ++wheel->at == wheel->list.count; ++wheel) wheel->at = 0;
+    if (wheel == slower.rend()) return;
+    halt_.poll();
+  }
+}
+
+void Lister::expand(Words rows, Successors& out) {
+  for_each_row(rows, [&](std::size_t row, std::size_t /*index*/) {
+    out.open(given(row));
+    emit(row, out);
+    out.close();
+  });
+}
+
+void Lister::list(Successors& out) {
+  const Word nothing = 0;
+  for_each_row({&nothing, 1}, [&](std::size_t row, std::size_t /*index*/) { emit(row, out); });
+}
+
+void Lister::sample(Words rows, std::uint8_t* counts, Word* answers) {
+  for_each_row(rows, [&](std::size_t row, std::size_t index) {
+    counts[index] = 0;
+    if (!set_wheels(row)) return;
+    counts[index] = wheels_.empty() || most_ == 1 ? 1 : 2;
+    if (answers == nullptr) return;
+    for (const Wheel& wheel : wheels_) merge_into(base_.data(), base_.data(), wheel.list.answers, words_);
+    copy_state(answers + index * words_, base_.data(), words_);
+  });
+}
+
+}  // namespace lockstep::circuit

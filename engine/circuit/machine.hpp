@@ -1,0 +1,42 @@
+// A circuit, or a slice of one, as far as its behaviour goes. Every variable that is not a latch is an input.
+#pragma once
+
+#include <vector>
+
+#include "engine/circuit/circuit.hpp"
+#include "engine/circuit/tape.hpp"
+
+namespace lockstep::circuit {
+
+// Step constraints that share inputs with one another, and with no other rule.
+struct Rule {
+  Literals constraints;
+  bool total = false;  // some inputs are known to meet them in every reachable state
+};
+
+template <class Item>
+Literals each(const std::vector<Item>& items, Literal Item::*member) {
+  Literals all;
+  for (const Item& item : items) all.push_back(item.*member);
+  return all;
+}
+
+struct Machine {
+  std::vector<Latch> latches;
+  Literals start;  // it may read latches that were left out; any values that meet it will do
+  std::vector<Rule> rules;
+  std::vector<Fault> faults;  // of steps
+
+  [[nodiscard]] Literals now() const { return each(latches, &Latch::now); }
+  [[nodiscard]] Literals next() const { return each(latches, &Latch::next); }
+  [[nodiscard]] Literals mistakes() const { return each(faults, &Fault::when); }
+  [[nodiscard]] bool total() const { return std::ranges::all_of(rules, &Rule::total); }
+
+  [[nodiscard]] Literals step() const {
+    Literals all;
+    for (const Rule& rule : rules) all.insert(all.end(), rule.constraints.begin(), rule.constraints.end());
+    return all;
+  }
+};
+
+}  // namespace lockstep::circuit

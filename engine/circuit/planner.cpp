@@ -1,0 +1,192 @@
+#include "engine/circuit/planner.hpp"
+
+#include "engine/circuit/analyse.hpp"
+#include "engine/circuit/census.hpp"
+#include "engine/circuit/restate.hpp"
+#include "engine/circuit/slice.hpp"
+#include "engine/logic/lower.hpp"
+
+namespace lockstep::circuit {
+
+// A claim and a machine, as they are transformed together.
+struct Planner::Plan {
+  Property property;
+  bool needs_step = false;
+  Literals fairness;  // over latches
+  Machine machine;
+  Lineage lineage;
+  std::vector<std::string> notes;
+
+  [[nodiscard]] bool is_invariant() const { return property.kind == Property::Kind::invariant; }
+
+  template <class Change>
+  void change_formulas(Change change) {
+    property.formula = change(property.formula);
+    for (Premise& premise : property.premises) premise.formula = change(premise.formula);
+  }
+};
+
+namespace {
+
+std::string counted_bits(std::size_t count) {
+  return std::to_string(count) + (count == 1 ? " bit" : " bits");
+}
+
+}  // namespace
+
+Planner::Planner(std::shared_ptr<Design> design, const Halt& halt)
+    : design_(std::move(design)),
+      logic_(design_->circuit.logic),
+      machine_(analyse(design_->circuit, halt)),
+      first_(logic_.add_variable()),
+      choosing_(logic_.add_variable()) {}
+
+// With ears dropped, a slice would lose the steps that change only what it leaves out. Reachability does not
+// notice that, but every other property may, and a path with free variables absorbed may take an ear.
+Question Planner::question(const Claim& claim, Ears ears, bool slice, const Halt& halt) {
+  Plan plan = unsliced(claim);
+  if (slice && (ears == Ears::keep || plan.is_invariant())) cut_to_cone(plan, halt);
+  if (slice && ears == Ears::keep) {
+    absorb_free_variables(plan);
+    split_free_variables(plan, halt);
+  }
+
+  Question question;
+  question.formula = plan.property.formula;
+  question.premises = plan.property.premises;
+  question.fair_starts_only = true;
+  for (const Literal fair : plan.fairness) question.fairness.push_back(formula_of(fair));
+  for (const std::string& note : plan.notes) question.note += (question.note.empty() ? "" : "; ") + note;
+  question.system = share(std::move(plan.machine), std::move(plan.lineage));
+  return question;
+}
+
+// A fairness literal that reads inputs belongs to a step, so a latch records it for the state that follows.
+Planner::Plan Planner::unsliced(const Claim& claim) {
+  Plan plan{claim.property, claim.needs_step, {}, machine_, {}, {}};
+  if (!plan.property.formula || plan.property.kind == Property::Kind::no_fair_path) {
+    plan.property.formula = ctl::constant(true);
+  }
+  const Ties ties(logic_, claim.fairness, machine_.now());
+  for (const Literal fair : plan.is_invariant() ? Literals{} : claim.fairness) {
+    Literal seen = fair;
+    if (ties.part_of(fair) != Ties::kKnown) {
+      const auto [recorder, fresh] = recorders_.try_emplace(fair);
+      if (fresh) recorder->second = logic_.add_variable();
+      seen = recorder->second;
+    }
+    if (std::ranges::count(plan.fairness, seen) != 0) continue;
+    plan.fairness.push_back(seen);
+    if (seen == fair) continue;
+    plan.machine.latches.push_back({seen, fair});
+    plan.machine.start.push_back(!seen);
+  }
+  plan.lineage.origin = plan.machine;
+  return plan;
+}
+
+// The atoms of `formula`, with each probe's goal in its place.
+Literals Planner::goals_of(const Formula& formula) const {
+  Literals goals;
+  map_atoms(formula, [&](Literal atom) {
+    const auto goal = design_->goals().find(atom);
+    goals.push_back(goal == design_->goals().end() ? atom : goal->second);
+    return atom;
+  });
+  return goals;
+}
+
+Literals Planner::all_goals(const Property& property) const {
+  Literals goals = goals_of(property.formula);
+  for (const Premise& premise : property.premises) goals = joined(goals, goals_of(premise.formula));
+  return goals;
+}
+
+void Planner::cut_to_cone(Plan& plan, const Halt& halt) {
+  if (!lean_) lean_ = merge_latches(logic_, machine_, merged_.emplace(logic_), halt);
+  Rewriter& merged = *merged_;
+  Machine machine = *lean_;
+  machine.start = plan.machine.start;
+  for (const Latch& recorder : std::span(plan.machine.latches).subspan(machine_.latches.size())) {
+    machine.latches.push_back({recorder.now, merged(recorder.next)});
+  }
+  plan.fairness = merged(plan.fairness);
+  plan.change_formulas([&](const Formula& formula) {
+    return map_atoms(formula, [&](Literal atom) {
+      const auto goal = design_->goals().find(atom);
+      return goal == design_->goals().end() ? merged(atom) : design_->probe(merged(goal->second));
+    });
+  });
+  plan.machine = cone_of_influence(logic_, machine, joined(plan.fairness, all_goals(plan.property)));
+
+  const std::size_t left_out = plan.lineage.origin.latches.size() - plan.machine.latches.size();
+  if (left_out == 0) return;
+  plan.notes.push_back("left out " + std::to_string(left_out) + " of " +
+                       counted_bits(machine_.latches.size()) + " of state, which cannot affect the verdict");
+}
+
+// A state whose absorbed variables have some values that deadlock, and some that do not, would hide that
+// deadlock. So the machine must be total, unless the claim itself counts only states that have a step.
+void Planner::absorb_free_variables(Plan& plan) {
+  if (!plan.machine.total() && !plan.needs_step) return;
+  const Formula invariant = plan.fairness.empty() ? invariant_of(plan.property) : nullptr;
+  if (!invariant && !speaks_of_all_paths(plan.property.formula)) return;
+
+  // An invariant and a premise ask whether some state has a property, which a probe can tell. Others must not
+  // read an absorbed variable at all.
+  const Literals pinned = invariant ? Literals{} : joined(goals_of(plan.property.formula), plan.fairness);
+  const NodeSet read = nodes_of(support(logic_, pinned));
+  std::vector<FreeVariable> variables = free_variables(logic_, plan.machine, all_goals(plan.property));
+  std::erase_if(variables, [&](const FreeVariable& variable) {
+    return std::ranges::any_of(variable.latches,
+                               [&](const Latch& latch) { return read.contains(latch.now.node()); });
+  });
+  if (variables.empty()) return;
+
+  const FreeVariable variable = together(variables);
+  plan.lineage.freed = each(variable.latches, &Latch::now);
+  plan.lineage.absorbed = absorb(logic_, plan.machine, variable, first_);
+  plan.machine = plan.lineage.absorbed->machine;
+  plan.notes.push_back("treated " + counted_bits(variable.latches.size()) + " of free variables as inputs");
+
+  const auto somewhere = [&](const Formula& formula) {
+    const Literal goal = design_->goal_of(lower(formula, logic_));
+    const bool of_state = Ties(logic_, {&goal, 1}, plan.machine.now()).parts() == 0;
+    return of_state ? formula : formula_of(design_->probe(goal));
+  };
+  for (Premise& premise : plan.property.premises) premise.formula = somewhere(premise.formula);
+  if (!invariant) return;
+  const Formula safe = ctl::negation(somewhere(ctl::negation(invariant)));
+  plan.property.formula = plan.is_invariant() ? safe : ctl::ag(safe);
+}
+
+void Planner::split_free_variables(Plan& plan, const Halt& halt) {
+  const FreeVariable variable = together(free_variables(logic_, plan.machine, all_goals(plan.property)));
+  if (count_values(logic_, variable, kLeastSplitValues, halt) < kLeastSplitValues) return;
+
+  plan.machine = split_steps(logic_, plan.machine, variable, choosing_);
+  plan.lineage.choosing = choosing_;
+  plan.notes.push_back("chose " + counted_bits(variable.latches.size()) + " of free variables in half steps");
+  const Formula half = formula_of(choosing_);
+  Formula& formula = plan.property.formula;
+  formula = plan.is_invariant() ? ctl::any_of({half, formula}) : over_split_steps(formula, choosing_);
+  for (Premise& premise : plan.property.premises) {
+    premise.formula = ctl::all_of({ctl::negation(half), premise.formula});
+  }
+  for (Literal& fair : plan.fairness) fair = logic_.both(!choosing_, fair);
+}
+
+// Gates are hashed, so machines that came about in the same way have the same literals.
+std::shared_ptr<const TransitionSystem> Planner::share(Machine machine, Lineage lineage) {
+  Literals key;
+  for (const Literals& part :
+       {machine.now(), machine.next(), machine.step(), lineage.freed, lineage.origin.now()}) {
+    key.push_back(Literal{static_cast<std::uint32_t>(part.size())});
+    key.insert(key.end(), part.begin(), part.end());
+  }
+  std::shared_ptr<const TransitionSystem>& system = systems_[key];
+  if (!system) system = std::make_shared<MachineSystem>(design_, std::move(machine), std::move(lineage));
+  return system;
+}
+
+}  // namespace lockstep::circuit

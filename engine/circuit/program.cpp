@@ -1,0 +1,223 @@
+#include "engine/circuit/program.hpp"
+
+#include <deque>
+
+#include "engine/circuit/probe.hpp"
+#include "engine/circuit/structure.hpp"
+#include "engine/logic/lower.hpp"
+#include "engine/logic/satisfy.hpp"
+
+namespace lockstep::circuit {
+namespace {
+
+constexpr std::size_t kMostFaultProbes = 8;
+
+class MachineProgram final : public Program {
+ public:
+  MachineProgram(Design& design, const Machine& machine, std::size_t recorders,
+                 std::span<const Formula> formulas)
+      : start(design.circuit.logic, {}, machine.now(), machine.start),
+        step(design.circuit.logic, machine.now(), machine.next(), machine.step()),
+        own_bits(machine.latches.size() - recorders),
+        design_(design),
+        machine_(machine) {
+    compile_labels(formulas);
+    compile_faults();
+  }
+
+  [[nodiscard]] std::unique_ptr<Stepper> stepper(Ears ears, const Halt& halt) const override;
+
+  [[noreturn]] void report_fault(const Word* state, const Halt& halt) const {
+    const std::lock_guard lock(design_.mutex);
+    Literals goals = machine_.step();
+    for (std::size_t i = 0; i < machine_.latches.size(); ++i)
+      goals.push_back(machine_.latches[i].now ^ !bit_of(state, i));
+    for (const Fault& fault : machine_.faults) {
+      if (satisfy(design_.circuit.logic, joined(goals, {&fault.when, 1}), &halt))
+        throw ModelFault(fault.message);
+    }
+    throw std::logic_error("a fault was detected but not found again");
+  }
+
+  Relation start;
+  Relation step;
+  Tape labels;  // its row is a state, then the answers of `label_probes`
+  std::vector<Probe> label_probes;
+  std::vector<Probe> fault_probes;
+  std::size_t own_bits;
+
+ private:
+  void compile_labels(std::span<const Formula> formulas) {
+    Aig& logic = design_.circuit.logic;
+    Literals values;
+    for (const Formula& formula : formulas) values.push_back(lower(formula, logic));
+    Literals row = padded(machine_.now());
+    for (const Literal variable : support(logic, values)) {
+      const auto goal = design_.goals().find(variable);
+      if (goal == design_.goals().end()) continue;
+      row.push_back(variable);
+      label_probes.emplace_back(logic, machine_, goal->second);
+    }
+    labels = Tape(logic, row, values, {});
+    if (std::ranges::any_of(labels.gates, [](Tape::Gate gate) { return gate.left == Tape::kUnknown; })) {
+      throw std::logic_error("a label reads a variable that is not part of the state");
+    }
+  }
+
+  // Faults that share no input are looked for apart, so that their inputs are not tried in combination.
+  void compile_faults() {
+    Aig& logic = design_.circuit.logic;
+    const Ties ties(logic, joined(machine_.mistakes(), machine_.step()), machine_.now());
+    std::map<std::uint32_t, Literal> goals;
+    for (const Literal when : machine_.mistakes()) {
+      Literal& goal = goals[ties.part_of(when) % kMostFaultProbes];
+      goal = logic.either(goal, when);
+    }
+    for (const auto& [part, goal] : goals) fault_probes.emplace_back(logic, machine_, goal);
+  }
+
+  Design& design_;
+  const Machine& machine_;
+};
+
+// Passes on the successors of one root, less those that differ from it in recorders alone. A terminal state
+// keeps them, as it would keep its ear.
+class EarFilter final : public Successors {
+ public:
+  EarFilter(std::size_t own_bits, const Word* root, Successors& out)
+      : Successors(out.words(), Ears::keep), own_bits_(own_bits), root_(root), out_(out) {}
+
+  void release() {
+    finish();
+    for (std::size_t at = 0; !moved_ && at < ears_.size(); at += words()) out_.add(&ears_[at]);
+  }
+
+ private:
+  void drain(std::span<Word> states, std::span<const Piece> /*pieces*/) override {
+    for (std::size_t at = 0; at < states.size(); at += words()) {
+      Word changed = 0;
+      for (std::size_t bit = 0; bit < own_bits_; bit += 64) {
+        changed |= (states[at + bit / 64] ^ root_[bit / 64]) & low_bits(own_bits_ - bit);
+      }
+      moved_ = moved_ || changed != 0;
+      changed != 0 ? out_.add(&states[at])
+                   : void(std::copy_n(&states[at], words(), std::back_inserter(ears_)));
+    }
+  }
+
+  std::size_t own_bits_;
+  const Word* root_;
+  Successors& out_;
+  std::vector<Word> ears_;
+  bool moved_ = false;
+};
+
+// Labels and `advance` have scratch space of their own, so they may be asked for while successors are
+// drained.
+class MachineStepper final : public Stepper {
+ public:
+  MachineStepper(const MachineProgram& program, Ears ears, const Halt& halt)
+      : Stepper(program.step.answer_words(), ears),
+        program_(program),
+        halt_(halt),
+        successors_(program.step, Lister::kAll, halt),
+        branches_(program.step, 2, halt) {
+    for (const Probe& probe : program.label_probes) label_probers_.emplace_back(probe, halt);
+    for (const Probe& probe : program.fault_probes) fault_probers_.emplace_back(probe, halt);
+  }
+
+  void initial_states(Successors& out) override { Lister(program_.start, Lister::kAll, halt_).list(out); }
+
+  void expand(Words roots, Successors& out) override {
+    check_faults(roots);
+    const bool has_recorders = program_.own_bits < program_.step.survey.outputs.size();
+    if (ears() == Ears::keep || !has_recorders) return successors_.expand(roots, out);
+    for (std::size_t at = 0; at < roots.size(); at += words()) {
+      out.open(&roots[at]);
+      EarFilter filter(program_.own_bits, &roots[at], out);
+      successors_.expand(roots.subspan(at, words()), filter);
+      filter.release();
+      out.close();
+    }
+  }
+
+  void label(Words states, Labels* out) override {
+    const std::size_t count = states.size() / words();
+    if (program_.labels.outputs.empty()) return void(std::fill_n(out, count, 0));
+    if (label_probers_.empty()) return simulator_.evaluate(program_.labels, states, out);
+    const std::size_t width = program_.labels.words;
+    rows_.assign(count * width, 0);
+    for (std::size_t i = 0; i < count; ++i) copy_state(&rows_[i * width], &states[i * words()], words());
+    for (std::size_t probe = 0; probe < label_probers_.size(); ++probe) {
+      for (const std::size_t i : label_probers_[probe].find(states))
+        set_bit(&rows_[i * width + words()], probe);
+    }
+    simulator_.evaluate(program_.labels, rows_, out);
+  }
+
+  // With ears kept, two answers in any group show that a state branches; its successors are never combined.
+  void advance(std::span<Word> states, Visibility visibility, Run* out) override {
+    if (ears() == Ears::drop) return Stepper::advance(states, visibility, out);
+    check_faults(states);
+    const std::size_t count = states.size() / words();
+    counts_.resize(count);
+    next_.resize(states.size());
+    branches_.sample(states, counts_.data(), next_.data());
+
+    forced_.clear();
+    pairs_.clear();
+    for (std::size_t i = 0; i < count; ++i) {
+      out[i] = {};
+      if (counts_[i] != 1 || same_state(&states[i * words()], &next_[i * words()], words())) continue;
+      forced_.push_back(i);
+      std::copy_n(&states[i * words()], words(), std::back_inserter(pairs_));
+      std::copy_n(&next_[i * words()], words(), std::back_inserter(pairs_));
+    }
+    labels_.resize(2 * forced_.size());
+    label(pairs_, labels_.data());
+    for (std::size_t pair = 0; pair < forced_.size(); ++pair) {
+      const Labels before = labels_[2 * pair];
+      if ((before & visibility.pinned) != 0 || ((before ^ labels_[2 * pair + 1]) & visibility.visible) != 0)
+        continue;
+      const std::size_t i = forced_[pair];
+      copy_state(&states[i * words()], &next_[i * words()], words());
+      out[i] = {1, true};
+    }
+  }
+
+ private:
+  void check_faults(Words states) {
+    for (Prober& prober : fault_probers_) {
+      for (const std::size_t i : prober.find(states)) program_.report_fault(&states[i * words()], halt_);
+    }
+  }
+
+  const MachineProgram& program_;
+  const Halt& halt_;
+  Lister successors_;
+  std::deque<Prober> fault_probers_;
+
+  Simulator simulator_;
+  std::deque<Prober> label_probers_;
+  std::vector<Word> rows_;
+
+  Lister branches_;
+  std::vector<std::uint8_t> counts_;
+  std::vector<Word> next_;
+  std::vector<std::size_t> forced_;
+  std::vector<Word> pairs_;  // each forced state and its successor
+  std::vector<Labels> labels_;
+};
+
+std::unique_ptr<Stepper> MachineProgram::stepper(Ears ears, const Halt& halt) const {
+  return std::make_unique<MachineStepper>(*this, ears, halt);
+}
+
+}  // namespace
+
+std::unique_ptr<Program> compile_machine(Design& design, const Machine& machine, std::size_t recorders,
+                                         std::span<const Formula> labels) {
+  return std::make_unique<MachineProgram>(design, machine, recorders, labels);
+}
+
+}  // namespace lockstep::circuit

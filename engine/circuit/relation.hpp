@@ -1,0 +1,33 @@
+// "Given these variables, which values can those outputs take under these constraints?", compiled.
+//
+// Successors, initial states, faults and the inputs of a trace are all questions of this form. Every
+// variable that is not given is an unknown. Unknowns that meet in no output and no constraint fall into
+// different groups, whose answers are found apart and then combined.
+#pragma once
+
+#include "engine/circuit/simulator.hpp"
+#include "engine/circuit/tape.hpp"
+
+namespace lockstep::circuit {
+
+struct Relation {
+  // A group's stretch of the survey holds its unknowns, then the gates that depend on them.
+  struct Group {
+    std::uint32_t unknowns = 0;
+    std::vector<std::uint32_t> outputs;  // by their place in a result
+    Literals constraints;                // of the survey
+    Tape tape;  // its row is the given words, then the unknowns; other groups' outputs are false
+  };
+
+  Relation(const Aig& logic, std::span<const Literal> given, std::span<const Literal> outputs,
+           std::span<const Literal> constraints);
+
+  Tape survey;
+  std::vector<Group> groups;
+  std::vector<Stretch> stretches;  // one for each group
+  std::size_t key_words = 0;
+
+  [[nodiscard]] std::size_t answer_words() const { return words_for(survey.outputs.size()); }
+};
+
+}  // namespace lockstep::circuit

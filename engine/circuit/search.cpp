@@ -1,0 +1,99 @@
+#include "engine/circuit/search.hpp"
+
+namespace lockstep::circuit {
+
+bool Search::run(const Word* row, const Word* key, std::size_t budget, const Visit& visit) {
+  decisions_.clear();
+  solver_work_ = 0;
+  if (!residue_.build(relation_, group_, key)) return true;
+  const std::size_t solver_cost = 2000 + 30 * std::size_t{relation_.groups[group_].tape.nodes()};
+  std::size_t last_progress = work();
+  while (true) {
+    halt_.poll();
+    if (work() > budget) return false;
+    const bool stuck = work() - last_progress > solver_cost;
+    if (stuck) solver_work_ += solver_cost;
+    const bool found = stuck ? consult_solver(row) : descend();
+    if (found && !visit(answer())) return true;
+    if (found) drop_excuses();
+    if (found || stuck) last_progress = work();
+    if (!backtrack()) return true;
+  }
+}
+
+bool Search::decide(Literal literal, std::size_t output, std::size_t explained) {
+  decisions_.push_back({literal, residue_.mark(), output, explained});
+  return residue_.assume(literal);
+}
+
+// Takes first choices until there is an answer, or a conflict.
+bool Search::descend() {
+  const std::vector<Residue::Output>& outputs = residue_.outputs();
+  std::size_t explained = decisions_.empty() ? 0 : decisions_.back().explained;
+  for (std::size_t i = decisions_.empty() ? 0 : decisions_.back().output; i < outputs.size(); ++i) {
+    if (!residue_.assigned(outputs[i].literal) && !decide(!outputs[i].literal, i, 0)) return false;
+  }
+  while (const std::optional<Literal> excuse = residue_.next_excuse(explained)) {
+    if (!decide(*excuse, outputs.size(), explained)) return false;
+  }
+  return true;
+}
+
+// Moves to the next branch that has no conflict yet, if there is one.
+bool Search::backtrack() {
+  for (; !decisions_.empty(); decisions_.pop_back()) {
+    Decision& last = decisions_.back();
+    if (last.second) continue;
+    residue_.undo(last.mark);
+    last.second = true;
+    last.literal = !last.literal;
+    if (residue_.assume(last.literal)) return true;
+  }
+  return false;
+}
+
+void Search::drop_excuses() {
+  for (; !decisions_.empty() && decisions_.back().output == residue_.outputs().size();
+       decisions_.pop_back()) {
+    residue_.undo(decisions_.back().mark);
+  }
+}
+
+// Completes the decided outputs to an answer, or else leaves as the last decision one that must be undone.
+bool Search::consult_solver(const Word* row) {
+  const Tape& tape = relation_.groups[group_].tape;
+  const std::vector<Residue::Output>& outputs = residue_.outputs();
+  if (!solver_) solver_ = std::make_unique<Solver>(tape, halt_);
+  drop_excuses();
+
+  Literals assumptions;
+  for (const std::uint32_t word : tape.read) {
+    for (std::uint32_t bit = 64 * word; word < relation_.survey.words && bit < 64 * (word + 1); ++bit) {
+      assumptions.push_back(Literal::of_node(Tape::kFirstBit + bit) ^ !bit_of(row, bit));
+    }
+  }
+  const auto assumption = [&](const Decision& decision) {
+    const Residue::Output& output = outputs[decision.output];
+    return tape.outputs[output.place] ^ (decision.literal != output.literal);
+  };
+  for (const Decision& decision : decisions_) assumptions.push_back(assumption(decision));
+
+  if (solver_->solve(assumptions) == Solver::Answer::impossible) {
+    while (!decisions_.empty() && !solver_->blamed(assumption(decisions_.back()))) decisions_.pop_back();
+    return false;
+  }
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    const Literal output = outputs[i].literal;
+    if (!residue_.assigned(output)) decide(output ^ !solver_->value(tape.outputs[outputs[i].place]), i, 0);
+  }
+  return true;
+}
+
+const Word* Search::answer() {
+  std::ranges::fill(answer_, 0);
+  for (const auto& [place, literal] : residue_.outputs())
+    set_bit(answer_.data(), place, residue_.holds(literal));
+  return answer_.data();
+}
+
+}  // namespace lockstep::circuit

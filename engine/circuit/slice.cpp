@@ -1,0 +1,154 @@
+#include "engine/circuit/slice.hpp"
+
+#include <map>
+#include <set>
+#include <utility>
+
+namespace lockstep::circuit {
+namespace {
+
+constexpr std::size_t kMostMergeWork = 5'000'000;  // gates rebuilt
+
+using Replacements = std::vector<std::pair<Literal, Literal>>;
+
+// Van Eijk's induction, with structural hashing as the only proof. All latches with a fixed start are
+// supposed to stay as they began, and classes are split until every class keeps together for one more step.
+Replacements equal_latches(const Aig& logic, const Machine& machine, const Halt& halt) {
+  const std::set<Literal> start(machine.start.begin(), machine.start.end());
+  std::vector<Latch> latches;  // negated where needed, so that all start false
+  for (const Latch& latch : machine.latches) {
+    const bool set = start.contains(latch.now);
+    if (set || start.contains(!latch.now)) latches.push_back({latch.now ^ set, latch.next ^ set});
+  }
+  Literals leaders(latches.size(), kFalse);
+  for (std::size_t work = 0; work < kMostMergeWork; work += logic.nodes()) {
+    halt.poll();
+    Aig scratch;
+    Rewriter supposed(logic, scratch);
+    for (std::size_t i = 0; i < latches.size(); ++i) supposed.replace(latches[i].now, supposed(leaders[i]));
+    std::map<std::pair<Literal, Literal>, Literal> classes{{{kFalse, kFalse}, kFalse}};
+    Literals refined;
+    for (std::size_t i = 0; i < latches.size(); ++i) {
+      refined.push_back(
+          classes.try_emplace({leaders[i], supposed(latches[i].next)}, latches[i].now).first->second);
+    }
+    if (refined == leaders) {
+      Replacements found;
+      for (std::size_t i = 0; i < latches.size(); ++i) {
+        if (leaders[i] != latches[i].now) found.emplace_back(latches[i].now, leaders[i]);
+      }
+      return found;
+    }
+    leaders = std::move(refined);
+  }
+  return {};
+}
+
+// A latch that starts equal to an expression, and whose next value is that expression's, is the expression.
+// SMV's `x := e` compiles to this.
+Replacements dependent_latches(Aig& logic, const Machine& machine) {
+  std::unordered_map<std::uint32_t, Literal> next_of;
+  Rewriter later(logic);
+  for (const Latch& latch : machine.latches) {
+    next_of[latch.now.node()] = latch.next;
+    later.replace(latch.now, latch.next);
+  }
+  Replacements found;
+  const auto add = [&](Literal latch, Literal value) {
+    if (!next_of.contains(latch.node()) || later(latch) != later(value)) return false;
+    found.emplace_back(latch, value);
+    next_of.erase(latch.node());
+    return true;
+  };
+  std::set<std::pair<Literal, Literal>> excluded;
+  for (const Literal part : machine.start) {
+    if (!logic.is_gate(part.node())) continue;
+    const Literal a = logic.left(part.node());
+    const Literal b = logic.right(part.node());
+    excluded.insert({a, b});
+    if (excluded.contains({!a, !b}) && !add(b, !a)) add(a, !b);
+  }
+  return found;
+}
+
+// Takes the replacements in an order in which each reads only latches that stay or are already replaced.
+void remove_latches(const Aig& logic, const Replacements& replacements, NodeSet& removed, Rewriter& merged,
+                    const NodeSet& latches) {
+  NodeSet waiting;
+  for (const auto& [latch, value] : replacements) waiting.insert(latch.node());
+  for (bool progress = true; std::exchange(progress, false);) {
+    for (const auto& [latch, value] : replacements) {
+      const auto ready = [&](Literal read) {
+        return latches.contains(read.node()) && !waiting.contains(read.node());
+      };
+      if (removed.contains(latch.node()) || !std::ranges::all_of(support(logic, {&value, 1}), ready))
+        continue;
+      merged.define(latch, value);
+      removed.insert(latch.node());
+      waiting.erase(latch.node());
+      progress = true;
+    }
+  }
+}
+
+}  // namespace
+
+Machine merge_latches(Aig& logic, Machine machine, Rewriter& merged, const Halt& halt) {
+  Replacements replacements = equal_latches(logic, machine, halt);
+  std::ranges::copy(dependent_latches(logic, machine), std::back_inserter(replacements));
+  NodeSet removed;
+  remove_latches(logic, replacements, removed, merged, nodes_of(machine.now()));
+
+  std::erase_if(machine.latches, [&](const Latch& latch) { return removed.contains(latch.now.node()); });
+  for (Latch& latch : machine.latches) latch.next = merged(latch.next);
+  for (Rule& rule : machine.rules) rule.constraints = conjuncts(logic, merged(rule.constraints));
+  for (Fault& fault : machine.faults) fault.when = merged(fault.when);
+  std::erase_if(machine.rules, [](const Rule& rule) { return rule.constraints.empty(); });
+  std::erase_if(machine.faults, [](const Fault& fault) { return fault.when == kFalse; });
+  return machine;
+}
+
+Machine cone_of_influence(const Aig& logic, const Machine& machine, std::span<const Literal> roots) {
+  std::unordered_map<std::uint32_t, Literal> next_of;
+  for (const Latch& latch : machine.latches) next_of[latch.now.node()] = latch.next;
+  const Ties ties(logic, machine.step(), machine.now());
+  std::unordered_map<std::uint32_t, std::size_t> rule_of;  // by part
+  for (std::size_t rule = 0; rule < machine.rules.size(); ++rule) {
+    for (const Literal constraint : machine.rules[rule].constraints) rule_of[ties.part_of(constraint)] = rule;
+  }
+
+  Literals open = joined(roots, machine.mistakes());
+  std::vector<bool> kept(machine.rules.size());
+  const auto keep = [&](std::size_t rule) {
+    if (!kept[rule]) std::ranges::copy(machine.rules[rule].constraints, std::back_inserter(open));
+    kept[rule] = true;
+  };
+  for (std::size_t rule = 0; rule < machine.rules.size(); ++rule) {
+    if (!machine.rules[rule].total) keep(rule);
+  }
+  std::vector<bool> reached(logic.nodes());
+  while (!open.empty()) {
+    const std::uint32_t node = open.back().node();
+    open.pop_back();
+    if (reached[node]) continue;
+    reached[node] = true;
+    if (logic.is_gate(node)) {
+      open.insert(open.end(), {logic.left(node), logic.right(node)});
+    } else if (const auto next = next_of.find(node); next != next_of.end()) {
+      open.push_back(next->second);
+    } else if (ties.part_of(node) != Ties::kKnown) {
+      keep(rule_of.at(ties.part_of(node)));
+    }
+  }
+
+  Machine cone{{}, machine.start, {}, machine.faults};
+  for (const Latch& latch : machine.latches) {
+    if (reached[latch.now.node()]) cone.latches.push_back(latch);
+  }
+  for (std::size_t rule = 0; rule < machine.rules.size(); ++rule) {
+    if (kept[rule]) cone.rules.push_back(machine.rules[rule]);
+  }
+  return cone;
+}
+
+}  // namespace lockstep::circuit

@@ -1,0 +1,39 @@
+// A machine as a transition system, with the way back from its paths to traces of the whole circuit.
+#pragma once
+
+#include "engine/circuit/design.hpp"
+#include "engine/circuit/follow.hpp"
+#include "engine/circuit/free.hpp"
+
+namespace lockstep::circuit {
+
+// How a machine came from the circuit.
+struct Lineage {
+  Machine origin;                    // the whole circuit, then the latches that record fairness
+  std::optional<Absorbed> absorbed;  // the slice just after free variables became inputs, if any did
+  Literals freed;                    // the latches that became inputs
+  std::optional<Literal> choosing;   // marks half steps, if steps were split
+};
+
+class MachineSystem final : public TransitionSystem {
+ public:
+  MachineSystem(std::shared_ptr<Design> design, Machine machine, Lineage lineage)
+      : design_(std::move(design)), machine_(std::move(machine)), lineage_(std::move(lineage)) {}
+
+  [[nodiscard]] std::size_t bits() const override { return machine_.latches.size(); }
+  [[nodiscard]] bool total() const override { return machine_.total(); }
+  [[nodiscard]] bool cheap_steps() const override;
+  [[nodiscard]] std::unique_ptr<Program> compile(std::span<const Formula> labels,
+                                                 const Halt& halt) const override;
+  [[nodiscard]] Trace describe(const Path& path, const Formula& broken, const Halt& halt) const override;
+
+ private:
+  [[nodiscard]] Literals breaking_inputs(const Formula& broken) const;
+
+  std::shared_ptr<Design> design_;
+  Machine machine_;
+  Lineage lineage_;
+  mutable std::optional<Follower> whole_;  // kept, because a drawing describes its states one by one
+};
+
+}  // namespace lockstep::circuit

@@ -1,0 +1,15 @@
+// Puts a run of a circuit into the words of a trace.
+#pragma once
+
+#include "engine/circuit/follow.hpp"
+
+namespace lockstep::circuit {
+
+// What a trace shows besides the latches: the bits of the input ports, then the signals.
+Literals shown_literals(const Circuit& circuit);
+
+// `run` starts with the circuit's latches and ends with `shown_literals`. The last step of a finite run has
+// inputs only if `ends_with_inputs`.
+Trace put_into_words(const Circuit& circuit, const Course& run, bool ends_with_inputs, const Halt& halt);
+
+}  // namespace lockstep::circuit
