@@ -1,0 +1,113 @@
+#include "frontend/aiger/read.hpp"
+
+#include <unordered_set>
+
+#include "engine/circuit/circuit.hpp"
+#include "engine/logic/lower.hpp"
+#include "frontend/aiger/netlist.hpp"
+#include "frontend/source/diagnostics.hpp"
+#include "storage/hash.hpp"
+
+namespace lockstep::aiger {
+namespace {
+
+using circuit::Claim;
+using circuit::Port;
+
+class Translator {
+ public:
+  Translator(const File& file, const Halt& halt) : file_(file), netlist_(file, circuit_.logic, halt) {
+    for (std::size_t i = 0; i < file.inputs.size(); ++i) {
+      circuit_.inputs.push_back(netlist_[file.inputs[i]]);
+      circuit_.input_ports.push_back(port('i', i, circuit_.inputs.back()));
+    }
+    for (std::size_t i = 0; i < file.latches.size(); ++i) {
+      const File::Latch& latch = file.latches[i];
+      const Literal now = netlist_[latch.now];
+      circuit_.latches.push_back({now, netlist_[latch.next]});
+      circuit_.state_ports.push_back(port('l', i, now));
+      if (latch.reset.code < 2) circuit_.start.push_back(now ^ (latch.reset.code == 0));
+    }
+    for (std::size_t i = 0; i < file.outputs.size(); ++i) {
+      circuit_.signals.push_back({distinct_name('o', i), netlist_[file.outputs[i]]});
+    }
+    circuit_.step = netlist_[file.constraints];
+  }
+
+  std::unique_ptr<Model> finish() {
+    std::vector<Claim> claims = file_claims();
+    return circuit::make_model(std::move(circuit_), std::move(claims));
+  }
+
+ private:
+  static std::string label(char section, std::size_t position) { return section + std::to_string(position); }
+
+  [[nodiscard]] std::string symbol(char section, std::size_t position) const {
+    const auto found = file_.symbols.find({section, position});
+    return found == file_.symbols.end() ? label(section, position) : found->second;
+  }
+
+  // A trace tells things apart by name, and symbols may repeat.
+  std::string distinct_name(char section, std::size_t position) {
+    std::unordered_set<std::string>& taken = section == 'o' ? signal_names_ : port_names_;
+    std::string name = symbol(section, position);
+    while (!taken.insert(name).second) name += " (" + label(section, position) + ")";
+    return name;
+  }
+
+  Port port(char section, std::size_t position, Literal bit) {
+    return {distinct_name(section, position), Port::Type::bit, {bit}, 0, {}};
+  }
+
+  // Properties are made in the order of the file.
+  Property property(char section, std::size_t position, std::size_t offset, Property::Kind kind,
+                    std::string text) {
+    line_ += std::count(file_.bytes.begin() + line_start_, file_.bytes.begin() + offset, '\n');
+    line_start_ = offset;
+    return {label(section, position), line_, std::move(text), kind, ctl::constant(true), {}, {}};
+  }
+
+  std::vector<Claim> file_claims() {
+    std::vector<Claim> claims;
+    const bool outputs_are_bad = file_.bad.empty() && file_.justice.empty();
+    const std::vector<Reference>& bad = outputs_are_bad ? file_.outputs : file_.bad;
+    for (std::size_t i = 0; i < bad.size(); ++i) {
+      const std::string text = "never " + symbol(outputs_are_bad ? 'o' : 'b', i);
+      claims.push_back({property('b', i, bad[i].offset, Property::Kind::invariant, text), {}, true});
+      claims.back().property.formula = formula_of(!netlist_[bad[i]]);
+    }
+    const std::vector<Literal> fairness = netlist_[file_.fairness];
+    for (std::size_t i = 0; i < file_.justice.size(); ++i) {
+      const std::string text = "no fair path meets " + symbol('j', i) + " infinitely often";
+      claims.push_back({property('j', i, file_.justice_offsets[i], Property::Kind::no_fair_path, text),
+                        netlist_[file_.justice[i]]});
+      std::ranges::copy(fairness, std::back_inserter(claims.back().fairness));
+    }
+    return claims;
+  }
+
+  const File& file_;
+  circuit::Circuit circuit_;
+  Netlist netlist_;
+  std::unordered_set<std::string> port_names_;
+  std::unordered_set<std::string> signal_names_;
+  std::size_t line_ = 1;
+  std::size_t line_start_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, const ReadOptions& options) {
+  if (!options.constants.empty()) {
+    throw InputError(name + ": error: a circuit has no constants, so " +
+                     quote(options.constants.begin()->first) + " cannot be set");
+  }
+  const Halt never;
+  const Halt& halt = options.halt != nullptr ? *options.halt : never;
+  const File file = parse(name, bytes, halt);
+  std::unique_ptr<Model> model = Translator(file, halt).finish();
+  model->fingerprint = hash_bytes(bytes.data(), bytes.size());
+  return model;
+}
+
+}  // namespace lockstep::aiger
