@@ -1,0 +1,15 @@
+// Expands `main` into a design.
+//
+// Instances and their names come first, then defines with dotted names, which may reach into any
+// instance, and last the variables' types, whose bounds may use any of these.
+#pragma once
+
+#include "frontend/smv/evaluator.hpp"
+
+namespace lockstep::smv {
+
+// Throws InputError if there is any mistake.
+void instantiate(const Program& program, Design& design, Aig& logic, Evaluator& evaluator,
+                 Diagnostics& diagnostics);
+
+}  // namespace lockstep::smv

@@ -1,0 +1,54 @@
+// Builds the circuit from a design's rules.
+//
+// The bits of the next state are replaced by the functions that assignments give them. A conjunct of
+// TRANS or INVAR that equates such a bit with something else serves as its function too. Any bit that is
+// left becomes an input, which the remaining constraints restrict.
+#pragma once
+
+#include <vector>
+
+#include "engine/circuit/circuit.hpp"
+#include "frontend/smv/rules.hpp"
+#include "frontend/smv/substitution.hpp"
+
+namespace lockstep::smv {
+
+class Machine {
+ public:
+  // Reports circular assignments.
+  Machine(const Context& context, Rules rules);
+
+  // The circuit's literal for one of the workbench.
+  Literal lower(Literal literal) { return substitution_.copy(literal).value; }
+  Aig& logic() { return circuit_.logic; }
+  [[nodiscard]] const std::vector<Literal>& fairness() const { return fairness_; }
+
+  // True only if every state has a successor under every value of the input variables.
+  [[nodiscard]] bool unconstrained() const { return unconstrained_; }
+
+  // Makes a fault of a hazard in a property.
+  void watch(Hazard hazard);
+
+  // Shows a boolean define in traces.
+  void show(const std::string& name, Literal literal) { circuit_.signals.push_back({name, lower(literal)}); }
+
+  circuit::Circuit finish();
+
+ private:
+  void declare_ports(RangeProver& prover);
+  void bind_definitions();
+  void report_cycles(const Substitution& substitution, const std::vector<Equation>& equations,
+                     bool next) const;
+  void check_first_values() const;
+  void add_step(RangeProver& prover);
+  void add_faults(Hazard hazard, bool at_start);
+
+  const Context& context_;
+  Rules rules_;
+  circuit::Circuit circuit_;
+  Substitution substitution_;
+  std::vector<Literal> fairness_;
+  bool unconstrained_ = true;
+};
+
+}  // namespace lockstep::smv

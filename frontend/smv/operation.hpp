@@ -1,0 +1,84 @@
+// Applies one operator to the values of its operands: checks their types and builds the gates.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "frontend/smv/syntax.hpp"
+#include "frontend/smv/value.hpp"
+
+namespace lockstep::smv {
+
+// What the expressions of one model are built in.
+struct Workbench {
+  Aig logic;
+  Hazards hazards{logic};
+  const Token* integer_as_boolean = nullptr;  // the first 0 or 1 that stood for FALSE or TRUE
+
+  // Makes `value` a boolean if it is made of the constants 0 and 1, as NuSMV did before version 2.5.1.
+  void accept_as_boolean(Value& value, const Token& at);
+
+  // Throws Mistake unless `value` is one boolean.
+  Literal truth(Value value, const Expr& written);
+
+  // Throws Mistake unless `value` is an integer that is the same in every state.
+  std::int64_t constant(const Value& value, const Expr& written);
+};
+
+// Throws Mistake unless `width` is from 1 to the limit.
+std::size_t word_width(std::int64_t width, const Token& at);
+
+class Operation {
+ public:
+  // `instance` is named in the messages of hazards; it is empty for `main`.
+  Operation(Workbench& bench, const Expr& expr, std::span<Value> operands, std::string_view instance)
+      : bench_(bench), logic_(bench.logic), expr_(expr), operands_(operands), instance_(instance) {}
+
+  // The operands are used up. Throws Mistake.
+  Value run();
+
+  // For a subscript: the index as an integer, and a hazard where it is not among the array's.
+  Number subscript();
+  Hazard hazard(Literal when, const std::string& message);
+
+ private:
+  // operation.cpp
+  Value compute();
+  Value choice();
+  Value junction();
+  Value comparison();
+  Value inclusion();
+  Value arithmetic();
+  Value range();
+  Value call();
+
+  // words.cpp
+  Value word_constant();
+  Value bitwise();
+  Value word_arithmetic();
+  Value shift();
+  Value bit_range();
+  Value concatenation();
+  Value word_call();
+  Literal word_less(std::size_t a, std::size_t b);
+
+  [[noreturn]] void mismatch(std::size_t operand, std::string_view wanted) const;
+  void expect_count(std::size_t count) const;
+  void expect_single(std::size_t operand) const;
+  void unify(std::span<Value> values);
+  void add_hazard(Literal when, const std::string& message);
+  Literal truth(std::size_t operand) { return bench_.truth(operands_[operand], expr_[operand]); }
+  std::int64_t constant(std::size_t operand) { return bench_.constant(operands_[operand], expr_[operand]); }
+  Number integer(std::size_t operand);
+  [[nodiscard]] const Bits& word(std::size_t operand) const;
+
+  Workbench& bench_;
+  Aig& logic_;
+  const Expr& expr_;
+  std::span<Value> operands_;
+  std::string_view instance_;
+  Hazard hazard_ = Hazard::none;  // of the result
+};
+
+}  // namespace lockstep::smv
