@@ -12,55 +12,6 @@
 namespace lockstep::smv {
 namespace {
 
-constexpr std::size_t kMostPremises = 16;
-
-bool is_operator(const Expr& expr, std::string_view spelling) {
-  return (expr.form == Form::ctl || expr.form == Form::ltl) && expr.token->is(spelling);
-}
-
-// Checks that temporal operators are of one `logic`, and that only connectives stand above them.
-void check_shape(const Expr& expr, Form logic) {
-  if (expr.temporal == 0) return;
-  const std::string op = quote(expr.token->text);
-  if (expr.form >= Form::ctl && expr.form != logic) {
-    throw Mistake(*expr.token,
-                  logic == Form::ltl
-                      ? fmt::format("{} is CTL; use it in a SPEC, not an LTLSPEC", op)
-                      : fmt::format("{} is LTL; use it in an LTLSPEC, or put A or E in front, as "
-                                    "in `AG p` or `E [p U q]`",
-                                    op));
-  }
-  if (expr.form < Form::negation && expr.form != Form::equal && expr.form != Form::unequal) {
-    throw Mistake(*expr.token, fmt::format("a temporal formula cannot be an operand of {}", op));
-  }
-  if (expr.bounded && logic == Form::ltl && (expr.low < 0 || expr.low > expr.high)) {
-    throw Mistake(*expr.token, "the bounds must not be negative, and the first must not exceed the second");
-  }
-  for (const Expr* operand : expr.operands) check_shape(*operand, logic);
-}
-
-const Formula& within_depth(const Formula& formula) {
-  if (formula->depth <= kMaxFormulaDepth) return formula;
-  throw Unsupported(fmt::format(
-      "written out step by step, the formula is over {} operators deep; lower its bounds", kMaxFormulaDepth));
-}
-
-// As NuSMV computes it: `hold` is needed from the present state on, also before the lower bound.
-Formula bounded_until(const Expr& expr, Formula (*step)(const Formula&), const Formula& hold,
-                      const Formula& goal) {
-  if (expr.low < 0 || expr.low > expr.high) return ctl::constant(false);
-  Formula result = goal;
-  for (std::int64_t time = expr.high; time > 0; --time) {
-    const Formula later = ctl::all_of({hold, step(within_depth(result))});
-    const Formula whole = time > expr.low ? ctl::any_of({goal, later}) : later;
-    if (whole->propositional && result->propositional) {  // a constant operand: nothing changes from here
-      return expr.low == 0 ? whole : later;
-    }
-    result = whole;
-  }
-  return result;
-}
-
 class ClaimBuilder {
  public:
   ClaimBuilder(const Context& context, Machine& machine, Entity& scope)
@@ -80,8 +31,10 @@ class ClaimBuilder {
     if (!scope_->name.empty()) property.text += " IN " + scope_->name;
     try {
       translate(item);
-      within_depth(property.formula);
-      find_premises(*item.body, item.kind == Item::Kind::invariant);
+      check_depth(property.formula);
+      for (const Expr* premise : premises_in(*item.body, item.kind == Item::Kind::invariant)) {
+        add_premise(*premise);
+      }
       machine_.watch(hazard_);
     } catch (const Unsupported& obstacle) {
       property.kind = Property::Kind::unsupported;
@@ -106,7 +59,7 @@ class ClaimBuilder {
       set_ltl(*item.body);
     } else {
       check_shape(*item.body, Form::ctl);
-      claim_.property.formula = branching(*item.body);
+      set_ctl(*item.body);
     }
   }
 
@@ -150,8 +103,8 @@ class ClaimBuilder {
       return;
     }
     // Where every step lies on a fair path, G over a single step is an invariant.
-    if (is_operator(expr, "G") && !expr.bounded && is_about_one_step(expr[0]) && machine_.unconstrained() &&
-        machine_.fairness().empty()) {
+    if (expr.form == Form::ltl && expr.token->is("G") && !expr.bounded && is_about_one_step(expr[0]) &&
+        machine_.unconstrained() && machine_.fairness().empty()) {
       set_invariant(expr[0]);
       return;
     }
@@ -168,66 +121,19 @@ class ClaimBuilder {
                        [&](const Expr* operand) { return is_about_one_step(*operand); });
   }
 
-  Formula branching(const Expr& expr) {
-    if (expr.temporal == 0) {
-      const Value value = context_.evaluator.value(expr, *scope_);
+  void set_ctl(const Expr& expr) {
+    claim_.property.formula = ctl_formula(expr, [&](const Expr& atom) {
+      const Value value = context_.evaluator.value(atom, *scope_);
       expect_state_only(value, "a CTL property");
-      return formula_of(literal(value, expr));
-    }
-    if (expr.form == Form::conjunction || expr.form == Form::disjunction) return junction(expr);
-    const Formula f = branching(expr[0]);
-    const Formula g = expr.operands.size() == 2 ? branching(expr[1]) : nullptr;
-    if (expr.form == Form::ctl) return quantified(expr, f, g);
-    if (expr.form == Form::negation) return ctl::negation(f);
-    if (expr.form == Form::implication) return ctl::implies(f, g);
-    const bool differ = expr.form == Form::exclusive_or || expr.form == Form::unequal;
-    return ctl::iff(f, differ ? ctl::negation(g) : g);
+      return literal(value, atom);
+    });
   }
 
-  // The propositional operands become one atom.
-  Formula junction(const Expr& expr) {
-    Expr plain = expr;
-    plain.temporal = 0;
-    std::erase_if(plain.operands, [](const Expr* operand) { return operand->temporal > 0; });
-    std::vector<Formula> parts;
-    if (!plain.operands.empty()) parts.push_back(branching(plain));
-    for (const Expr* operand : expr.operands) {
-      if (operand->temporal > 0) parts.push_back(branching(*operand));
-    }
-    return expr.form == Form::conjunction ? ctl::all_of(parts) : ctl::any_of(parts);
-  }
-
-  static Formula quantified(const Expr& expr, const Formula& f, const Formula& g) {
-    const bool some = expr.token->text.front() == 'E';
-    const char modality = expr.token->text.back();
-    if (expr.bounded && modality == 'G') {
-      return ctl::negation(
-          bounded_until(expr, some ? ctl::ax : ctl::ex, ctl::constant(true), ctl::negation(f)));
-    }
-    if (expr.bounded)
-      return bounded_until(expr, some ? ctl::ex : ctl::ax, g ? f : ctl::constant(true), g ? g : f);
-    if (g) return some ? ctl::eu(f, g) : ctl::au(f, g);
-    if (modality == 'X') return some ? ctl::ex(f) : ctl::ax(f);
-    if (modality == 'F') return some ? ctl::ef(f) : ctl::af(f);
-    return some ? ctl::eg(f) : ctl::ag(f);
-  }
-
-  void find_premises(const Expr& root, bool everywhere) {
-    std::vector<Premise>& premises = claim_.property.premises;
-    std::vector<std::pair<const Expr*, bool>> open{{&root, everywhere}};
-    while (!open.empty() && premises.size() < kMostPremises) {
-      const Expr& expr = *open.back().first;
-      const bool always = open.back().second || is_operator(expr, "AG") || is_operator(expr, "G");
-      open.pop_back();
-      if (expr.form == Form::conjunction || is_operator(expr, "AG") || is_operator(expr, "G")) {
-        for (std::size_t i = expr.operands.size(); i-- > 0;) open.emplace_back(expr.operands[i], always);
-      } else if (always && expr.form == Form::implication && expr[0].temporal == 0) {
-        const Value value = context_.evaluator.value(expr[0], *scope_);
-        if (reads_step(value)) continue;
-        premises.push_back(
-            {formula_of(machine_.lower(context_.bench.truth(value, expr[0]))), expr[0].text()});
-      }
-    }
+  void add_premise(const Expr& expr) {
+    const Value value = context_.evaluator.value(expr, *scope_);
+    if (reads_step(value)) return;
+    claim_.property.premises.push_back(
+        {formula_of(machine_.lower(context_.bench.truth(value, expr))), expr.text()});
   }
 
   const Context& context_;

@@ -33,7 +33,7 @@ struct Agenda {
 
 class LtlTranslator {
  public:
-  LtlTranslator(Aig& logic, const std::function<Literal(const Expr&)>& atom) : logic_(logic), atom_(atom) {}
+  LtlTranslator(Aig& logic, const AtomReader& atom) : logic_(logic), atom_(atom) {}
 
   Formula run(const Expr& formula) {
     Agenda agenda;
@@ -216,7 +216,7 @@ class LtlTranslator {
   }
 
   Aig& logic_;
-  const std::function<Literal(const Expr&)>& atom_;
+  const AtomReader& atom_;
   std::deque<Demand> demands_;
   std::map<std::pair<const Expr*, bool>, const Demand*> normals_;
   std::size_t work_ = 0;
@@ -224,7 +224,7 @@ class LtlTranslator {
 
 }  // namespace
 
-Formula ltl_to_ctl(const Expr& formula, Aig& logic, const std::function<Literal(const Expr&)>& atom) {
+Formula ltl_to_ctl(const Expr& formula, Aig& logic, const AtomReader& atom) {
   return LtlTranslator(logic, atom).run(formula);
 }
 

@@ -11,22 +11,11 @@
 // A formula is left alone if its negation needs G or U over anything else, as `F G p` does.
 #pragma once
 
-#include <functional>
-#include <stdexcept>
-
-#include "engine/logic/aig.hpp"
-#include "engine/logic/formula.hpp"
-#include "frontend/smv/syntax.hpp"
+#include "frontend/smv/temporal.hpp"
 
 namespace lockstep::smv {
 
-// A property that is well formed but cannot be decided. The message is the reason.
-class Unsupported : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-// `atom` gives the literal of a propositional expression. Throws Unsupported.
-Formula ltl_to_ctl(const Expr& formula, Aig& logic, const std::function<Literal(const Expr&)>& atom);
+// The atoms are literals of `logic`. Throws Unsupported.
+Formula ltl_to_ctl(const Expr& formula, Aig& logic, const AtomReader& atom);
 
 }  // namespace lockstep::smv

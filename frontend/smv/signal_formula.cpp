@@ -1,0 +1,89 @@
+#include "frontend/smv/signal_formula.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/logic/lower.hpp"
+#include "frontend/smv/bits.hpp"
+#include "frontend/smv/parser.hpp"
+#include "frontend/smv/temporal.hpp"
+
+namespace lockstep::smv {
+namespace {
+
+bool is_connective(Form form) {
+  return form >= Form::negation || form == Form::equal || form == Form::unequal;
+}
+
+Literal signal_named(const Expr& expr, const SignalLookup& lookup) {
+  if (expr.form == Form::truth) return Literal::constant(expr.token->is("TRUE"));
+  if (expr.form == Form::integer && expr.low <= 1) return Literal::constant(expr.low == 1);
+  std::string name;
+  for (const Token* token = expr.first; token <= expr.last; ++token) {
+    if (token->is("(") || token->is(")")) continue;
+    name += token->text.starts_with('"') ? token->text.substr(1, token->text.size() - 2) : token->text;
+  }
+  if (const std::optional<Literal> found = lookup(name)) return *found;
+  throw Mistake(*expr.first, fmt::format("there is no signal {}", quote(name)));
+}
+
+Literal connect(Aig& logic, Form form, std::span<const Literal> operands) {
+  if (form == Form::negation) return !operands[0];
+  if (form == Form::conjunction) return bits::all(logic, operands);
+  if (form == Form::disjunction) return bits::any(logic, operands);
+  if (form == Form::implication) return logic.either(!operands[0], operands[1]);
+  return logic.differ(operands[0], operands[1]) ^ (form == Form::equal || form == Form::equivalence);
+}
+
+Literal proposition(const Expr& root, Aig& logic, const SignalLookup& lookup) {
+  std::vector<std::pair<const Expr*, std::size_t>> open{{&root, 0}};  // with the operands that are done
+  std::vector<Literal> values;
+  while (!open.empty()) {
+    const auto [expr, done] = open.back();
+    const bool compound = is_connective(expr->form);
+    if (compound && done < expr->operands.size()) {
+      ++open.back().second;
+      open.emplace_back(expr->operands[done], 0);
+      continue;
+    }
+    const Literal value =
+        compound ? connect(logic, expr->form, std::span(values).last(done)) : signal_named(*expr, lookup);
+    values.resize(values.size() - done);
+    values.push_back(value);
+    open.pop_back();
+  }
+  return values.back();
+}
+
+}  // namespace
+
+Property read_formula(const std::string& name, const std::string& text, Aig& logic,
+                      const SignalLookup& lookup) {
+  const Source source(name, text);
+  Diagnostics diagnostics;
+  Program program;
+  const std::optional<Item> item = parse_property(source, program, diagnostics, Halt());
+  diagnostics.throw_if_any();
+  Property property;
+  property.name = name;
+  property.line = 1;
+  property.text = item->body->text();
+  attempt(diagnostics, [&] {
+    if (item->kind != Item::Kind::ctl || item->context != nullptr)
+      throw Mistake(*item->token, "expected plain CTL");
+    check_shape(*item->body, Form::ctl);
+    const AtomReader atom = [&](const Expr& expr) { return proposition(expr, logic, lookup); };
+    try {
+      property.formula = ctl_formula(*item->body, atom);
+      check_depth(property.formula);
+    } catch (const Unsupported& obstacle) {
+      throw Mistake(*item->token, obstacle.what());
+    }
+    for (const Expr* premise : premises_in(*item->body, false)) {
+      property.premises.push_back({formula_of(atom(*premise)), premise->text()});
+    }
+  });
+  diagnostics.throw_if_any();
+  return property;
+}
+
+}  // namespace lockstep::smv

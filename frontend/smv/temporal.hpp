@@ -1,0 +1,36 @@
+// The temporal layer of a property: everything above its propositional parts.
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+#include <vector>
+
+#include "engine/logic/aig.hpp"
+#include "engine/logic/formula.hpp"
+#include "frontend/smv/syntax.hpp"
+
+namespace lockstep::smv {
+
+// A property that is well formed but cannot be decided. The message is the reason.
+class Unsupported : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// Gives the literal of a propositional expression.
+using AtomReader = std::function<Literal(const Expr&)>;
+
+// Throws Mistake unless all temporal operators are of `logic`, with only connectives above them.
+void check_shape(const Expr& expr, Form logic);
+
+// Throws Unsupported if the engine could not take `formula`.
+void check_depth(const Formula& formula);
+
+// Bounded operators are written out step by step. Throws Unsupported.
+Formula ctl_formula(const Expr& expr, const AtomReader& atom);
+
+// The first few propositional left sides of implications that must hold in every state. An invariant
+// applies `everywhere`; otherwise that takes AG or G.
+std::vector<const Expr*> premises_in(const Expr& root, bool everywhere);
+
+}  // namespace lockstep::smv
