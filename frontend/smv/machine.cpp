@@ -71,6 +71,7 @@ void Machine::declare_ports(RangeProver& prover) {
     for (const Literal bit : variable.now.number.bits) port.bits.push_back(lower(bit));
     const Literal range = lower(in_range(context_.bench.logic, variable, variable.now));
     prover.assume(port.bits, range);
+    if (range != kTrue && !variable.is_input()) circuit_.always.push_back(range);
     (variable.is_input() ? circuit_.step : circuit_.start).push_back(range);
     (variable.is_input() ? circuit_.input_ports : circuit_.state_ports).push_back(std::move(port));
   }
