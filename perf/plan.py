@@ -1,0 +1,206 @@
+"""The rows of the benchmark: which runs each needs, and the figures that it derives from them."""
+from __future__ import annotations
+
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from runs import CORES, MB, Result, Run, Subject
+
+INVARIANTS = {"cell": "exclusive", "links": "intact", "watchdogs": "justified", "arbiter": "exclusive",
+              "pipeline": "exclusive", "crc": "detects", "scrambler": "transparent"}
+QUICK = {"cell": {"WORK": 8}, "links": {"TICKS": 16}, "watchdogs": {"LIMIT": 14}, "arbiter": {"N": 7},
+         "pipeline": {"N": 4}, "crc": {"WIDTH": 7, "SIZE": 128, "TAP": 2, "BITS": 12},
+         "scrambler": {"LENGTH": 9, "SIZE": 512}}
+# About a tenth of the states, at the default size and at the quick one.
+TENTH = {"cell": ("WORK", 29, 1), "links": ("TICKS", 50, 5), "watchdogs": ("LIMIT", 38, 6),
+         "arbiter": ("N", 9, 5), "pipeline": ("N", 5, 3)}
+DEEP_CIRCUITS = ("cnt15n.aag", "ndista262144.aig", "shift1add262144.aig")
+
+DEFAULT_GROUPS = ("targets", "irregular", "scaling", "logic", "capped", "circuits", "peers")
+UNREDUCED = ("--reduce", "none")
+
+Compute = Callable[..., Any]  # from one result for each run to a number
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number computed from the results of some runs, and its target, if it has one."""
+    label: str
+    runs: tuple[Run, ...]
+    compute: Compute
+    least: float | None = None
+    most: float | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    group: str
+    name: str
+    figures: list[Figure]
+
+
+def census(subject: Subject) -> Run:
+    return Run("lockstep", subject, ("explore",), CORES)
+
+
+def check(subject: Subject, *options: str, threads: int = CORES, limit: float = 240) -> Run:
+    return Run("lockstep", subject, ("check", *options), threads, limit)
+
+
+def invariant(subject: Subject, *options: str, threads: int = CORES, limit: float = 240) -> Run:
+    return check(subject, "--property", INVARIANTS[subject.name], *options, threads=threads, limit=limit)
+
+
+def time_ratio(label: str, run: Run, base: Run,
+               least: float | None = None, most: float | None = None) -> Figure:
+    return Figure(label, (run, base), lambda a, b: a.seconds / b.seconds, least, most)
+
+
+def memory_ratio(label: str, run: Run, base: Run, most: float | None = None) -> Figure:
+    return Figure(label, (run, base), lambda a, b: a.peak_bytes / b.peak_bytes, most=most)
+
+
+def megabytes(run: Run, most: float | None = None, label: str = "peak MB") -> Figure:
+    return Figure(label, (run,), lambda result: result.peak_bytes / MB, most=most)
+
+
+def against(peer: Run, ours: Run, least: float | None = None) -> list[Figure]:
+    name = f"{peer.tool} x{peer.threads}"
+    return [time_ratio(f"times as fast as {name}", peer, ours, least),
+            memory_ratio(f"times less memory than {name}", peer, ours)]
+
+
+def against_unreduced(subject: Subject,
+                      time: float | None = None, memory: float | None = None) -> list[Figure]:
+    pairs = {"invariant": (invariant(subject), invariant(subject, *UNREDUCED)),
+             "all properties": (check(subject), check(subject, *UNREDUCED))}
+    return [figure for what, (reduced, full) in pairs.items() for figure in (
+        time_ratio(f"{what}: time over --reduce none", reduced, full, most=time),
+        memory_ratio(f"{what}: memory over --reduce none", reduced, full, most=memory))]
+
+
+class Plan:
+    def __init__(self, quick: bool, corpus: Path | None) -> None:
+        self.quick, self.corpus = quick, corpus
+
+    def model(self, name: str, **constants: int) -> Subject:
+        return Subject(name, tuple(((QUICK[name] if self.quick else {}) | constants).items()))
+
+    def rows(self) -> list[Row]:
+        return [*self.targets(), *self.irregular(), *self.scaling(), *self.logic(), *self.capped(),
+                *self.circuits(), *self.peers(), *self.long()]
+
+    def targets(self) -> Iterator[Row]:
+        cell, arbiter = self.model("cell"), self.model("arbiter")
+        alone, spin = invariant(cell, *UNREDUCED, threads=1), Run("spin", cell)
+        yield Row("targets", "cell-unreduced", [*against(spin, alone, 10), megabytes(alone, 730)])
+        yield Row("targets", "arbiter-unreduced",
+                  against(Run("spin", arbiter), invariant(arbiter, *UNREDUCED, threads=1), 20))
+        yield Row("targets", "cell-threads", [
+            time_ratio("two threads: times as fast as one", alone,
+                       invariant(cell, *UNREDUCED, threads=2), 1.7)])
+        yield Row("targets", "cell-invariant",
+                  [*against(spin, invariant(cell), 50), megabytes(invariant(cell), 100)])
+        yield Row("targets", "cell-all", [*against(spin, check(cell)), megabytes(check(cell), 350)])
+        yield Row("targets", "watchdogs-invariant", [megabytes(invariant(self.model("watchdogs")), 90)])
+        slow_links = check(self.model("links", TICKS=180 if self.quick else 1800))
+        yield Row("targets", "links-long-timers", [
+            megabytes(slow_links, 250),
+            time_ratio("time over default size with --reduce none", slow_links,
+                       check(self.model("links"), *UNREDUCED), most=3)])
+        for name in ("arbiter", "pipeline"):
+            yield Row("targets", f"{name}-back-off", against_unreduced(self.model(name), 1.3, 1.1))
+
+    def irregular(self) -> Iterator[Row]:
+        for subject in (self.model("crc"), self.model("scrambler")):
+            yield Row("irregular", subject.name, [
+                *against(Run("spin", subject), invariant(subject, *UNREDUCED, threads=1)),
+                *against_unreduced(subject)])
+
+    def scaling(self) -> Iterator[Row]:
+        """Growth of the cost over growth of the graph: 1 is exactly in step."""
+        def growth(cost: Callable[[Result], float]) -> Compute:
+            def size(counted: Result) -> float:
+                return float(counted.report["states"] + counted.report["arcs"])
+            return lambda small, large, few, many: cost(large) / cost(small) / (size(many) / size(few))
+
+        for name, (constant, value, quick_value) in TENTH.items():
+            sizes = self.model(name, **{constant: quick_value if self.quick else value}), self.model(name)
+            counts = tuple(map(census, sizes))
+            figures = [Figure("times the states", counts, lambda few, many: many.states / few.states)]
+            for what, runs in (("explore", counts), ("check", tuple(map(check, sizes)))):
+                figures += [
+                    Figure(f"{what}: time per state and arc", runs + counts, growth(lambda r: r.seconds),
+                           most=1.5),
+                    Figure(f"{what}: memory per state and arc", runs + counts, growth(lambda r: r.peak_bytes),
+                           most=1.5)]
+            yield Row("scaling", f"{name}-tenfold", figures)
+
+    def logic(self) -> Iterator[Row]:
+        def stored(run: Run, most: float) -> Figure:
+            return Figure(f"% of states stored: {run.arguments[-1]}", (run, census(run.subject)),
+                          lambda reduced, full: 100 * reduced.states / full.states, most=most)
+
+        def misreport(side: str) -> Compute:
+            return lambda both, alone: 100 * abs(both.report[side]["peak_rss_bytes"] / alone.peak_bytes - 1)
+
+        cell = self.model("cell")
+        served = check(cell, "--property", "served")
+        yield Row("logic", "stored", [stored(served, 10),
+                                      stored(check(cell, "--property", "recoverable"), 15),
+                                      stored(check(self.model("links"), "--property", "finishes"), 2)])
+        quantified = check(cell, "--formula", "forall s in {call[0]}; s: AF open[0]")
+        yield Row("logic", "quantifier", [time_ratio("time over served", quantified, served, most=2)])
+        yield Row("logic", "anchored-next",
+                  [stored(check(cell, "--formula", "AG (open[0] -> AX !call[0])"), 50)])
+        for subject in (self.model("links"), self.model("pipeline")):
+            compare = Run("lockstep", subject, ("compare",), CORES)
+            yield Row("logic", f"{subject.name}-compare", [
+                Figure(f"{side} peak: % off GNU time", (compare, check(subject, *options)),
+                       misreport(side), most=15)
+                for side, options in (("full", UNREDUCED), ("reduced", ()))])
+
+    def capped(self) -> Iterator[Row]:
+        cell = self.model("cell")
+        squeezed = invariant(cell, *UNREDUCED, "--memory", "128M")
+        counted = Run("lockstep", cell, ("explore", "--memory", "128M"), CORES)
+        yield Row("capped", "cell-128M", [
+            megabytes(squeezed, (128 << 20) / MB),
+            time_ratio("time over uncapped", squeezed, invariant(cell, *UNREDUCED), most=4),
+            megabytes(counted, (128 << 20) / MB, "explore: peak MB"),
+            Figure("explore: counts that differ from uncapped", (counted, census(cell)),
+                   lambda a, b: sum(a.report[key] != b.report[key] for key in ("states", "arcs", "depth")),
+                   most=0)])
+        yield Row("capped", "watchdogs-768M",
+                  [megabytes(check(self.model("watchdogs"), "--memory", "768M"), (768 << 20) / MB)])
+
+    def circuits(self) -> Iterator[Row]:
+        for path in (next(self.corpus.rglob(name), None) for name in DEEP_CIRCUITS if self.corpus):
+            if path is not None:
+                circuit = Subject(path.stem, circuit=path)
+                engines = [Run("abc", circuit, (engine,), limit=3 if self.quick else 30)
+                           for engine in ("reach", "pdr")]
+                yield Row("circuits", path.stem, [
+                    time_ratio(f"times as fast as abc {engine.job}", engine, check(circuit), 10)
+                    for engine in engines])
+
+    def peers(self) -> Iterator[Row]:
+        cell = self.model("cell")
+        for tool in ("spin", "rumur"):
+            peer = Run(tool, cell, threads=CORES, limit=120)
+            yield Row("peers", f"cell-{tool}", against(peer, invariant(cell)))
+        if shutil.which("NuSMV") and not self.quick:
+            for subject in (cell, self.model("links")):
+                yield Row("peers", f"{subject.name}-nusmv", against(Run("nusmv", subject), check(subject)))
+
+    def long(self) -> Iterator[Row]:
+        """Minutes each, so they run only when asked for."""
+        watchdogs = self.model("watchdogs")
+        for tool, threads in (("spin", 1), ("rumur", CORES)):
+            yield Row("long", f"watchdogs-{tool}",
+                      against(Run(tool, watchdogs, threads=threads, limit=1800), invariant(watchdogs)))
+        huge = invariant(self.model("pipeline", N=5 if self.quick else 9), "--memory", "1G", limit=7200)
+        yield Row("long", "pipeline-1G", [megabytes(huge, (1 << 30) / MB)])
