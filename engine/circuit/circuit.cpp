@@ -15,6 +15,7 @@ class CircuitModel final : public Model {
       : design_(std::make_shared<Design>(std::move(circuit))) {
     default_ears = Ears::keep;
     Aig& logic = design_->circuit.logic;
+    const bool constrained = !design_->circuit.step.empty();
     Rewriter defined = define_inputs(design_->circuit);
     const NodeSet latches = nodes_of(each(design_->circuit.latches, &Latch::now));
 
@@ -30,8 +31,8 @@ class CircuitModel final : public Model {
       claim.fairness = defined(claim.fairness);
       claim.needs_step = claim.needs_step && property.kind == Property::Kind::invariant;
       if (property.kind == Property::Kind::invariant) {
-        const bool constrained = claim.needs_step && !design_->circuit.step.empty();
-        property.formula = ctl::negation(somewhere(ctl::negation(property.formula), constrained));
+        property.formula =
+            ctl::negation(somewhere(ctl::negation(property.formula), claim.needs_step && constrained));
       }
       for (Premise& premise : property.premises) premise.formula = somewhere(premise.formula, false);
       properties.push_back(property);

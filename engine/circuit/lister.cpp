@@ -153,7 +153,6 @@ bool Lister::set_wheels(std::size_t row) {
 }
 
 void Lister::emit(std::size_t row, Successors& out) {
-  if (!set_wheels(row)) return;
   if (wheels_.empty()) return out.add(base_.data());
   // Cut lists go first, and the longest of the others turns fastest.
   std::ranges::sort(wheels_, {}, [](const Wheel& wheel) { return wheel.list.cut ? 0 : wheel.list.count; });
@@ -199,17 +198,23 @@ void Lister::spin(std::size_t first, const Word* base, Successors& out, Width wo
   }
 }
 
-void Lister::expand(Words rows, Successors& out) {
+void Lister::expand(Words rows, bool idles, Successors& out) {
   for_each_row(rows, [&](std::size_t row, std::size_t /*index*/) {
     out.open(given(row));
-    emit(row, out);
+    if (set_wheels(row)) {
+      emit(row, out);
+    } else if (idles) {
+      out.add(given(row));
+    }
     out.close();
   });
 }
 
 void Lister::list(Successors& out) {
   const Word nothing = 0;
-  for_each_row({&nothing, 1}, [&](std::size_t row, std::size_t /*index*/) { emit(row, out); });
+  for_each_row({&nothing, 1}, [&](std::size_t row, std::size_t /*index*/) {
+    if (set_wheels(row)) emit(row, out);
+  });
 }
 
 void Lister::sample(Words rows, std::uint8_t* counts, Word* answers) {

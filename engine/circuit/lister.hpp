@@ -21,8 +21,8 @@ class Lister {
   // Only `most` answers are looked for in each group, unless they are listed.
   Lister(const Relation& relation, std::size_t most, const Halt& halt);
 
-  // Hands over all answers of each row, as its successors.
-  void expand(Words rows, Successors& out);
+  // Hands over all answers of each row, as its successors. If it `idles`, a row with none succeeds itself.
+  void expand(Words rows, bool idles, Successors& out);
 
   // Hands over all answers of a relation in which nothing is given.
   void list(Successors& out);

@@ -27,6 +27,10 @@ struct Machine {
   std::vector<Rule> rules;
   std::vector<Fault> faults;  // of steps
 
+  // Steps that break one of these lead nowhere of interest and are not taken. If there are any, a state
+  // that is left with no step gets an ear.
+  Literals focus = {};
+
   [[nodiscard]] Literals now() const { return each(latches, &Latch::now); }
   [[nodiscard]] Literals next() const { return each(latches, &Latch::next); }
   [[nodiscard]] Literals mistakes() const { return each(faults, &Fault::when); }

@@ -4,6 +4,7 @@
 #include "engine/circuit/census.hpp"
 #include "engine/circuit/restate.hpp"
 #include "engine/circuit/slice.hpp"
+#include "engine/circuit/traps.hpp"
 #include "engine/logic/lower.hpp"
 
 namespace lockstep::circuit {
@@ -18,6 +19,16 @@ struct Planner::Plan {
   std::vector<std::string> notes;
 
   [[nodiscard]] bool is_invariant() const { return property.kind == Property::Kind::invariant; }
+
+  // Whether the machine has no deadlock, or the claim looks at no state that is one.
+  [[nodiscard]] bool ignores_deadlocks() const {
+    return machine.total() || (needs_step && property.premises.empty());
+  }
+
+  // The `p` of a claim that says no more than that `p` is true in every reachable state, or else null.
+  [[nodiscard]] Formula invariant() const {
+    return ignores_deadlocks() && fairness.empty() ? invariant_of(property) : nullptr;
+  }
 
   template <class Change>
   void change_formulas(Change change) {
@@ -48,7 +59,8 @@ Question Planner::question(const Claim& claim, Ears ears, bool slice, const Halt
   if (slice && (ears == Ears::keep || plan.is_invariant())) cut_to_cone(plan, halt);
   if (slice && ears == Ears::keep) {
     absorb_free_variables(plan);
-    split_free_variables(plan, halt);
+    avoid_traps(plan, halt);
+    if (plan.machine.focus.empty()) split_free_variables(plan, halt);
   }
 
   Question question;
@@ -126,10 +138,10 @@ void Planner::cut_to_cone(Plan& plan, const Halt& halt) {
 }
 
 // A state whose absorbed variables have some values that deadlock, and some that do not, would hide that
-// deadlock. So the machine must be total, unless the claim itself counts only states that have a step.
+// deadlock.
 void Planner::absorb_free_variables(Plan& plan) {
-  if (!plan.machine.total() && !plan.needs_step) return;
-  const Formula invariant = plan.fairness.empty() ? invariant_of(plan.property) : nullptr;
+  if (!plan.ignores_deadlocks()) return;
+  const Formula invariant = plan.invariant();
   if (!invariant && !speaks_of_all_paths(plan.property.formula)) return;
 
   // An invariant and a premise ask whether some state has a property, which a probe can tell. Others must not
@@ -160,6 +172,18 @@ void Planner::absorb_free_variables(Plan& plan) {
   plan.property.formula = plan.is_invariant() ? safe : ctl::ag(safe);
 }
 
+// Nothing else may be lost behind a trap: no fault, no premise, and no deadlock that would be reported.
+void Planner::avoid_traps(Plan& plan, const Halt& halt) {
+  const Formula invariant = plan.invariant();
+  if (!invariant || !plan.machine.faults.empty()) return;
+  Literal goal = !lower(invariant, logic_);
+  for (const Premise& premise : plan.property.premises)
+    goal = logic_.either(goal, lower(premise.formula, logic_));
+  plan.machine.focus = trap_avoidance(logic_, plan.machine, design_->goal_of(goal), halt);
+  if (!plan.machine.focus.empty())
+    plan.notes.emplace_back("left out steps after which the property cannot fail");
+}
+
 void Planner::split_free_variables(Plan& plan, const Halt& halt) {
   const FreeVariable variable = together(free_variables(logic_, plan.machine, all_goals(plan.property)));
   if (count_values(logic_, variable, kLeastSplitValues, halt) < kLeastSplitValues) return;
@@ -180,7 +204,7 @@ void Planner::split_free_variables(Plan& plan, const Halt& halt) {
 std::shared_ptr<const TransitionSystem> Planner::share(Machine machine, Lineage lineage) {
   Literals key;
   for (const Literals& part :
-       {machine.now(), machine.next(), machine.step(), lineage.freed, lineage.origin.now()}) {
+       {machine.now(), machine.next(), machine.step(), machine.focus, lineage.freed, lineage.origin.now()}) {
     key.push_back(Literal{static_cast<std::uint32_t>(part.size())});
     key.insert(key.end(), part.begin(), part.end());
   }

@@ -28,6 +28,7 @@ class Planner {
   Plan unsliced(const Claim& claim);
   void cut_to_cone(Plan& plan, const Halt& halt);
   void absorb_free_variables(Plan& plan);
+  void avoid_traps(Plan& plan, const Halt& halt);
   void split_free_variables(Plan& plan, const Halt& halt);
   [[nodiscard]] Literals goals_of(const Formula& formula) const;
   [[nodiscard]] Literals all_goals(const Property& property) const;

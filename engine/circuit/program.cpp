@@ -17,7 +17,8 @@ class MachineProgram final : public Program {
   MachineProgram(Design& design, const Machine& machine, std::size_t recorders,
                  std::span<const Formula> formulas)
       : start(design.circuit.logic, {}, machine.now(), machine.start),
-        step(design.circuit.logic, machine.now(), machine.next(), machine.step()),
+        step(design.circuit.logic, machine.now(), machine.next(), joined(machine.step(), machine.focus)),
+        idles(!machine.focus.empty()),
         own_bits(machine.latches.size() - recorders),
         design_(design),
         machine_(machine) {
@@ -41,6 +42,7 @@ class MachineProgram final : public Program {
 
   Relation start;
   Relation step;
+  bool idles;   // a state with no successor gets an ear
   Tape labels;  // its row is a state, then the answers of `label_probes`
   std::vector<Probe> label_probes;
   std::vector<Probe> fault_probes;
@@ -131,11 +133,11 @@ class MachineStepper final : public Stepper {
   void expand(Words roots, Successors& out) override {
     check_faults(roots);
     const bool has_recorders = program_.own_bits < program_.step.survey.outputs.size();
-    if (ears() == Ears::keep || !has_recorders) return successors_.expand(roots, out);
+    if (ears() == Ears::keep || !has_recorders) return successors_.expand(roots, program_.idles, out);
     for (std::size_t at = 0; at < roots.size(); at += words()) {
       out.open(&roots[at]);
       EarFilter filter(program_.own_bits, &roots[at], out);
-      successors_.expand(roots.subspan(at, words()), filter);
+      successors_.expand(roots.subspan(at, words()), program_.idles, filter);
       filter.release();
       out.close();
     }
