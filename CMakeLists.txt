@@ -17,7 +17,7 @@ lockstep_part(circuit FOLDERS engine/circuit USES lockstep_engine)
 lockstep_part(source FOLDERS frontend/source USES lockstep_engine)
 lockstep_part(csm FOLDERS frontend/csm USES lockstep_source)
 lockstep_part(smv FOLDERS frontend/smv USES lockstep_source lockstep_circuit)
-lockstep_part(aiger FOLDERS frontend/aiger USES lockstep_source lockstep_circuit)
+lockstep_part(aiger FOLDERS frontend/aiger USES lockstep_smv)
 add_library(lockstep_readers INTERFACE)
 target_link_libraries(lockstep_readers INTERFACE lockstep_csm lockstep_smv lockstep_aiger)
 

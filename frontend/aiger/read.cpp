@@ -4,7 +4,7 @@
 
 #include "engine/circuit/circuit.hpp"
 #include "engine/logic/lower.hpp"
-#include "frontend/aiger/netlist.hpp"
+#include "frontend/aiger/formulas.hpp"
 #include "frontend/source/diagnostics.hpp"
 #include "storage/hash.hpp"
 
@@ -34,8 +34,10 @@ class Translator {
     circuit_.step = netlist_[file.constraints];
   }
 
-  std::unique_ptr<Model> finish() {
+  std::unique_ptr<Model> finish(const std::vector<std::string>& formulas) {
+    // The file's own properties are read in any case, since they may have errors.
     std::vector<Claim> claims = file_claims();
+    if (!formulas.empty()) claims = read_formulas(formulas, file_, netlist_, circuit_);
     return circuit::make_model(std::move(circuit_), std::move(claims));
   }
 
@@ -105,7 +107,7 @@ std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, con
   const Halt never;
   const Halt& halt = options.halt != nullptr ? *options.halt : never;
   const File file = parse(name, bytes, halt);
-  std::unique_ptr<Model> model = Translator(file, halt).finish();
+  std::unique_ptr<Model> model = Translator(file, halt).finish(options.formulas);
   model->fingerprint = hash_bytes(bytes.data(), bytes.size());
   return model;
 }
