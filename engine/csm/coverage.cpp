@@ -1,0 +1,52 @@
+#include "engine/csm/coverage.hpp"
+
+#include <fmt/format.h>
+
+namespace lockstep::csm {
+namespace {
+
+// A leap of n steps passes its arc's target, and goes on as a leap of n - 1 steps from there.
+void retrace_leaps(const Lane& lane, Coverage::Marks& marks) {
+  const auto retrace = [&](std::uint32_t local, bool upwards) {
+    for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
+      const std::uint32_t target = lane.arcs[arc].target;
+      const std::uint32_t steps = marks.leapt[arc];
+      if (steps < 2 || target == local || (target > local) != upwards) continue;
+      marks.meet(target);
+      marks.leap(lane.first_arcs[target] + arc - lane.first_arcs[local], steps - 1);
+    }
+  };
+  const auto count = static_cast<std::uint32_t>(lane.locals.size());
+  for (std::uint32_t local = 0; local < count; ++local) retrace(local, true);
+  for (std::uint32_t local = count; local-- > 0;) retrace(local, false);
+}
+
+}  // namespace
+
+Coverage::Coverage(const Tables& tables) {
+  for (const Lane& lane : tables.lanes) {
+    marks_.push_back({std::vector<std::atomic<bool>>(lane.locals.size()),
+                      std::vector<std::atomic<std::uint32_t>>(lane.arcs.size())});
+  }
+}
+
+std::vector<std::string> Coverage::unreached(const Network& network, const Tables& tables) {
+  constexpr std::size_t kNamed = 4;
+  std::vector<std::string> warnings;
+  for (std::size_t i = 0; i < marks_.size(); ++i) {
+    retrace_leaps(tables.lanes[i], marks_[i]);
+    const Automaton& automaton = network.automata[i];
+    std::vector<std::string> names;
+    std::size_t missed = 0;
+    for (std::uint32_t local = 0; local < automaton.states.size(); ++local) {
+      if (!marks_[i].met[local] && ++missed <= kNamed) names.push_back(automaton.state_name(local));
+    }
+    if (missed == 0) continue;
+    warnings.push_back(
+        fmt::format("{} never reaches {}{}", automaton.name, fmt::join(names, ", "),
+                    missed > kNamed ? fmt::format(" and {} more of its states", missed - kNamed) : ""));
+  }
+  return warnings;
+}
+
+}  // namespace lockstep::csm

@@ -1,0 +1,45 @@
+// Which local states a search has met, those that it leapt over included.
+//
+// All workers share it. They read before they write, so its cache lines soon stop changing.
+#pragma once
+
+#include <atomic>
+#include <string>
+
+#include "engine/csm/tables.hpp"
+
+namespace lockstep::csm {
+
+class Coverage {
+ public:
+  struct Marks {
+    std::vector<std::atomic<bool>> met;             // by local state
+    std::vector<std::atomic<std::uint32_t>> leapt;  // by arc: the longest leap that started with it
+
+    void meet(std::uint32_t local) { meet(met.data(), local); }
+
+    static void meet(std::atomic<bool>* met, std::uint32_t local) {
+      if (!met[local].load(std::memory_order_relaxed)) [[unlikely]]
+        met[local].store(true, std::memory_order_relaxed);
+    }
+
+    void leap(std::uint32_t arc, std::uint32_t steps) {
+      std::uint32_t longest = leapt[arc].load(std::memory_order_relaxed);
+      while (longest < steps &&
+             !leapt[arc].compare_exchange_weak(longest, steps, std::memory_order_relaxed)) {
+      }
+    }
+  };
+
+  explicit Coverage(const Tables& tables);
+
+  Marks& of(std::size_t lane) { return marks_[lane]; }
+
+  // One warning for each automaton with local states that were never met.
+  [[nodiscard]] std::vector<std::string> unreached(const Network& network, const Tables& tables);
+
+ private:
+  std::vector<Marks> marks_;
+};
+
+}  // namespace lockstep::csm

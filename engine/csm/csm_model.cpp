@@ -1,0 +1,52 @@
+#include "engine/csm/csm_model.hpp"
+
+#include "engine/csm/program.hpp"
+#include "engine/csm/replay.hpp"
+
+namespace lockstep::csm {
+
+class CsmSystem final : public TransitionSystem {
+ public:
+  explicit CsmSystem(Network source) : network(std::move(source)), layout(network) {}
+
+  [[nodiscard]] std::size_t bits() const override { return layout.bits; }
+  [[nodiscard]] bool total() const override { return true; }
+  [[nodiscard]] bool cheap_steps() const override { return true; }
+
+  [[nodiscard]] std::unique_ptr<Program> compile(std::span<const Formula> labels,
+                                                 const Halt& halt) const override {
+    return make_program(network, layout, labels, halt);
+  }
+
+  [[nodiscard]] Trace describe(const Path& path, const Formula& /*broken*/, const Halt& halt) const override {
+    return describe_path(network, layout, path, halt);
+  }
+
+  Network network;
+  Layout layout;
+};
+
+CsmModel::CsmModel(Network network, std::vector<Formula> fairness)
+    : system_(std::make_shared<const CsmSystem>(std::move(network))), fairness_(std::move(fairness)) {}
+
+const Network& CsmModel::network() const { return system_->network; }
+
+std::shared_ptr<const TransitionSystem> CsmModel::whole(const Halt& /*halt*/) const { return system_; }
+
+// No automaton is ever left out: even one that nobody reads decides which arcs are ears.
+Question CsmModel::question(const Property& property, Ears /*ears*/, bool /*slice*/,
+                            const Halt& /*halt*/) const {
+  return {system_, property.formula, fairness_, property.premises, false, {}};
+}
+
+std::optional<std::string> CsmModel::reject(const Trace& trace, Ears ears, const Halt& halt) const {
+  const std::unique_ptr<Program> program = system_->compile({}, halt);
+  const std::unique_ptr<Stepper> stepper = program->stepper(Ears::drop, halt);
+  const auto ear_counts = [&](const Word* state) {
+    return ears == Ears::keep ||
+           same_state(successors_of(*stepper, state, 1).data(), state, stepper->words());
+  };
+  return reject_trace(system_->network, system_->layout, trace, ear_counts, halt);
+}
+
+}  // namespace lockstep::csm

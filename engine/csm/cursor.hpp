@@ -1,0 +1,136 @@
+// A global state taken apart: its local states and its flags, and from those its moves and its labels.
+//
+// `Width` is OneWord if both the state and the flags fit in a word.
+#pragma once
+
+#include "engine/csm/coverage.hpp"
+#include "engine/csm/tables.hpp"
+#include "engine/model/system.hpp"
+
+namespace lockstep::csm {
+
+// One automaton as a cursor sees it.
+struct Track {
+  const Local* locals;
+  Field field;
+  std::uint32_t local = 0;
+  std::atomic<bool>* met;
+  const Lane* lane;
+  Coverage::Marks* marks;
+};
+
+template <class Width>
+class Cursor {
+ public:
+  static constexpr bool kNarrow = std::is_same_v<Width, OneWord>;
+
+  Cursor(const Tables& tables, Coverage& coverage, const Halt& halt) : tables_(tables), halt_(halt) {
+    if constexpr (!kNarrow) flag_words_ = tables.flag_words;
+    for (std::size_t i = 0; i < tables.lanes.size(); ++i) {
+      const Lane& lane = tables.lanes[i];
+      tracks_.push_back(
+          {lane.locals.data(), lane.field, 0, coverage.of(i).met.data(), &lane, &coverage.of(i)});
+    }
+    flags_.resize(flag_words_);
+    key_.resize(flag_words_);
+    cached_keys_.resize(kCachedLabels * flag_words_);
+    cached_labels_.assign(kCachedLabels, evaluate_labels());
+  }
+
+  std::span<Track> tracks() { return tracks_; }
+
+  static std::uint32_t word_of(const Track& track) { return kNarrow ? 0 : track.field.word; }
+
+  void load(const Word* state) {
+    const Word* const sets = tables_.flag_sets.data();
+    Word first = 0;
+    for (std::size_t i = 1; i < flag_words_; ++i) flags_[i] = 0;
+    for (Track& track : tracks_) {
+      const auto local =
+          static_cast<std::uint32_t>(state[word_of(track)] >> track.field.shift & track.field.mask);
+      track.local = local;
+      const Word* const flags = sets + track.locals[local].flags;
+      first |= flags[0];
+      for (std::size_t i = 1; i < flag_words_; ++i) flags_[i] |= flags[i];
+    }
+    flags_[0] = first_flags_ = first;
+  }
+
+  [[nodiscard]] bool flag(std::uint32_t number) const {
+    return ((kNarrow ? first_flags_ : flags_[number / 64]) >> number % 64 & 1) != 0;
+  }
+
+  // The move of `track` from `local` under the flags of this state. It is still kConsult only for a choice
+  // that the tables do not hold: see `leaf`.
+  const Move& move(const Track& track, std::uint32_t local) {
+    const Local& entry = track.locals[local];
+    const Move& known = entry.moves[flag(entry.tested) ? 1 : 0];
+    if (known.target != Move::kConsult) [[likely]]
+      return known;
+    const Decisions::Node& node = (*decisions_)[leaf(track, local)];
+    return node.arcs.size() == 1 ? track.lane->arcs[track.lane->first_arcs[local] + node.arcs[0]] : known;
+  }
+
+  Decisions::NodeId leaf(const Track& track, std::uint32_t local) {
+    const std::uint32_t shape = track.lane->shapes[local];
+    if (roots_[shape] == 0) roots_[shape] = decisions_->node_for(tables_.shapes[shape]);
+    Decisions::NodeId node = roots_[shape];
+    while (!(*decisions_)[node].leaf()) node = decisions_->child(node, flag((*decisions_)[node].flag));
+    return node;
+  }
+
+  Decisions& decisions() { return *decisions_; }
+
+  // Call before `move` or `leaf`, and again between states: it may forget all nodes.
+  void tidy() {
+    if (decisions_ && !decisions_->bloated()) [[likely]]
+      return;
+    roots_.assign(tables_.shapes.size(), 0);
+    decisions_.emplace(tables_.logic, tables_.wires, halt_);
+  }
+
+  Labels labels() {
+    Word hash = 0;
+    for (std::size_t i = 0; i < flag_words_; ++i) {
+      key_[i] = flags_[i] & tables_.label_flags[i];
+      hash = (hash ^ key_[i]) * XXH_PRIME64_1;
+    }
+    const std::size_t slot = hash >> (64 - std::countr_zero(kCachedLabels));
+    if (!same_state(&cached_keys_[slot * flag_words_], key_.data(), flag_words_)) [[unlikely]] {
+      cached_labels_[slot] = evaluate_labels();
+      copy_state(&cached_keys_[slot * flag_words_], key_.data(), flag_words_);
+    }
+    return cached_labels_[slot];
+  }
+
+ private:
+  static constexpr std::size_t kCachedLabels = 1024;
+
+  [[gnu::noinline]] Labels evaluate_labels() {
+    const Cone& cone = *tables_.labels;
+    cone.evaluate(values_, [&](std::size_t v) {
+      return flag(tables_.wires[tables_.logic.number_of(cone.variables[v].node())].flag) ? Word{1} : Word{0};
+    });
+    Labels labels = 0;
+    for (std::size_t i = 0; i < cone.roots.size(); ++i)
+      labels |= (Cone::value(values_, cone.roots[i]) & 1) << i;
+    return labels;
+  }
+
+  const Tables& tables_;
+  const Halt& halt_;
+  Width flag_words_{};
+  std::vector<Track> tracks_;
+  Word first_flags_ = 0;
+  std::vector<Word> flags_;
+
+  std::optional<Decisions> decisions_;
+  std::vector<Decisions::NodeId> roots_;  // by shape
+
+  std::vector<Word> key_;
+  std::vector<Word> cached_keys_;
+  std::vector<Labels> cached_labels_;
+  std::vector<Word> values_;
+};
+
+}  // namespace lockstep::csm

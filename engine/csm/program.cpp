@@ -1,0 +1,193 @@
+#include "engine/csm/program.hpp"
+
+#include "engine/csm/leaper.hpp"
+#include "engine/csm/product.hpp"
+
+namespace lockstep::csm {
+namespace {
+
+template <class Width>
+class NetworkStepper final : public Stepper {
+ public:
+  NetworkStepper(const Tables& tables, Coverage& coverage, Width words, Ears ears, const Halt& halt)
+      : Stepper(words, ears),
+        tables_(tables),
+        halt_(halt),
+        width_(words),
+        cursor_(tables, coverage, halt),
+        leaper_(cursor_, tables, words, ears),
+        product_(words),
+        base_(words) {}
+
+  void initial_states(Successors& out) override { out.add(tables_.initial.data()); }
+
+  void expand(Words roots, Successors& out) override {
+    for (std::size_t at = 0; at < roots.size(); at += width_) {
+      factorise(&roots[at]);
+      out.open(&roots[at]);
+      if (product_.empty()) {
+        copy_state(out.reserve(1), base_.data(), width_);
+        out.commit(1, width_);
+      } else {
+        product_.emit(base_.data(), out, halt_);
+      }
+      out.close();
+    }
+  }
+
+  void label(Words states, Labels* out) override {
+    for (std::size_t at = 0; at < states.size(); at += width_) {
+      cursor_.load(&states[at]);
+      *out++ = cursor_.labels();
+    }
+  }
+
+  void advance(std::span<Word> states, Visibility visibility, Run* out) override {
+    for (std::size_t at = 0; at < states.size(); at += width_)
+      *out++ = leaper_.advance(&states[at], visibility);
+  }
+
+  bool guess_joins(Words states, std::uint8_t* out) override {
+    const std::size_t count = states.size() / width_;
+    std::fill_n(out, count, 0);
+    bool guessed = false;
+    for (const Lane& lane : tables_.lanes) {
+      if (lane.joins.empty()) continue;
+      guessed = true;
+      const Field field = lane.field;
+      const std::uint8_t* const joins = lane.joins.data();
+      const Word* const words = states.data() + field.word;
+      const Width width = width_;
+      for (std::size_t i = 0; i < count; ++i) out[i] |= joins[words[i * width] >> field.shift & field.mask];
+    }
+    return guessed;
+  }
+
+ private:
+  // An automaton with a choice that depends on an input which others may read too.
+  struct Coupled {
+    const Track* track;
+    Decisions::NodeId leaf;
+    Word sharing;
+  };
+
+  static void place(Word* state, const Track& track, std::uint32_t local) {
+    state[Cursor<Width>::word_of(track)] ^= Word{local} << track.field.shift;
+  }
+
+  static std::uint32_t target(const Track& track, std::uint32_t arc) {
+    return track.lane->arcs[track.lane->first_arcs[track.local] + arc].target;
+  }
+
+  // Puts the forced moves into `base_` and the choices into `product_`.
+  void factorise(const Word* state) {
+    cursor_.tidy();
+    cursor_.load(state);
+    product_.clear();
+    coupled_.clear();
+    Word first = 0;
+    for (std::size_t i = 0; i < width_; ++i) base_[i] = 0;
+    for (const Track& track : cursor_.tracks()) {
+      Coverage::Marks::meet(track.met, track.local);
+      const Move& move = cursor_.move(track, track.local);
+      if (move.reach != Move::kChoice) [[likely]] {
+        place(Cursor<Width>::kNarrow ? &first : base_.data(), track, move.target);
+      } else if (move.target != Move::kConsult) {
+        const std::uint32_t* const choice = &tables_.choices[move.target];
+        add_choice(track, choice[0], [&](std::size_t i) { return choice[1 + i]; });
+      } else {
+        consult(track);
+      }
+    }
+    base_[0] ^= first;
+    while (!coupled_.empty()) add_group();
+  }
+
+  template <class Target>
+  void add_choice(const Track& track, std::size_t count, Target target_of) {
+    const std::uint32_t first = target_of(0);
+    place(base_.data(), track, first);
+    Word* const changes = product_.add_factor(count);
+    for (std::size_t i = 1; i < count; ++i) place(changes + (i - 1) * width_, track, first ^ target_of(i));
+  }
+
+  void consult(const Track& track) {
+    const Decisions::NodeId leaf = cursor_.leaf(track, track.local);
+    const Decisions::Node& node = cursor_.decisions()[leaf];
+    if (node.sharing != 0) return coupled_.push_back({&track, leaf, node.sharing});
+    add_choice(track, node.arcs.size(), [&](std::size_t i) { return target(track, node.arcs[i]); });
+  }
+
+  // Takes the automata that are linked to the last one by shared inputs, and makes them one factor.
+  void add_group() {
+    group_.clear();
+    leaves_.clear();
+    Word sharing = coupled_.back().sharing;
+    for (Word before = 0; before != sharing;) {
+      before = sharing;
+      for (const Coupled& each : coupled_) sharing |= (each.sharing & sharing) != 0 ? each.sharing : 0;
+    }
+    std::erase_if(coupled_, [&](const Coupled& each) {
+      if ((each.sharing & sharing) == 0) return false;
+      group_.push_back(each.track);
+      leaves_.push_back(each.leaf);
+      return true;
+    });
+
+    const std::vector<std::uint32_t>& arcs = cursor_.decisions().solve(leaves_);
+    const std::size_t count = arcs.size() / group_.size();
+    Word* const changes = product_.add_factor(count);
+    for (std::size_t member = 0; member < group_.size(); ++member) {
+      const Track& track = *group_[member];
+      const std::uint32_t first = target(track, arcs[member]);
+      place(base_.data(), track, first);
+      for (std::size_t i = 1; i < count; ++i) {
+        place(changes + (i - 1) * width_, track, first ^ target(track, arcs[i * group_.size() + member]));
+      }
+    }
+  }
+
+  const Tables& tables_;
+  const Halt& halt_;
+  Width width_;
+  Cursor<Width> cursor_;
+  Leaper<Width> leaper_;
+  Product<Width> product_;
+  State base_;
+  std::vector<Coupled> coupled_;
+  std::vector<const Track*> group_;
+  std::vector<Decisions::NodeId> leaves_;
+};
+
+class NetworkProgram final : public Program {
+ public:
+  NetworkProgram(const Network& network, const Layout& layout, std::span<const Formula> labels,
+                 const Halt& halt)
+      : network_(network), tables_(network, layout, labels, halt), coverage_(tables_) {}
+
+  [[nodiscard]] std::unique_ptr<Stepper> stepper(Ears ears, const Halt& halt) const override {
+    const std::size_t words = tables_.initial.size();
+    if (words == 1 && tables_.flag_words == 1) {
+      return std::make_unique<NetworkStepper<OneWord>>(tables_, coverage_, OneWord{}, ears, halt);
+    }
+    return std::make_unique<NetworkStepper<std::size_t>>(tables_, coverage_, words, ears, halt);
+  }
+
+  [[nodiscard]] std::vector<std::string> unreached() const override {
+    return coverage_.unreached(network_, tables_);
+  }
+
+ private:
+  const Network& network_;
+  Tables tables_;
+  mutable Coverage coverage_;
+};
+
+}  // namespace
+
+std::unique_ptr<Program> make_program(const Network& network, const Layout& layout,
+                                      std::span<const Formula> labels, const Halt& halt) {
+  return std::make_unique<NetworkProgram>(network, layout, labels, halt);
+}
+
+}  // namespace lockstep::csm
