@@ -67,29 +67,29 @@ class Leaper {
   // How many steps can be taken at once; none if the state has a choice or is terminal.
   std::uint32_t plan() {
     const std::span<Track> tracks = cursor_.tracks();
-    std::uint32_t counted = Move::kEar;  // the least reach, but for automata that may be in an orbit
-    std::size_t wanderers = 0;
+    std::uint32_t least = Move::kEar;    // of all reaches
+    std::uint32_t counted = Move::kEar;  // of those that no orbit can extend
     orbit_count_ = 0;
     for (std::size_t i = 0; i < tracks.size(); ++i) {
       const Track& track = tracks[i];
       const Move& move = cursor_.move(track, track.local);
-      if (move.reach == Move::kChoice) return counted == Move::kEar && wanderers == 0 ? plan_departure(i) : 0;
+      if (move.reach == Move::kChoice) return least == Move::kEar ? plan_departure(i) : 0;
       moves_[i] = move;
-      const bool wanders = wandering(track, move);
-      wanderers += wanders ? 1 : 0;
-      counted = std::min(counted, wanders ? Move::kEar : move.reach);
+      least = std::min(least, move.reach);
+      counted = std::min(counted, circling(track, move) ? Move::kEar : move.reach);
     }
-    if (wanderers == 0) return counted == Move::kEar ? 0 : counted;
-    if (counted == Move::kEar || counted == 1) return 1;
-    if (orbits_.size() < wanderers) orbits_.resize(wanderers);
-    for (std::size_t i = 0; orbit_count_ < wanderers; ++i) {
-      if (wandering(tracks[i], moves_[i])) counted = follow(orbits_[orbit_count_++], i, counted);
+    if (least == Move::kEar) return 0;
+    if (counted == least || counted == Move::kEar) return least;
+    for (std::size_t i = 0; i < tracks.size(); ++i) {
+      if (moves_[i].reach >= counted) continue;
+      if (orbits_.size() == orbit_count_) orbits_.emplace_back();
+      counted = follow(orbits_[orbit_count_++], i, counted);
     }
     return counted;
   }
 
-  static bool wandering(const Track& track, const Move& move) {
-    return (move.reach == 1) & (track.locals[move.target].flags == track.locals[track.local].flags);
+  static bool circling(const Track& track, const Move& move) {
+    return (track.locals[track.local].circles & static_cast<unsigned>(move.reach <= Orbit::kLongest)) != 0;
   }
 
   // A state has one successor, despite a choice, if the alternative is an ear that gets dropped.

@@ -1,5 +1,8 @@
 #include "engine/csm/tables.hpp"
 
+#include <numeric>
+#include <utility>
+
 #include "engine/logic/lower.hpp"
 
 namespace lockstep::csm {
@@ -116,6 +119,43 @@ class TableBuilder {
     for (std::uint32_t local = 0; local < count; ++local) measure(local, false);
   }
 
+  // Peels off the local states that no quiet cycle leads to, and then those that lead to none.
+  static void find_circles(Lane& lane) {
+    std::vector<std::array<std::uint32_t, 2>> quiet;
+    for (std::uint32_t local = 0; local < lane.locals.size(); ++local) {
+      lane.locals[local].circles = 1;
+      for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
+        const std::uint32_t target = lane.arcs[arc].target;
+        if (target != local && lane.locals[target].flags == lane.locals[local].flags)
+          quiet.push_back({local, target});
+      }
+    }
+    for (int pass = 0; pass < 2; ++pass) {
+      std::vector<std::uint32_t> entering(lane.locals.size());
+      std::vector<std::uint32_t> first(lane.locals.size() + 1);
+      for (const auto& [from, to] : quiet) {
+        ++entering[to];
+        ++first[from + 1];
+      }
+      std::partial_sum(first.begin(), first.end(), first.begin());
+      std::vector<std::uint32_t> peeled;
+      for (std::uint32_t local = 0; local < entering.size(); ++local) {
+        if (entering[local] == 0) peeled.push_back(local);
+      }
+      while (!peeled.empty()) {
+        const std::uint32_t local = peeled.back();
+        peeled.pop_back();
+        lane.locals[local].circles = 0;
+        for (std::uint32_t arc = first[local]; arc < first[local + 1]; ++arc) {
+          if (--entering[quiet[arc][1]] == 0) peeled.push_back(quiet[arc][1]);
+        }
+      }
+      std::erase_if(quiet, [&](const auto& arc) { return lane.locals[arc[0]].circles == 0; });
+      for (auto& [from, to] : quiet) std::swap(from, to);
+      std::sort(quiet.begin(), quiet.end());
+    }
+  }
+
   void add_moves(Lane& lane, Decisions& decisions) {
     roots_.resize(tables_.shapes.size());
     for (std::uint32_t local = 0; local < lane.locals.size(); ++local) {
@@ -188,6 +228,7 @@ Tables::Tables(const Network& network, const Layout& layout, std::span<const For
     halt.poll();
     builder.add_flags(i, lanes[i]);
     TableBuilder::measure_reaches(lanes[i]);
+    TableBuilder::find_circles(lanes[i]);
     builder.add_moves(lanes[i], decisions);
     TableBuilder::find_joins(lanes[i]);
   }

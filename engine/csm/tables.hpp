@@ -31,8 +31,9 @@ struct Move {
 };
 
 struct Local {
-  std::uint32_t flags = 0;   // a place in Tables::flag_sets; equal flags have equal places
-  std::uint32_t tested = 0;  // the flag that picks the move
+  std::uint32_t flags = 0;        // a place in Tables::flag_sets; equal flags have equal places
+  std::uint32_t tested : 31 = 0;  // the flag that picks the move
+  std::uint32_t circles : 1 = 0;  // it may lie on a cycle of local states with equal flags
   std::array<Move, 2> moves;
 };
 

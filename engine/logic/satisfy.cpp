@@ -1,58 +1,24 @@
 #include "engine/logic/satisfy.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cadical.hpp>
 
-#include "storage/word.hpp"
+#include "engine/logic/cone.hpp"
 
 namespace lockstep {
 namespace {
 
 constexpr std::size_t kTruthTableVariables = 12;
 
-// The cone of the goals, renumbered from 1 so that the work does not depend on the size of the graph.
-// Its variables stand first.
-struct Problem {
-  std::vector<Literal> variables;
-  std::vector<std::array<Literal, 2>> gates;
-  std::vector<Literal> goals;
-
-  Problem(const Aig& logic, std::span<const Literal> roots) {
-    const std::vector<std::uint32_t> cone = logic.cone(roots);
-    std::vector<std::uint32_t> place(cone.size());
-    const auto local = [&](Literal literal) {
-      if (literal.is_constant()) return literal;
-      const auto at = std::lower_bound(cone.begin(), cone.end(), literal.node()) - cone.begin();
-      return Literal::of_node(place[at]) ^ literal.negated();
-    };
-    std::uint32_t count = 0;
-    for (std::size_t i = 0; i < cone.size(); ++i) {
-      if (logic.is_gate(cone[i])) continue;
-      variables.push_back(Literal::of_node(cone[i]));
-      place[i] = ++count;
-    }
-    for (std::size_t i = 0; i < cone.size(); ++i) {
-      if (!logic.is_gate(cone[i])) continue;
-      gates.push_back({local(logic.left(cone[i])), local(logic.right(cone[i]))});
-      place[i] = ++count;
-    }
-    for (const Literal root : roots) goals.push_back(local(root));
-  }
-};
-
-std::optional<std::vector<Literal>> by_truth_table(Problem& problem) {
+std::optional<std::vector<Literal>> by_truth_table(Cone& problem) {
   constexpr std::array<Word, 6> kColumns{0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0,
                                          0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
   const std::size_t count = problem.variables.size();
-  std::vector<Word> values(1 + count + problem.gates.size());
-  const auto value = [&](Literal l) { return l.negated() ? ~values[l.node()] : values[l.node()]; };
+  std::vector<Word> values;
   for (Word row = 0; row < Word{1} << count; row += 64) {
-    std::size_t node = 1;
-    for (std::size_t v = 0; v < count; ++v) values[node++] = v < 6 ? kColumns[v] : Word{0} - (row >> v & 1);
-    for (const auto& [a, b] : problem.gates) values[node++] = value(a) & value(b);
+    problem.evaluate(values, [&](std::size_t v) { return v < 6 ? kColumns[v] : Word{0} - (row >> v & 1); });
     Word good = ~Word{0};
-    for (const Literal goal : problem.goals) good &= value(goal);
+    for (const Literal goal : problem.roots) good &= Cone::value(values, goal);
     if (good == 0) continue;
     const Word found = row + std::countr_zero(good);
     for (std::size_t v = 0; v < count; ++v) problem.variables[v] = problem.variables[v] ^ !(found >> v & 1);
@@ -61,7 +27,7 @@ std::optional<std::vector<Literal>> by_truth_table(Problem& problem) {
   return std::nullopt;
 }
 
-std::optional<std::vector<Literal>> by_solver(Problem& problem, const Halt* halt) {
+std::optional<std::vector<Literal>> by_solver(Cone& problem, const Halt* halt) {
   struct Stopper : CaDiCaL::Terminator {
     const Halt* halt = nullptr;
     bool terminate() override { return halt != nullptr && halt->raised() != Limit::none; }
@@ -84,7 +50,7 @@ std::optional<std::vector<Literal>> by_solver(Problem& problem, const Halt* halt
     clause({!gate, b});
     clause({gate, !a, !b});
   }
-  for (const Literal goal : problem.goals) clause({goal});
+  for (const Literal goal : problem.roots) clause({goal});
 
   constexpr int kSatisfiable = 10;
   constexpr int kUnsatisfiable = 20;
@@ -101,7 +67,7 @@ std::optional<std::vector<Literal>> by_solver(Problem& problem, const Halt* halt
 
 std::optional<std::vector<Literal>> satisfy(const Aig& logic, std::span<const Literal> goals,
                                             const Halt* halt) {
-  Problem problem(logic, goals);
+  Cone problem(logic, goals);
   return problem.variables.size() <= kTruthTableVariables ? by_truth_table(problem)
                                                           : by_solver(problem, halt);
 }
