@@ -24,6 +24,8 @@ inline constexpr std::size_t kMaxLabels = 64;
 struct Visibility {
   Labels visible = 0;  // an arc that changes one of these is visible
   Labels pinned = 0;   // a state that has one of these is never skipped
+
+  bool operator==(const Visibility&) const = default;
 };
 
 // How far `advance` took a state.

@@ -1,0 +1,178 @@
+// Copies a reduced graph out of the store, in an order that does not depend on the threads.
+#include <fmt/format.h>
+
+#include <set>
+
+#include "engine/graph/quotient.hpp"
+#include "engine/task/exploration.hpp"
+#include "engine/verify.hpp"
+
+namespace lockstep {
+namespace {
+
+class Draughtsman {
+ public:
+  Draughtsman(const Plan& plan, const Jobs& jobs, const DrawOptions& how) : system_(*plan.system), how_(how) {
+    for (const Job* job : jobs) {
+      for (const Formula& label : job->labels) labels_.add(label);
+    }
+  }
+
+  Drawing drawing;
+
+  // Adds what the drawing lacks of `graph`, breadth-first. In a quotient, a block's first state stands for
+  // it.
+  void add(Graph& graph, bool skipped) {
+    const std::vector<BitSet> labels = graph.label(system_, labels_.formulas());
+    std::optional<Quotient> quotient;
+    if (how_.quotient && !skipped) quotient = stuttering_quotient(graph, labels);
+    Graph::Reader reader(graph);
+    std::map<std::uint32_t, std::size_t> block_nodes;
+    const auto node_for = [&](StateId id) {
+      if (!quotient) return node_of(reader.state(id), id, labels, skipped);
+      const auto [entry, fresh] = block_nodes.try_emplace(quotient->block_of[id]);
+      return fresh ? entry->second = node_of(reader.state(id), id, labels, false) : entry->second;
+    };
+
+    std::vector<StateId> queue;
+    BitSet queued = graph.none();
+    const auto enqueue = [&](std::vector<StateId>& ids) {
+      std::sort(ids.begin(), ids.end(),
+                [&](StateId a, StateId b) { return reader.state(a) < reader.state(b); });
+      for (const StateId id : ids) {
+        if (queued.add_shared(id)) queue.push_back(id);
+      }
+    };
+    std::vector<StateId> ids;
+    graph.initial().for_each([&](StateId id) { ids.push_back(id); });
+    enqueue(ids);
+    for (const StateId id : ids) {
+      const std::size_t node = node_for(id);
+      drawing.nodes[node].initial = true;
+    }
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      graph.workspace().halt.poll();
+      const StateId id = queue[next];
+      const std::span<const StateId> successors = reader.successors(id);
+      ids.assign(successors.begin(), successors.end());
+      enqueue(ids);
+      for (const StateId target : ids) {
+        const Drawing::Arc arc{node_for(id), node_for(target), skipped};
+        if (quotient && arc.from == arc.to && !quotient->divergent[quotient->block_of[id]]) continue;
+        if (arcs_.emplace(arc.from, arc.to).second) drawing.arcs.push_back(arc);
+      }
+    }
+  }
+
+  void describe(const Halt& halt) {
+    drawing.states.steps.resize(nodes_.size());
+    for (const auto& [state, node] : nodes_) {
+      const Trace alone = system_.describe({state, {}}, nullptr, halt);
+      if (drawing.states.variables.empty()) drawing.states.variables = alone.variables;
+      Trace::Step& step = drawing.states.steps[node];
+      for (const Text value : alone.steps[0].values)
+        step.values.push_back(drawing.states.intern(alone[value]));
+      for (const Text signal : alone.steps[0].signals)
+        step.signals.push_back(drawing.states.intern(alone[signal]));
+    }
+  }
+
+ private:
+  std::size_t node_of(State state, StateId id, const std::vector<BitSet>& labels, bool skipped) {
+    const auto [entry, fresh] = nodes_.try_emplace(std::move(state), nodes_.size());
+    if (!fresh) return entry->second;
+    if (nodes_.size() > how_.most_nodes) {
+      throw Halted(
+          Limit::capacity,
+          fmt::format("the graph has over {} states; make the model smaller with -D", how_.most_nodes));
+    }
+    Drawing::Node& node = drawing.nodes.emplace_back();
+    node.skipped = skipped;
+    for (const BitSet& label : labels) node.labels.push_back(label.has(id));
+    return entry->second;
+  }
+
+  const TransitionSystem& system_;
+  const DrawOptions& how_;
+  LabelSet labels_;
+  std::map<State, std::size_t> nodes_;
+  std::set<std::pair<std::size_t, std::size_t>> arcs_;
+};
+
+// Assumption c: one pass need not be enough.
+void minimise(Exploration& exploration, Rule rule) {
+  const auto size = [&] { return std::pair(exploration.graph().states(), exploration.graph().arcs()); };
+  for (auto before = size();; before = size()) {
+    exploration.reduce_again(rule);
+    if (size() >= before) return;
+  }
+}
+
+}  // namespace
+
+Drawing draw(const Model& model, std::span<const Property> properties, const Options& options,
+             const DrawOptions& how) {
+  // Which states the paper's rule finds preserved depends on timing, and a picture should not. The quotient
+  // is that of any graph that a branching rule leaves.
+  Options chosen = options;
+  if (options.reduce != Reduce::automatic || how.minimal) chosen.threads = 1;
+  if (how.quotient && options.reduce != Reduce::none) chosen.reduce = Reduce::automatic;
+  Session session(chosen, model.default_ears);
+  const Halt& halt = session.supervisor.halt();
+
+  Property nothing;
+  nothing.formula = ctl::constant(true);
+  std::vector<Job> owned;
+  for (const Property& property : properties) {
+    if (property.kind == Property::Kind::unsupported) continue;
+    Question question = model.question(property, session.ears, false, halt);
+    if (!owned.empty() && question.system != owned.front().question.system) {
+      throw Halted(Limit::capacity, "these properties have different graphs; choose one with --property");
+    }
+    owned.emplace_back(owned.size(), property, std::move(question), options.fairness);
+  }
+  if (owned.empty())
+    owned.emplace_back(0, nothing, model.question(nothing, session.ears, false, halt), options.fairness);
+  Jobs jobs;
+  for (Job& job : owned) {
+    job.question.premises.clear();
+    jobs.push_back(&job);
+  }
+
+  Plan plan = make_plan(jobs, Keep::arcs, session.ears, chosen);
+  Draughtsman draughtsman(plan, jobs, how);
+  Cost cost;
+  {
+    Options papers = chosen;
+    papers.reduce = Reduce::paper;
+    const Plan repeated = make_plan(jobs, Keep::arcs, session.ears, papers);
+    const bool minimal = how.minimal && !how.quotient && repeated.mission.rule != Rule::none;
+    if (minimal && !plan.offline) plan = repeated;
+    Exploration exploration(session, plan, cost);
+    exploration.run();
+    if (minimal) minimise(exploration, repeated.mission.rule);
+    draughtsman.add(exploration.graph(), false);
+    const auto deciding = std::find_if(jobs.begin(), jobs.end(), [&](const Job* job) {
+      return plan.mission.rule == Rule::none ? !job->demands.obstacle.empty() : !job->linear;
+    });
+    draughtsman.drawing.reduction = rule_name(plan) + (minimal ? ", repeated" : "");
+    draughtsman.drawing.reason =
+        rule_reason(plan, deciding == jobs.end() ? *jobs.front() : **deciding, chosen);
+  }
+  if (how.quotient) {
+    draughtsman.drawing.reduction = "stuttering quotient";
+    draughtsman.drawing.reason =
+        "no branching rule can go below it; it preserves formulas without AX, EX and `in s`";
+  }
+  if (how.show_skipped) {
+    plan.mission.rule = Rule::none;
+    plan.offline = false;
+    Exploration full(session, plan, cost);
+    full.run();
+    draughtsman.add(full.graph(), true);
+  }
+  draughtsman.describe(halt);
+  return std::move(draughtsman.drawing);
+}
+
+}  // namespace lockstep

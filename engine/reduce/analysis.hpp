@@ -1,0 +1,28 @@
+// What a formula demands of a reduction.
+//
+// A formula with no next-step operator and no `in s` cannot tell stuttering-bisimilar states apart. One that
+// has them still cannot, as long as the states where they matter are never skipped: those are its anchors.
+// docs/reduction.md has the arguments.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/logic/formula.hpp"
+
+namespace lockstep {
+
+struct Demands {
+  std::string obstacle;          // why no reduction is sound; empty if one is
+  bool linear = false;           // the trace rule is sound
+  bool next_step = false;        // it has EX or AX
+  std::vector<Formula> anchors;  // propositional
+  std::vector<Formula> ranges;   // of its quantifiers
+};
+
+Demands analyse(const Formula& formula);
+
+// `p`, if the formula is `AG p` for a propositional `p`; otherwise null.
+Formula invariant_of(const Formula& formula);
+
+}  // namespace lockstep

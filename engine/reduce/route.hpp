@@ -1,0 +1,20 @@
+// Puts the skipped states back into a path of a reduced graph.
+//
+// For each reduced arc it searches the full model breadth-first, through the states that the rule could have
+// skipped there and no others. So each state that it inserts satisfies the same formulas as a neighbour.
+#pragma once
+
+#include "engine/reduce/reducer.hpp"
+
+namespace lockstep {
+
+struct Route {
+  Path path;
+  std::vector<std::size_t> places;  // where each state of the reduced path went
+};
+
+// Throws std::logic_error if an arc has no path behind it.
+Route restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Setting& setting,
+                      const Meter& meter, const Halt& halt);
+
+}  // namespace lockstep

@@ -1,0 +1,89 @@
+#include "engine/run/supervisor.hpp"
+
+#include <algorithm>
+
+#include "storage/budget.hpp"
+
+namespace lockstep {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto kTick = 10ms;
+constexpr auto kReportEvery = 200ms;
+constexpr auto kTimeToPause = 3s;
+
+}  // namespace
+
+Supervisor::Supervisor(const Options& options) : options_(options) {
+  inspect(Clock::now());
+  const bool needed = options.deadline || options.interrupt != nullptr || options.memory != UINT64_MAX ||
+                      options.progress || !options.checkpoint_dir.empty();
+  if (needed) thread_ = std::thread([this] { watch(); });
+}
+
+Supervisor::~Supervisor() {
+  if (!thread_.joinable()) return;
+  {
+    const std::lock_guard hold(lock_);
+    finished_ = true;
+  }
+  wake_.notify_one();
+  thread_.join();
+}
+
+void Supervisor::begin_task(std::string task) {
+  const std::lock_guard hold(lock_);
+  task_ = std::move(task);
+  halt_.raise(stop_);
+  states_stored = states_expanded = depth = disk_bytes = 0;
+}
+
+void Supervisor::checkpoint_written() {
+  const std::lock_guard hold(lock_);
+  checkpoint_wanted_ = false;
+  last_checkpoint_ = Clock::now();
+  if (stop_ != Limit::none) halt_.raise(stop_);
+  halt_.poll();
+}
+
+void Supervisor::inspect(Clock::time_point now) {
+  if (stop_ == Limit::none) {
+    stop_time_ = now;
+    if (options_.deadline && now >= *options_.deadline) stop_ = Limit::time;
+    if (options_.interrupt != nullptr && *options_.interrupt) stop_ = Limit::interrupt;
+  }
+  if (stop_ != Limit::none && (!saveable_ || now - stop_time_ > kTimeToPause)) halt_.raise(stop_);
+  if (saveable_ && (stop_ != Limit::none || now - last_checkpoint_ >= options_.checkpoint_interval)) {
+    checkpoint_wanted_ = true;
+  }
+  // The budget keeps the run under the cap. This catches what it does not see, such as a solver's memory.
+  if (options_.memory != UINT64_MAX && halt_.raised() == Limit::none && resident_bytes() > options_.memory) {
+    halt_.raise(Limit::memory);
+  }
+}
+
+void Supervisor::watch() {
+  std::chrono::duration<double> tick = kTick;
+  if (!options_.checkpoint_dir.empty())
+    tick = std::clamp<decltype(tick)>(options_.checkpoint_interval, 1ms, tick);
+  Clock::time_point last_report = Clock::now();
+  std::unique_lock hold(lock_);
+  while (!wake_.wait_for(hold, tick, [&] { return finished_; })) {
+    const Clock::time_point now = Clock::now();
+    inspect(now);
+    if (!options_.progress || now - last_report < kReportEvery) continue;
+    last_report = now;
+    try {
+      const Progress progress{task_, phase_,           states_stored, states_expanded,
+                              depth, resident_bytes(), disk_bytes};
+      hold.unlock();
+      options_.progress(progress);
+    } catch (const std::exception&) {
+      // A report that fails is left out; the run goes on.
+    }
+    if (!hold) hold.lock();
+  }
+}
+
+}  // namespace lockstep

@@ -1,0 +1,63 @@
+// Watches a run from a thread of its own: the clock, the interrupt flag and the resident memory.
+//
+// A stop normally raises the halt flag at once. While a search could be saved, it first asks the search to
+// pause, and raises the flag only if that takes too long.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "engine/options.hpp"
+#include "storage/halt.hpp"
+
+namespace lockstep {
+
+class Supervisor {
+ public:
+  explicit Supervisor(const Options& options);
+  Supervisor(const Supervisor&) = delete;
+  Supervisor& operator=(const Supervisor&) = delete;
+  ~Supervisor();
+
+  [[nodiscard]] const Halt& halt() const { return halt_; }
+
+  // Starts on other properties. An earlier shortage of memory is forgotten; other limits last.
+  void begin_task(std::string task);
+  void begin_phase(const char* phase) { phase_ = phase; }
+
+  void set_saveable(bool saveable) { saveable_ = saveable; }
+  [[nodiscard]] bool checkpoint_wanted() const { return checkpoint_wanted_.load(std::memory_order_relaxed); }
+
+  // Restarts the interval. Throws Halted if the checkpoint was wanted because the run is to stop.
+  void checkpoint_written();
+
+  // For progress reports; any thread may update them.
+  std::atomic<std::uint64_t> states_stored{0};
+  std::atomic<std::uint64_t> states_expanded{0};
+  std::atomic<std::uint64_t> depth{0};
+  std::atomic<std::uint64_t> disk_bytes{0};
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void watch();
+  void inspect(Clock::time_point now);
+
+  const Options& options_;
+  Halt halt_;
+  std::atomic<const char*> phase_{""};
+  std::atomic<bool> saveable_{false};
+  std::atomic<bool> checkpoint_wanted_{false};
+
+  std::mutex lock_;  // guards the rest
+  std::condition_variable wake_;
+  bool finished_ = false;
+  std::string task_;
+  Limit stop_ = Limit::none;
+  Clock::time_point stop_time_;
+  Clock::time_point last_checkpoint_ = Clock::now();
+  std::thread thread_;
+};
+
+}  // namespace lockstep

@@ -1,0 +1,38 @@
+// What one task draws on. Its budget and its spill file end with it, so the next task starts with nothing.
+#pragma once
+
+#include "engine/results.hpp"
+#include "engine/run/crew.hpp"
+#include "engine/run/supervisor.hpp"
+#include "storage/shelf.hpp"
+
+namespace lockstep {
+
+class Workspace {
+ public:
+  // The budget is what the cap leaves beside the memory that is resident now.
+  Workspace(const Options& chosen, Supervisor& watcher, Crew& threads);
+
+  const Options& options;
+  const Tuning& tuning;
+  Supervisor& supervisor;
+  const Halt& halt;
+  Crew& crew;
+  Budget budget;
+  SpillFile file;
+
+  Meter meter(Purpose purpose) { return {&budget, purpose}; }
+
+  // A shelf with `tuned` bytes in memory, or else that `share` of the budget.
+  Shelf shelf(Purpose purpose, std::optional<std::size_t> tuned, double share) {
+    return {budget, file, purpose,
+            tuned.value_or(static_cast<std::uint64_t>(share * static_cast<double>(budget.limit())))};
+  }
+
+  [[nodiscard]] Bytes peaks() const;
+};
+
+// Hands the memory that the heap has free back to the system.
+void trim_heap();
+
+}  // namespace lockstep

@@ -1,0 +1,189 @@
+#include "engine/search/arc_log.hpp"
+
+namespace lockstep {
+namespace {
+
+// Small differences of either sign become small numbers.
+Word zigzag(Word difference) { return difference << 1 ^ (Word{0} - (difference >> 63)); }
+Word unzigzag(Word code) { return code >> 1 ^ (Word{0} - (code & 1)); }
+
+}  // namespace
+
+ArcLog::Writer::Writer(ArcLog& log, Budget& budget)
+    : log_(log), targets_(Meter{&budget, Purpose::scratch}), bytes_(Meter{&budget, Purpose::scratch}) {}
+
+void ArcLog::Writer::add(Words targets, bool may_repeat) {
+  targets_.insert(targets_.end(), targets.begin(), targets.end());
+  may_repeat_ = may_repeat_ || may_repeat;
+}
+
+void ArcLog::Writer::drop_repeats() {
+  const std::size_t words = log_.packing_.words();
+  if (words == 1) {
+    std::sort(targets_.begin(), targets_.end());
+    targets_.erase(std::unique(targets_.begin(), targets_.end()), targets_.end());
+    return;
+  }
+  const Vector<Word> all = targets_;
+  std::vector<Words> keys;
+  for (std::size_t at = 0; at < all.size(); at += words) keys.emplace_back(&all[at], words);
+  std::sort(keys.begin(), keys.end(), [](Words a, Words b) {
+    return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
+  });
+  targets_.clear();
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (i == 0 || !same_state(keys[i].data(), keys[i - 1].data(), words)) add(keys[i], false);
+  }
+}
+
+std::size_t ArcLog::Writer::close(const Word* source, Words targets, bool may_repeat,
+                                  const Setting& setting) {
+  const Packing packing = log_.packing_;
+  const std::size_t words = packing.words();
+  const bool distinct =
+      !may_repeat || targets.size() <= words || (targets.size() == 2 && targets[0] != targets[1]);
+  if (!targets_.empty() || !distinct) {
+    add(targets, may_repeat);
+    if (std::exchange(may_repeat_, false)) drop_repeats();
+    targets = targets_;
+  }
+  if (setting != setting_) seal();
+  setting_ = setting;
+
+  const std::size_t count = words == 1 ? targets.size() : targets.size() / words;
+  const std::size_t longest = (targets.size() + words + 2) * kMaxVarintBytes;
+  if (bytes_.size() < size_ + longest) bytes_.resize(std::max(2 * kPageBytes, size_ + longest));
+  std::byte* const row = bytes_.data() + size_;
+  std::byte* at = put_varint(packing.put(row, source), count);
+  if (count != 0) at = packing.put(at, targets.data());
+  for (std::size_t i = words; i < targets.size(); ++i)
+    at = put_varint(at, zigzag(targets[i] - targets[i - words]));
+
+  const auto length = static_cast<std::size_t>(at - row);
+  if (size_ + length > kBlockBytes) {
+    seal();
+    std::memmove(bytes_.data(), row, length);
+  }
+  size_ += length;
+  arcs_ += count;
+  for (std::size_t i = 0; i < words; ++i) sources_.push_back(source[i]);
+  targets_.clear();
+  return count;
+}
+
+// Long successor lists are the cheapest to compute again and the dearest to keep, so they go first. Walking
+// runs again is dearer than reading the disk.
+void ArcLog::Writer::seal() {
+  constexpr std::size_t kLongList = 8;
+  constexpr std::uint64_t kBytesOfLongLists = 32 << 20;
+  if (size_ == 0) return;
+  const bool long_lists = arcs_ * log_.packing_.words() >= kLongList * sources_.size() &&
+                          log_.budget_.used(Purpose::arcs) > kBytesOfLongLists;
+  const bool unwanted =
+      setting_.chains ? log_.shelf_.full() && !log_.shelf_.can_spill() : log_.shelf_.full() || long_lists;
+  if (log_.recomputable_ && unwanted) {
+    log_.add(log_.packing_.pack(sources_, packed_), setting_);
+  } else {
+    log_.add({bytes_.data(), size_}, std::nullopt);
+  }
+  size_ = arcs_ = 0;
+  sources_.clear();
+}
+
+ArcLog::ArcLog(Budget& budget, Shelf shelf, std::size_t key_bits, bool recomputable)
+    : budget_(budget), shelf_(shelf), packing_(key_bits), recomputable_(recomputable) {
+  budget.set_relief([this] { return relieve(); });
+}
+
+void ArcLog::decode(ByteSpan bytes, std::vector<Word>& sources, std::vector<std::uint64_t>& counts,
+                    std::vector<Word>& targets) const {
+  const Packing packing = packing_;
+  sources.clear();
+  counts.clear();
+  targets.clear();
+  with_width(packing.words(), [&](auto words) {
+    const auto get_key = [&](const std::byte* at, std::vector<Word>& keys) {
+      for (std::size_t i = 0; i < words; ++i) keys.push_back(0);
+      return packing.get(at, &keys[keys.size() - words]);
+    };
+    for (const std::byte* at = bytes.data(); at < bytes.data() + bytes.size();) {
+      at = get_key(at, sources);
+      const std::uint64_t count = counts.emplace_back(get_varint(at));
+      if (count != 0) at = get_key(at, targets);
+      for (std::size_t i = words; i < count * words; ++i) {
+        targets.push_back(targets[targets.size() - words] + unzigzag(get_varint(at)));
+      }
+    }
+  });
+}
+
+void ArcLog::add(ByteSpan rows, std::optional<Setting> recompute, std::optional<std::uint64_t> order) {
+  Block block = shelf_.put(rows);  // outside the lock, since it may ask for relief
+  const std::lock_guard hold(lock_);
+  blocks_.push_back({std::move(block), recompute, order.value_or(blocks_.size())});
+}
+
+ArcBlock ArcLog::take(std::size_t index) {
+  const std::lock_guard hold(lock_);
+  return std::move(blocks_[index]);
+}
+
+void ArcLog::compact(std::size_t taken) {
+  blocks_.erase(blocks_.begin(), blocks_.begin() + static_cast<std::ptrdiff_t>(taken));
+  std::stable_sort(blocks_.begin(), blocks_.end(),
+                   [](const ArcBlock& a, const ArcBlock& b) { return a.order < b.order; });
+}
+
+void ArcLog::add_pins(int change) {
+  const std::lock_guard hold(lock_);
+  pins_ += change;
+}
+
+bool ArcLog::relieve() {
+  const std::lock_guard hold(lock_);
+  if (pins_ != 0 || !shelf_.can_spill()) return false;
+  const std::uint64_t wanted = budget_.limit() / 16;
+  std::uint64_t freed = 0;
+  for (auto block = blocks_.begin(); block != blocks_.end() && freed <= wanted; ++block) {
+    if (block->rows.memory.data() == nullptr) continue;
+    freed += block->rows.memory.size();
+    block->rows = shelf_.spill({block->rows.memory.data(), block->rows.size});
+  }
+  return freed != 0;
+}
+
+void ArcLog::save(ArchiveWriter& out) const {
+  std::vector<std::byte> scratch;
+  out.number(blocks_.size());
+  for (const ArcBlock& block : blocks_) {
+    out.number(block.recompute ? 1 : 0);
+    if (block.recompute) lockstep::save(out, *block.recompute);
+    out.bytes(read(block, scratch));
+  }
+}
+
+void ArcLog::restore(ArchiveReader& in) {
+  for (std::uint64_t left = in.count(); left > 0; --left) {
+    std::optional<Setting> recompute;
+    if (in.number_below(2) != 0) recompute = restore_setting(in);
+    add(in.bytes(), recompute);
+  }
+}
+
+void save(ArchiveWriter& out, const Setting& setting) {
+  for (const Labels labels : {setting.visibility.visible, setting.visibility.pinned, setting.ranged})
+    out.number(labels);
+  for (const bool flag : {setting.absorb, setting.chains, setting.joins}) out.number(flag ? 1 : 0);
+  out.number(setting.sample_bits);
+}
+
+Setting restore_setting(ArchiveReader& in) {
+  Setting setting;
+  for (Labels* labels : {&setting.visibility.visible, &setting.visibility.pinned, &setting.ranged})
+    *labels = in.number();
+  for (bool* flag : {&setting.absorb, &setting.chains, &setting.joins}) *flag = in.number_below(2) != 0;
+  setting.sample_bits = static_cast<unsigned>(in.number_below(64));
+  return setting;
+}
+
+}  // namespace lockstep

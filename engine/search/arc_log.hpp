@@ -1,0 +1,106 @@
+// The reduced arcs, in blocks of rows, in about the order in which their sources were expanded.
+//
+// A row is a source, the number of its targets, the first target, and the differences from there on. The
+// search writes rows of keys; linking rewrites them as rows of state numbers. When arcs have used up their
+// share of memory, a block either keeps its sources alone, to be expanded again when needed, or goes to
+// disk. If any other part of the run is about to fail for lack of memory, the blocks in memory go too.
+#pragma once
+
+#include <mutex>
+
+#include "engine/reduce/reducer.hpp"
+#include "storage/archive.hpp"
+#include "storage/shelf.hpp"
+
+namespace lockstep {
+
+struct ArcBlock {
+  Block rows;
+  std::optional<Setting> recompute;  // if there is one, the rows are bare sources
+  std::uint64_t order = 0;
+};
+
+class ArcLog {
+ public:
+  // One worker's open block.
+  class Writer {
+   public:
+    Writer(ArcLog& log, Budget& budget);
+
+    // Targets of the next row. Only if they `may_repeat` are they searched for duplicates.
+    void add(Words targets, bool may_repeat);
+
+    // Ends the row with its last targets, and returns the number of its arcs.
+    std::size_t close(const Word* source, Words targets, bool may_repeat, const Setting& setting);
+    void seal();
+
+   private:
+    void drop_repeats();
+
+    ArcLog& log_;
+    Vector<Word> targets_;
+    bool may_repeat_ = false;
+    Vector<std::byte> bytes_;
+    std::size_t size_ = 0;
+    std::vector<Word> sources_;
+    std::vector<std::byte> packed_;
+    std::size_t arcs_ = 0;
+    Setting setting_;
+  };
+
+  // While one of these exists, blocks stay where they are, and may be read from any thread.
+  class Pin {
+   public:
+    explicit Pin(ArcLog& log) : log_(log) { log_.add_pins(1); }
+    Pin(const Pin&) = delete;
+    Pin& operator=(const Pin&) = delete;
+    ~Pin() { log_.add_pins(-1); }
+
+   private:
+    ArcLog& log_;
+  };
+
+  // `recomputable`: the targets follow from the source and the setting, cheaply.
+  ArcLog(Budget& budget, Shelf shelf, std::size_t key_bits, bool recomputable);
+  ArcLog(const ArcLog&) = delete;
+  ArcLog& operator=(const ArcLog&) = delete;
+  ~ArcLog() { budget_.set_relief({}); }
+
+  // Unpacks a block of keys.
+  void decode(ByteSpan bytes, std::vector<Word>& sources, std::vector<std::uint64_t>& counts,
+              std::vector<Word>& targets) const;
+
+  // Safe from any thread.
+  void add(ByteSpan rows, std::optional<Setting> recompute, std::optional<std::uint64_t> order = {});
+  ArcBlock take(std::size_t index);
+
+  // Forgets the first `taken` blocks, and sorts the rest.
+  void compact(std::size_t taken);
+
+  [[nodiscard]] std::size_t size() const { return blocks_.size(); }
+  const ArcBlock& operator[](std::size_t index) const { return blocks_[index]; }
+  [[nodiscard]] const Packing& packing() const { return packing_; }
+  ByteSpan read(const ArcBlock& block, std::vector<std::byte>& scratch) const {
+    return shelf_.read(block.rows, scratch);
+  }
+
+  void save(ArchiveWriter& out) const;
+  void restore(ArchiveReader& in);
+
+ private:
+  bool relieve();
+  void add_pins(int change);
+
+  Budget& budget_;
+  Shelf shelf_;
+  Packing packing_;
+  bool recomputable_;
+  std::mutex lock_;  // taken once for each block
+  std::vector<ArcBlock> blocks_;
+  int pins_ = 0;
+};
+
+void save(ArchiveWriter& out, const Setting& setting);
+Setting restore_setting(ArchiveReader& in);
+
+}  // namespace lockstep

@@ -1,0 +1,61 @@
+// Who discovered whom, in the order of discovery. Kept only by a search that is repeated to get a trace.
+//
+// A state's record comes after its predecessor's, so one pass from the end finds a whole path, also on disk.
+// An initial state is its own predecessor.
+#pragma once
+
+#include <mutex>
+
+#include "storage/halt.hpp"
+#include "storage/shelf.hpp"
+
+namespace lockstep {
+
+class History {
+ public:
+  History(Shelf shelf, std::size_t key_bits) : shelf_(shelf), packing_(key_bits) {}
+
+  // Each record is a key and its predecessor's key.
+  void add(Words records) {
+    const std::lock_guard hold(lock_);
+    for (std::size_t at = 0; at < records.size(); at += 2 * packing_.words()) {
+      if ((open_.size() / packing_.words() + 2) * packing_.bytes() > kBlockBytes) seal();
+      open_.insert(open_.end(), &records[at], &records[at] + 2 * packing_.words());
+    }
+  }
+
+  // The keys from an initial state to `key`.
+  std::vector<Word> path_to(State key, const Halt& halt) {
+    const std::size_t words = packing_.words();
+    seal();
+    std::vector<Word> backwards(key.rbegin(), key.rend());
+    std::vector<Word> records;
+    for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
+      halt.poll();
+      packing_.unpack(shelf_.read(*block, bytes_), records);
+      for (std::size_t at = records.size(); at > 0; at -= 2 * words) {
+        const Word* const parent = &records[at - words];
+        if (!same_state(parent - words, key.data(), words)) continue;
+        if (same_state(parent, key.data(), words)) return {backwards.rbegin(), backwards.rend()};
+        key.assign(parent, parent + words);
+        backwards.insert(backwards.end(), key.rbegin(), key.rend());
+      }
+    }
+    throw std::logic_error("a state has no recorded way from an initial state");
+  }
+
+ private:
+  void seal() {
+    if (!open_.empty()) blocks_.push_back(shelf_.put(packing_.pack(open_, bytes_)));
+    open_.clear();
+  }
+
+  Shelf shelf_;
+  Packing packing_;
+  std::mutex lock_;
+  std::vector<Word> open_;
+  std::vector<std::byte> bytes_;
+  std::vector<Block> blocks_;
+};
+
+}  // namespace lockstep

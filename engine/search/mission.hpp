@@ -1,0 +1,26 @@
+// What a search is to do.
+#pragma once
+
+#include "engine/reduce/reducer.hpp"
+
+namespace lockstep {
+
+enum class Keep : std::uint8_t {
+  states,   // and nothing else
+  parents,  // for a trace
+  arcs,     // for the checker
+};
+
+struct Mission {
+  const TransitionSystem* system = nullptr;
+  const Program* program = nullptr;
+  Ears ears = Ears::drop;
+  Keep keep = Keep::states;
+  Rule rule = Rule::none;
+  Setting setting;     // its visibility, `ranged` and `absorb`; the search chooses the rest
+  Labels curious = 0;  // visible until a state with the label is found
+  Labels goals = 0;    // likewise, and the search pauses when it finds one
+  bool seek_deadlock = false;
+};
+
+}  // namespace lockstep

@@ -1,0 +1,241 @@
+#include "engine/search/search.hpp"
+
+namespace lockstep {
+namespace {
+
+using Level = Worklist::Level;
+
+// Thrown to start again with plain keys.
+struct Unfold {};
+
+}  // namespace
+
+// Dictionary numbers depend on timing, so a checkpoint cannot hold them; and the paper's rule looks up states
+// that it then skips, which would fill the dictionary.
+Search::Search(Workspace& workspace, const Mission& mission) : workspace_(workspace), mission_(mission) {
+  const Options& options = workspace.options;
+  start(mission.system->bits() > std::max<std::size_t>(64, workspace.tuning.fold_above_bits) &&
+        options.checkpoint_dir.empty() && options.resume_dir.empty() &&
+        (mission.rule == Rule::none || mission.rule == Rule::chains));
+}
+
+void Search::start(bool folded) {
+  const Labels seen_before = seen() & reported_;
+  workers_.clear();
+  pipeline_.emplace(workspace_, mission_, folded);
+  pipeline_->seen = seen_before;
+  workers_.resize(workspace_.crew.size());
+  guard_.emplace(pipeline_->setting.joins, workspace_.tuning.guard_window);
+  total_ = {};
+  depth_ = 0;
+  seeded_ = false;
+  next_folding_check_ = 4 * workspace_.tuning.guard_window;
+  workspace_.supervisor.states_stored = workspace_.supervisor.states_expanded = 0;
+}
+
+Worker& Search::worker(unsigned number) {
+  if (!workers_[number]) workers_[number] = std::make_unique<Worker>(*pipeline_, number);
+  return *workers_[number];
+}
+
+void Search::gather(unsigned workers) {
+  for (unsigned number = 0; number < std::min<std::size_t>(workers, workers_.size()); ++number) {
+    if (!workers_[number]) continue;
+    total_ += std::exchange(workers_[number]->reducer().tally, {});
+    workers_[number]->begin_level();
+  }
+}
+
+const Tally& Search::tally() {
+  gather(workspace_.crew.size());
+  return total_;
+}
+
+Search::Outcome Search::run(std::uint64_t most_work) {
+  workspace_.supervisor.begin_phase("exploring");
+  try {
+    return advance(most_work);
+  } catch (const Unfold&) {
+    // Start again below.
+  } catch (const Halted& halted) {
+    // The dictionary cannot go to disk, but plain keys can.
+    const bool crowded = halted.limit() == Limit::memory || halted.limit() == Limit::capacity;
+    if (!pipeline_->store.dictionary || !crowded || workspace_.halt.raised() != Limit::none) throw;
+  }
+  start(false);
+  return advance(most_work);
+}
+
+Search::Outcome Search::advance(std::uint64_t most_work) {
+  Pipeline& pipeline = *pipeline_;
+  Worklist& worklist = pipeline.worklist;
+  if (!std::exchange(seeded_, true)) {
+    pipeline.watched = (mission_.curious | mission_.goals) & ~seen();
+    worker(0).seed();
+    gather(1);
+  }
+  while (true) {
+    if ((seen() & mission_.goals & ~reported_) != 0 || !pipeline.deadlock.empty()) {
+      reported_ = seen();
+      return Outcome::goal;
+    }
+    if (pipeline.spoilt || work() > most_work) return Outcome::stopped;
+    pipeline.impatient = false;
+    if (pipeline.pause.exchange(false) && workspace_.supervisor.checkpoint_wanted()) {
+      settle();
+      if ((seen() & mission_.goals & ~reported_) == 0) return Outcome::checkpoint;
+      continue;
+    }
+    if (worklist.size(Level::current) == 0) {
+      settle();
+      if (pipeline.pause) continue;
+      if (worklist.size(Level::next) == 0) return Outcome::complete;
+      begin_level();
+    }
+    // A few states can be much work, if each has many successors.
+    const std::uint64_t breadth = 1 + total_.arcs / (4 * total_.roots + 1);
+    const bool narrow = worklist.size(Level::current) * breadth < workspace_.tuning.narrow_frontier;
+    const unsigned workers = narrow ? 1 : workspace_.crew.size();
+    workspace_.crew.run(workers, [&](unsigned number) { worker(number).work(); });
+    gather(workers);
+  }
+}
+
+void Search::settle() {
+  VisitedSet& set = pipeline_->store.set;
+  if (!set.has_pending_keys()) return;
+  workspace_.crew.for_each(set.shards(), [&](unsigned number, std::size_t shard) {
+    workspace_.halt.poll();
+    worker(number).settle(shard);
+  });
+  gather(workspace_.crew.size());
+}
+
+void Search::begin_level() {
+  constexpr double kPressed = 0.5;
+  Pipeline& pipeline = *pipeline_;
+  pipeline.worklist.turn();
+  if (total_.roots != 0) ++depth_;
+  workspace_.supervisor.depth.store(depth_, std::memory_order_relaxed);
+
+  pipeline.watched = (mission_.curious | mission_.goals) & ~seen();
+  pipeline.setting.visibility = {mission_.setting.visibility.visible | pipeline.watched,
+                                 mission_.setting.visibility.pinned | (pipeline.watched & mission_.goals)};
+
+  if (pipeline.store.dictionary && total_.stored >= next_folding_check_ && !folding_pays()) throw Unfold{};
+  if (mission_.rule != Rule::chains || !guard_->due(total_)) return;
+  Sketch advanced;
+  Sketch transients;
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (!each) continue;
+    advanced.merge(each->reducer().advanced);
+    transients.merge(each->reducer().transients);
+  }
+  const bool pressed = workspace_.budget.pressure() > kPressed || pipeline.store.set.has_cold_shards();
+  guard_->decide(total_, advanced, transients, pressed, pipeline.setting);
+}
+
+bool Search::folding_pays() {
+  next_folding_check_ = total_.stored + total_.stored / 4;
+  const std::uint64_t dictionary = pipeline_->store.dictionary->bytes();
+  const std::uint64_t saving = total_.stored * (bytes_for(mission_.system->bits()) - sizeof(Word));
+  return dictionary < saving && workspace_.budget.share(dictionary) < 0.4;
+}
+
+Route Search::restore(const Path& reduced) {
+  const std::unique_ptr<Stepper> stepper = mission_.program->stepper(mission_.ears, workspace_.halt);
+  return restore_skipped(reduced, *stepper, mission_.rule, mission_.setting,
+                         workspace_.meter(Purpose::scratch), workspace_.halt);
+}
+
+Path Search::path_to_key(const State& key) {
+  const std::vector<Word> keys = pipeline_->history->path_to(key, workspace_.halt);
+  Codec codec(pipeline_->store);
+  const Words states = codec.states(keys);
+  return restore(Path{{states.begin(), states.end()}, std::nullopt}).path;
+}
+
+Path Search::path_to_deadlock() { return path_to_key(pipeline_->deadlock); }
+
+Path Search::path_to(Labels goal) {
+  Path path = path_to_key(pipeline_->found[std::countr_zero(goal)]);
+  const std::unique_ptr<Stepper> stepper = mission_.program->stepper(mission_.ears, workspace_.halt);
+  std::vector<Labels> labels(path.states.size() / stepper->words());
+  stepper->label(path.states, labels.data());
+  const auto first =
+      std::find_if(labels.begin(), labels.end(), [&](Labels each) { return (each & goal) != 0; });
+  if (first == labels.end()) throw std::logic_error("a trace does not reach its goal");
+  path.states.resize(static_cast<std::size_t>(first - labels.begin() + 1) * stepper->words());
+  return path;
+}
+
+Pipeline& Search::conclude() {
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (each) each->seal_arcs();
+  }
+  workers_.clear();
+  return *pipeline_;
+}
+
+void Search::save(ArchiveWriter& out) {
+  Pipeline& pipeline = *pipeline_;
+  for (const auto field : Tally::kFields) out.number(total_.*field);
+  out.number(depth_);
+  out.number(seen());
+  lockstep::save(out, pipeline.setting);
+  pipeline.worklist.save(out);
+
+  const Packing packing(pipeline.store.key_bits);
+  std::vector<Word> keys;
+  std::vector<std::byte> bytes;
+  const auto write_keys = [&] {
+    if (!keys.empty()) out.bytes(packing.pack(keys, bytes));
+    keys.clear();
+  };
+  for (std::size_t shard = 0; shard < pipeline.store.set.shards(); ++shard) {
+    pipeline.store.set.for_each(shard, [&](Words some, StateId /*first*/) {
+      keys.insert(keys.end(), some.begin(), some.end());
+      if (keys.size() * sizeof(Word) >= 4 * kPageBytes) write_keys();
+    });
+  }
+  write_keys();
+  out.bytes({});
+
+  if (!pipeline.arcs) return;
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (each) each->seal_arcs();
+  }
+  out.words(pipeline.initial);
+  pipeline.arcs->save(out);
+}
+
+void Search::restore(ArchiveReader& in) {
+  Pipeline& pipeline = *pipeline_;
+  seeded_ = resumed_ = true;
+  for (const auto field : Tally::kFields) total_.*field = in.number();
+  guard_->restart(total_);
+  depth_ = in.number();
+  pipeline.seen = reported_ = in.number();
+  pipeline.watched = (mission_.curious | mission_.goals) & ~seen();
+  pipeline.setting = restore_setting(in);
+  pipeline.worklist.restore(in);
+  workspace_.supervisor.states_stored = total_.stored;
+  workspace_.supervisor.states_expanded = total_.roots + total_.skipped;
+
+  const Packing packing(pipeline.store.key_bits);
+  VisitedSet::Inserter inserter(pipeline.store.set, nullptr);
+  std::vector<Word> keys;
+  for (ByteSpan bytes = in.bytes(); !bytes.empty(); bytes = in.bytes()) {
+    workspace_.halt.poll();
+    packing.unpack(bytes, keys);
+    inserter.add(keys);
+  }
+  inserter.flush();
+
+  if (!pipeline.arcs) return;
+  keys = in.words();
+  pipeline.initial.assign(keys.begin(), keys.end());
+  pipeline.arcs->restore(in);
+}
+
+}  // namespace lockstep

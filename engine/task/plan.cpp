@@ -1,0 +1,128 @@
+#include "engine/task/plan.hpp"
+
+namespace lockstep {
+namespace {
+
+constexpr const char* kTooManyLabels = "more than 64 propositions would have to stay visible";
+
+Rule choose_rule(const Jobs& jobs, Keep keep, const Options& options) {
+  const bool graph = keep == Keep::arcs;
+  const auto any = [&](auto test) { return graph && std::any_of(jobs.begin(), jobs.end(), test); };
+  if (options.reduce == Reduce::none || any([](const Job* job) { return !job->demands.obstacle.empty(); }))
+    return Rule::none;
+  if (options.reduce == Reduce::automatic) return Rule::chains;
+  const bool branching = any([](const Job* job) { return !job->linear; });
+  return branching && options.tuning.branching_condition ? Rule::paper_branching : Rule::paper_trace;
+}
+
+// The paper's complete set of propositions (section VI): the labels, and those that mark the anchors.
+void complete_propositions(const Jobs& jobs, LabelSet& labels, Mission& mission) {
+  std::vector<Formula> anchors;
+  std::vector<Formula> ranges;
+  for (const Job* job : jobs) {
+    for (const Formula& label : job->labels) labels.add(label);
+    anchors.insert(anchors.end(), job->demands.anchors.begin(), job->demands.anchors.end());
+    ranges.insert(ranges.end(), job->demands.ranges.begin(), job->demands.ranges.end());
+    mission.setting.absorb = mission.setting.absorb && !job->demands.next_step;
+  }
+  if (!anchors.empty()) mission.setting.visibility.pinned = labels.add_exact(ctl::any_of(anchors));
+  if (!ranges.empty() && mission.rule != Rule::chains)
+    mission.setting.ranged = labels.add_exact(ctl::any_of(ranges));
+  mission.setting.visibility.visible = low_bits(labels.size());
+}
+
+}  // namespace
+
+Job::Job(std::size_t number, const Property& asked, Question put, Fairness fairness)
+    : index(number), property(asked), question(std::move(put)) {
+  const bool strong = fairness == Fairness::strong;
+  if (property.kind == Property::Kind::invariant) {
+    invariant = question.formula;
+  } else {
+    formula = property.kind == Property::Kind::ctl ? question.formula : ctl::af(ctl::constant(false));
+    if (question.fairness.empty() && (!strong || question.system->total())) invariant = invariant_of(formula);
+  }
+  const Formula checked = formula ? formula : ctl::ag(invariant);
+  demands = analyse(checked);
+  linear = demands.linear && !strong;
+
+  LabelSet parts;
+  parts.add_parts(checked);
+  for (const Formula& constraint : question.fairness) parts.add_parts(constraint);
+  labels = parts.formulas();
+  if (labels.size() + 2 > kMaxLabels && demands.obstacle.empty()) demands.obstacle = kTooManyLabels;
+}
+
+Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, const Options& options) {
+  Plan plan;
+  Mission& mission = plan.mission;
+  plan.system = mission.system = jobs.front()->question.system.get();
+  mission.ears = ears;
+  mission.keep = keep;
+  mission.rule = choose_rule(jobs, keep, options);
+
+  LabelSet labels;
+  if (keep != Keep::arcs) {
+    for (const Job* job : jobs)
+      mission.goals |= plan.goals.emplace_back(labels.add_exact(ctl::negation(job->invariant)));
+  } else if (mission.rule != Rule::none) {
+    complete_propositions(jobs, labels, mission);
+    if (labels.size() > kMaxLabels) {
+      labels = {};
+      mission.rule = Rule::none;
+      mission.setting = {};
+    }
+  }
+  for (const Job* job : jobs) {
+    std::vector<Labels>& premises = plan.premises.emplace_back();
+    for (const Premise& premise : job->question.premises) {
+      mission.curious |= premises.emplace_back(labels.add_exact(premise.formula));
+    }
+  }
+  plan.labels = labels.formulas();
+  plan.labels.resize(std::min(labels.size(), kMaxLabels));
+  plan.offline = options.reduce == Reduce::paper_offline && mission.rule != Rule::none;
+  return plan;
+}
+
+std::string rule_name(const Plan& plan) {
+  const std::string paper = plan.offline ? "paper, off-line" : "paper";
+  switch (plan.mission.rule) {
+    case Rule::chains:
+      return plan.mission.keep == Keep::arcs ? "branching rule (chains)"
+                                             : "invariant rule (chains and joins)";
+    case Rule::paper_trace:
+      return "trace rule (" + paper + ")";
+    case Rule::paper_branching:
+      return "branching rule (" + paper + ")";
+    default:
+      return "none";
+  }
+}
+
+std::string rule_reason(const Plan& plan, const Job& job, const Options& options) {
+  const Rule rule = plan.mission.rule;
+  std::string reason;
+  if (options.reduce == Reduce::none) {
+    reason = "--reduce none was asked for";
+  } else if (rule == Rule::none) {
+    reason = job.demands.obstacle.empty() ? "it shares the full graph with other properties"
+                                          : "unreduced, because " + job.demands.obstacle;
+  } else if (plan.mission.keep != Keep::arcs) {
+    reason = "while an invariant holds, every arc is invisible and none is kept";
+  } else if (rule == Rule::paper_trace) {
+    reason = "the formula depends on stuttering traces alone";
+  } else if (rule == Rule::chains) {
+    reason = "the formula cannot tell the states of a forced invisible run apart";
+  } else {
+    reason = job.demands.linear && !job.linear ? "strong fairness" : "the formula";
+    reason += " depends on where choices are made, so the branching condition was added to the paper's rule";
+  }
+  if (rule != Rule::none && !job.demands.anchors.empty()) {
+    reason += job.demands.next_step ? "; the states that a next-step operator refers to are preserved"
+                                    : "; the states that `in s` can name are preserved";
+  }
+  return job.question.note.empty() ? reason : reason + "; " + job.question.note;
+}
+
+}  // namespace lockstep

@@ -1,0 +1,44 @@
+// Which rule is sound for some properties, and what is visible to it.
+#pragma once
+
+#include "engine/model/model.hpp"
+#include "engine/options.hpp"
+#include "engine/reduce/analysis.hpp"
+#include "engine/reduce/label_set.hpp"
+#include "engine/search/mission.hpp"
+
+namespace lockstep {
+
+// A property on its way to a verdict.
+struct Job {
+  Job(std::size_t number, const Property& asked, Question put, Fairness fairness);
+
+  std::size_t index;
+  const Property& property;
+  Question question;
+  Formula formula;    // over fair infinite paths; null for a property of Kind::invariant
+  Formula invariant;  // not null if it may be enough to watch this during the search
+  Demands demands;
+  std::vector<Formula> labels;  // that the checker reads, and that a reduction must keep
+  bool linear;                  // the trace rule is sound
+};
+
+using Jobs = std::vector<const Job*>;
+
+struct Plan {
+  const TransitionSystem* system = nullptr;
+  Mission mission;  // without its program
+  bool offline = false;
+  std::vector<Formula> labels;
+  std::vector<Labels> goals;                  // by job, when invariants are watched
+  std::vector<std::vector<Labels>> premises;  // by job; 0 for one that found no room
+};
+
+// With Keep::arcs the jobs get a graph; otherwise their invariants are watched. They share a system.
+Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, const Options& options);
+
+// The rule by its name, and why it is the one for `job`.
+std::string rule_name(const Plan& plan);
+std::string rule_reason(const Plan& plan, const Job& job, const Options& options);
+
+}  // namespace lockstep
