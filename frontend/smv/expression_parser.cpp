@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <span>
 
 #include "frontend/smv/limits.hpp"
 
 namespace lockstep::smv {
 namespace {
+
+constexpr std::size_t kLongestSplice = 4096;  // in operands; each splice moves them all
 
 // From loose to tight.
 enum class Level : std::uint8_t {
@@ -108,23 +111,39 @@ class ExpressionParser {
     return node;
   }
 
+  // Makes one choice of `case a : b; TRUE : case c : d; esac; esac`, as generators write long ones.
+  void splice_default(Expr& choice, std::size_t base) {
+    const std::size_t count = operands_.size() - base;
+    const bool conditional = count % 2 == 1;
+    Expr& inner = *operands_.back();
+    if (inner.form != Form::choice || inner.temporal > 0 || inner.operands.size() > kLongestSplice) return;
+    const Expr& condition = *operands_[operands_.size() - 2];
+    if (!conditional && (condition.form != Form::truth || !condition.token->is("TRUE"))) return;
+    operands_.resize(operands_.size() - (conditional ? 1 : 2));
+    choice.token = inner.token;
+    choice.last = std::max(choice.last, inner.last);
+    choice.operands = std::move(inner.operands);
+  }
+
   void finish(Expr node, std::size_t base) {
+    if (node.form == Form::choice) splice_default(node, base);
     const bool temporal = node.form == Form::ctl || node.form == Form::ltl;
     const bool chain =
         node.form == Form::conjunction || node.form == Form::disjunction || node.form == Form::set;
     node.temporal = temporal ? 1 : 0;
+    const bool extends = chain && operands_[base]->form == node.form;
     Expr* whole = nullptr;
-    if (chain && operands_[base]->form == node.form) {
+    if (extends) {
       whole = operands_[base];
       whole->first = std::min(whole->first, node.first);
       whole->last = node.last;
     } else {
       whole = &nodes_.emplace_back(std::move(node));
     }
-    for (std::size_t i = base; i < operands_.size(); ++i) {
-      const Expr* operand = operands_[i];
-      if (operand == whole) continue;
-      whole->operands.push_back(operand);
+    const auto added = std::span(operands_).subspan(extends ? base + 1 : base);
+    whole->operands.insert(chain ? whole->operands.end() : whole->operands.begin(), added.begin(),
+                           added.end());
+    for (const Expr* operand : added) {
       whole->first = std::min(whole->first, operand->first);
       whole->last = std::max(whole->last, operand->last);
       if (operand->temporal > 0) whole->temporal = std::max(whole->temporal, operand->temporal + 1);

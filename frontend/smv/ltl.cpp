@@ -110,6 +110,7 @@ class LtlTranslator {
       return make(eventual ? Kind::until : Kind::release, {first, last});
     }
     if (binary) throw Unsupported(fmt::format("bounds on {} are not supported", quote(op.text)));
+    spend(0, expr.high);
     const Demand* result = last;
     for (std::int64_t time = expr.high; time > 0; --time) {
       result = make(Kind::next, {result});

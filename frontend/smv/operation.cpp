@@ -155,7 +155,12 @@ void Operation::add_hazard(Literal when, const std::string& message) {
 
 Number Operation::integer(std::size_t operand) {
   if (!is_integer(operands_[operand])) mismatch(operand, "an integer");
-  return to_number(logic_, operands_[operand]);
+  const Value& value = operands_[operand];
+  const Book* book = value.options[0].term.book;
+  if (book == nullptr || value.options.size() > 1) return to_number(logic_, value);
+  const auto [known, added] = bench_.decoded.try_emplace({book, value.bits()});
+  if (added) known->second = to_number(logic_, value);
+  return known->second;
 }
 
 Number Operation::subscript() {

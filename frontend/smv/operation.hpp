@@ -1,6 +1,7 @@
 // Applies one operator to the values of its operands: checks their types and builds the gates.
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -14,7 +15,8 @@ namespace lockstep::smv {
 struct Workbench {
   Aig logic;
   Hazards hazards{logic};
-  const Token* integer_as_boolean = nullptr;  // the first 0 or 1 that stood for FALSE or TRUE
+  const Token* integer_as_boolean = nullptr;               // the first 0 or 1 that stood for FALSE or TRUE
+  std::map<std::pair<const Book*, Bits>, Number> decoded;  // variables over enumerations with gaps
 
   // Makes `value` a boolean if it is made of the constants 0 and 1, as NuSMV did before version 2.5.1.
   void accept_as_boolean(Value& value, const Token& at);

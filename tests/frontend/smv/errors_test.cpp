@@ -149,6 +149,19 @@ TEST_CASE("long generated chains load") {
   CHECK(Graph("MODULE main FROZENVAR x : 0..3; " + body).verdicts() == "T");
 }
 
+TEST_CASE("deeply nested defaults that choose from sets stay small") {
+  const std::string text = "MODULE main VAR x : 0..20000; ASSIGN next(x) := " +
+                           repeated(20'000, "case x = {0} : {{0, {1}}}; TRUE : ") + "0" +
+                           repeated(20'000, "; esac") + ";";
+  CHECK(compile("m.smv", text, {}).circuit.logic.nodes() < 1'000'000);
+}
+
+TEST_CASE("a fault that is hard to rule out is left to the search") {
+  const std::string text =
+      "MODULE main VAR a : word[32]; b : word[32]; TRANS case a * b = b * a : TRUE; esac";
+  CHECK(compile("m.smv", text, {}).circuit.faults.size() == 1);
+}
+
 TEST_CASE("a long chain of next values is put in order") {
   const std::string text = "MODULE main VAR a : array 0..30000 of boolean; ASSIGN " +
                            repeated(30'000, "next(a[{0}]) := next(a[{1}]); ");
