@@ -102,7 +102,7 @@ Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal re
       const std::optional<std::uint32_t> target = layout_.local_state(automaton_, arc.target, scope_);
       layout_.network.automata[automaton_].arcs.push_back({guard, target.value_or(0)});
       covered = covered == kFalse ? guard : logic.either(covered, guard);
-      scope_.enforce(kArcLimit, ++arcs_, arc.target);
+      scope_.enforce(kArcLimit, std::max(++arcs_, scope_.repeats()), arc.target);
       scope_.enforce(kGateLimit, logic.nodes() - logic.variables(), arc.target);
     }
   }

@@ -32,7 +32,7 @@ inline constexpr SizeLimit kPropertyLimit{100'000, "properties and fairness cons
 inline constexpr SizeLimit kPropertyTextLimit{64'000'000, "bytes of expanded property text"};
 inline constexpr SizeLimit kGateLimit{2'000'000, "Boolean operators after expansion"};
 inline constexpr SizeLimit kTemporalLimit{250'000, "temporal subformulas after expansion"};
-inline constexpr SizeLimit kRangeLimit{20'000'000, "values in the ranges of one `any`, `all` or `for`"};
+inline constexpr SizeLimit kRangeLimit{20'000'000, "values in one list of ranges"};
 inline constexpr SizeLimit kStepLimit{500'000'000, "steps to expand a model"};
 
 }  // namespace lockstep::csm

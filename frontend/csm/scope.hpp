@@ -30,6 +30,7 @@ class Scope {
   [[nodiscard]] const Halt* halt() const { return halt_; }
 
   [[nodiscard]] Indices values() const { return values_; }  // outermost first
+  [[nodiscard]] std::uint64_t repeats() const { return repeats_; }
 
   // After a fault the result means nothing.
   std::int64_t integer(const Expr& expr) {
