@@ -36,8 +36,9 @@ std::uint64_t count_starts(const Aig& logic, const Machine& machine, std::uint64
 
 }  // namespace
 
-std::uint64_t count_values(Aig& logic, const FreeVariable& variable, std::uint64_t most, const Halt& halt) {
-  return count_starts(logic, {variable.latches, domain_now(logic, variable), {}, {}}, most, halt);
+std::uint64_t count_values(const Aig& logic, const FreeVariable& variable, std::uint64_t most,
+                           const Halt& halt) {
+  return count_starts(logic, {variable.latches, variable.domain, {}, {}}, most, halt);
 }
 
 // With split steps the graph has the real states and H half states. Each half state has an arc for each of

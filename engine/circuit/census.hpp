@@ -6,7 +6,8 @@
 namespace lockstep::circuit {
 
 // The number of values of `variable`, or `most` if there are more. The caller holds the design's mutex.
-std::uint64_t count_values(Aig& logic, const FreeVariable& variable, std::uint64_t most, const Halt& halt);
+std::uint64_t count_values(const Aig& logic, const FreeVariable& variable, std::uint64_t most,
+                           const Halt& halt);
 
 // With fewer values than this, splitting steps does not pay.
 inline constexpr std::uint64_t kLeastSplitValues = 4;

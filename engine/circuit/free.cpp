@@ -1,46 +1,84 @@
 #include "engine/circuit/free.hpp"
 
+#include <numeric>
 #include <set>
 
+#include "engine/circuit/simulator.hpp"
 #include "engine/circuit/structure.hpp"
 
 namespace lockstep::circuit {
 namespace {
 
-// The machine without the variable's latches and domain.
+// The machine without the variable's latches and constraints.
 void take_out(Machine& machine, const FreeVariable& variable) {
   const NodeSet latches = nodes_of(each(variable.latches, &Latch::now));
-  const std::set<Literal> domain(variable.domain.begin(), variable.domain.end());
+  const std::set<Literal> own(variable.constraints.begin(), variable.constraints.end());
   std::erase_if(machine.latches, [&](const Latch& latch) { return latches.contains(latch.now.node()); });
-  std::erase_if(machine.rules, [&](const Rule& rule) { return domain.contains(rule.constraints.front()); });
+  std::erase_if(machine.rules, [&](const Rule& rule) { return own.contains(rule.constraints.front()); });
+}
+
+// True where the first `bits` latches spell one of `values`, which are sorted and agree on the higher bits.
+Literal one_of(Aig& logic, const Literals& latches, std::size_t bits, std::span<const Word> values) {
+  if (values.empty() || bits == 0) return Literal::constant(!values.empty());
+  const auto ones =
+      std::ranges::partition_point(values, [&](Word value) { return !bit_of(&value, bits - 1); });
+  const Literal clear = one_of(logic, latches, bits - 1, {values.begin(), ones});
+  return logic.choose(latches[bits - 1], one_of(logic, latches, bits - 1, {ones, values.end()}), clear);
+}
+
+// Latches that copy their inputs inherit the constraints. The values of others are listed, if that is cheap.
+bool find_domain(Aig& logic, FreeVariable& variable) {
+  constexpr std::size_t kMostInputs = 12;
+  const Literals next = each(variable.latches, &Latch::next);
+  const Literals inputs = support(logic, joined(next, variable.constraints));
+  if (inputs.size() == next.size() && nodes_of(inputs) == nodes_of(next)) {
+    Rewriter stored(logic);
+    for (const Latch& latch : variable.latches) stored.replace(latch.next, latch.now);
+    variable.domain = conjuncts(logic, stored(variable.constraints));
+    return true;
+  }
+  const Tape tape(logic, inputs, next, variable.constraints);
+  if (inputs.size() > kMostInputs || tape.result_words() > 1) return false;
+  std::vector<Word> rows(std::size_t{1} << inputs.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::vector<Word> values(rows.size());
+  Simulator().evaluate(tape, rows, values.data());
+  std::erase_if(values, [&](Word value) { return tape.refused(&value); });
+  std::ranges::sort(values);
+  const Literal domain = one_of(logic, each(variable.latches, &Latch::now), next.size(), values);
+  variable.domain = conjuncts(logic, {&domain, 1});
+  return true;
 }
 
 }  // namespace
 
-std::vector<FreeVariable> free_variables(const Aig& logic, const Machine& machine,
+std::vector<FreeVariable> free_variables(Aig& logic, const Machine& machine,
                                          std::span<const Literal> watched) {
-  const NodeSet latches = nodes_of(machine.now());
-  std::unordered_map<std::uint32_t, Latch> fed;  // by its input
-  Literals readers = joined(watched, machine.mistakes());
-  for (const Latch& latch : machine.latches) {
-    const std::uint32_t input = latch.next.node();
-    const bool bare = logic.is_variable(input) && !latches.contains(input);
-    if (!bare || !fed.emplace(input, latch).second) readers.push_back(latch.next);
-  }
-  for (const Literal variable : support(logic, readers)) fed.erase(variable.node());
-
-  std::vector<FreeVariable> found;
-  for (const Rule& rule : machine.rules) {
-    FreeVariable variable{{}, rule.constraints};
-    const Literals read = support(logic, rule.constraints);
-    for (const Literal input : read) {
-      if (const auto latch = fed.extract(input.node())) variable.latches.push_back(latch.mapped());
+  const Literals readers = joined(watched, machine.mistakes());
+  const Ties ties(logic, joined(joined(machine.next(), machine.step()), readers), machine.now());
+  std::vector<FreeVariable> parts(ties.parts() + 1);
+  std::vector<bool> bound(parts.size());
+  bound[Ties::kKnown] = true;
+  for (const Literal reader : readers) bound[ties.part_of(reader)] = true;
+  for (const std::uint32_t node : ties.cone()) {
+    if (logic.is_gate(node) && ties.part_of(logic.left(node)) != ties.part_of(logic.right(node))) {
+      bound[ties.part_of(node)] = true;  // one operand is known, so it reads the state
     }
-    if (rule.total && !read.empty() && variable.latches.size() == read.size())
-      found.push_back(std::move(variable));
   }
-  for (const Latch& latch : machine.latches) {
-    if (fed.contains(latch.next.node())) found.push_back({{latch}, {}});
+  for (const Latch& latch : machine.latches) parts[ties.part_of(latch.next)].latches.push_back(latch);
+  for (const Rule& rule : machine.rules) {
+    const std::uint32_t part = ties.part_of(rule.constraints.front());
+    const auto inside = [&](Literal constraint) { return ties.part_of(constraint) == part; };
+    if (rule.total && std::ranges::all_of(rule.constraints, inside)) {
+      parts[part].constraints = rule.constraints;
+    } else {
+      for (const Literal constraint : rule.constraints) bound[ties.part_of(constraint)] = true;
+    }
+  }
+  std::vector<FreeVariable> found;
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    if (bound[part] || parts[part].latches.empty() || !find_domain(logic, parts[part])) continue;
+    found.push_back(std::move(parts[part]));
   }
   return found;
 }
@@ -49,15 +87,10 @@ FreeVariable together(std::span<const FreeVariable> variables) {
   FreeVariable all;
   for (const FreeVariable& variable : variables) {
     std::ranges::copy(variable.latches, std::back_inserter(all.latches));
+    std::ranges::copy(variable.constraints, std::back_inserter(all.constraints));
     std::ranges::copy(variable.domain, std::back_inserter(all.domain));
   }
   return all;
-}
-
-Literals domain_now(Aig& logic, const FreeVariable& variable) {
-  Rewriter stored(logic);
-  for (const Latch& latch : variable.latches) stored.replace(latch.next, latch.now);
-  return conjuncts(logic, stored(variable.domain));
 }
 
 // The first step is bound by all that the start ties to the variable, and later steps by the domain.
@@ -68,8 +101,7 @@ Absorbed absorb(Aig& logic, Machine machine, const FreeVariable& variable, Liter
   for (const Latch& latch : variable.latches) tied.insert(ties.part_of(latch.now));
   tied.erase(Ties::kKnown);
 
-  const Literals domain = domain_now(logic, variable);
-  std::set<Literal> later(domain.begin(), domain.end());
+  std::set<Literal> later(variable.domain.begin(), variable.domain.end());
   Literals legal;
   for (const Literal part : machine.start) {
     if (!tied.contains(ties.part_of(part))) continue;
@@ -105,7 +137,7 @@ Machine split_steps(Aig& logic, Machine machine, const FreeVariable& variable, L
     for (Literal& constraint : rule.constraints) constraint = logic.either(choosing, constraint);
   }
   Rule domain{{}, true};
-  for (const Literal constraint : variable.domain)
+  for (const Literal constraint : variable.constraints)
     domain.constraints.push_back(logic.either(!choosing, constraint));
   if (!domain.constraints.empty()) machine.rules.push_back(std::move(domain));
   for (const Latch& latch : variable.latches)

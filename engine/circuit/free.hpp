@@ -6,20 +6,19 @@
 
 namespace lockstep::circuit {
 
+// Latches whose next values read no state, and only inputs that nothing else reads.
 struct FreeVariable {
-  std::vector<Latch> latches;  // each `next` is an input that nothing else reads, but for `domain`
-  Literals domain;             // over those inputs alone, and satisfiable
+  std::vector<Latch> latches;
+  Literals constraints;  // on those inputs; they can be met
+  Literals domain;       // the values that result, over the latches
 };
 
 // `watched` are literals whose inputs must stay as they are.
-std::vector<FreeVariable> free_variables(const Aig& logic, const Machine& machine,
+std::vector<FreeVariable> free_variables(Aig& logic, const Machine& machine,
                                          std::span<const Literal> watched);
 
 // All of `variables` as one.
 FreeVariable together(std::span<const FreeVariable> variables);
-
-// The domain, restated over the latches.
-Literals domain_now(Aig& logic, const FreeVariable& variable);
 
 struct Absorbed {
   Machine machine;

@@ -55,6 +55,7 @@ Planner::Planner(std::shared_ptr<Design> design, const Halt& halt)
 // With ears dropped, a slice would lose the steps that change only what it leaves out. Reachability does not
 // notice that, but every other property may, and a path with free variables absorbed may take an ear.
 Question Planner::question(const Claim& claim, Ears ears, bool slice, const Halt& halt) {
+  halt.poll();
   Plan plan = unsliced(claim);
   if (slice && (ears == Ears::keep || plan.is_invariant())) cut_to_cone(plan, halt);
   if (slice && ears == Ears::keep) {

@@ -6,13 +6,12 @@ bool Search::run(const Word* row, const Word* key, std::size_t budget, const Vis
   decisions_.clear();
   solver_work_ = 0;
   if (!residue_.build(relation_, group_, key)) return true;
-  const std::size_t solver_cost = 2000 + 30 * std::size_t{relation_.groups[group_].tape.nodes()};
   std::size_t last_progress = work();
   while (true) {
     halt_.poll();
     if (work() > budget) return false;
-    const bool stuck = work() - last_progress > solver_cost;
-    if (stuck) solver_work_ += solver_cost;
+    const bool stuck = work() - last_progress > solver_cost_;
+    if (stuck) solver_work_ += solver_cost_;
     const bool found = stuck ? consult_solver(row) : descend();
     if (found && !visit(answer())) return true;
     if (found) drop_excuses();

@@ -19,8 +19,14 @@ class Search {
   using Visit = std::function<bool(const Word*)>;
   static constexpr std::size_t kNoBudget = SIZE_MAX;
 
-  Search(const Relation& relation, std::size_t group, const Halt& halt)
-      : relation_(relation), group_(group), halt_(halt), answer_(relation.answer_words()) {}
+  // `patience` is the work without an answer after which the solver is asked; by default, what that costs.
+  Search(const Relation& relation, std::size_t group, const Halt& halt,
+         std::optional<std::size_t> patience = {})
+      : relation_(relation),
+        group_(group),
+        halt_(halt),
+        solver_cost_(patience.value_or(2000 + 30 * std::size_t{relation.groups[group].tape.nodes()})),
+        answer_(relation.answer_words()) {}
 
   // `key` is the group's part of the key of `row`. Returns false if it gave up, for lack of `budget`.
   bool run(const Word* row, const Word* key, std::size_t budget, const Visit& visit);
@@ -45,6 +51,7 @@ class Search {
   const Relation& relation_;
   std::size_t group_;
   const Halt& halt_;
+  std::size_t solver_cost_;
   Residue residue_;
   std::vector<Decision> decisions_;
   std::vector<Word> answer_;

@@ -156,6 +156,7 @@ Circuit Generator::circuit(std::size_t latches, std::size_t inputs) {
   for (std::size_t i = 0; i < latches; ++i) {
     const std::size_t kind = i < std::max<std::size_t>(free, 2) ? 0 : below(10);
     Literal next = i < free ? c.inputs[i] ^ (below(4) == 0) : any(static_cast<int>(below(4)));
+    if (i < free && below(3) == 0) next = function(logic, {c.inputs.begin(), c.inputs.begin() + free}, 2);
     if (kind == 1) next = c.latches[i - 1].next;
     if (kind == 2) next = logic.either(now[i], logic.both(next, any(0)));
     if (kind == 3) next = Literal::constant(below(2) == 0);

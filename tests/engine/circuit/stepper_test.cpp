@@ -108,9 +108,9 @@ TEST_CASE("batches of every size get the successors and labels that single state
   }
 }
 
-TEST_CASE("the search on outputs finds each answer once") {
+TEST_CASE("the search on outputs finds each answer once, however soon it asks the solver") {
   const Halt halt;
-  for (unsigned seed = 0; seed < 150; ++seed) {
+  for (unsigned seed = 0; seed < 600; ++seed) {
     CAPTURE(seed);
     Generator random(seed);
     Circuit circuit = random.circuit(8, 7);
@@ -137,7 +137,7 @@ TEST_CASE("the search on outputs finds each answer once") {
     if (!relation.survey.refused(&known)) found = {known};
     for (std::size_t group = 0; group < relation.groups.size() && !found.empty(); ++group) {
       const std::multiset<Word> partial = std::exchange(found, {});
-      Search(relation, group, halt)
+      Search(relation, group, halt, std::array{0, 10, 40, 100'000}[seed % 4])
           .run(&state, &key[relation.stretches[group].key_at], Search::kNoBudget, [&](const Word* answer) {
             for (const Word other : partial) found.insert(other | *answer);
             return true;
