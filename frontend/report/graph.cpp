@@ -1,0 +1,80 @@
+#include "frontend/report/graph.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <map>
+
+#include "frontend/report/escape.hpp"
+
+namespace lockstep::report {
+namespace {
+
+bool is_invisible(const Drawing& drawing, const Drawing::Arc& arc) {
+  return drawing.nodes[arc.from].labels == drawing.nodes[arc.to].labels;
+}
+
+std::string node_label(const Trace& states, std::size_t node) {
+  const Trace::Step& step = states.steps[node];
+  std::string label;
+  // Graphviz refuses a quoted string of over 16 KiB, so each line is a string of its own.
+  const auto add_line = [&](const std::string& line) {
+    label += fmt::format("{}\"{}\\l\"", label.empty() ? "" : " + ", dot_text(line.substr(0, 2000)));
+  };
+  for (std::size_t i = 0; i < step.values.size(); ++i)
+    add_line(states.variables[i] + " = " + states[step.values[i]]);
+  for (const Text signal : step.signals) add_line("+" + states[signal]);
+  return label.empty() ? "\"\"" : label;
+}
+
+std::string action_into(const Drawing::Node& node) {
+  std::string action = "labels_";
+  for (const bool label : node.labels) action += label ? '1' : '0';
+  return action;
+}
+
+}  // namespace
+
+void write_dot(std::ostream& out, const Drawing& drawing, const std::string& title) {
+  constexpr std::array kFills{"#dbeafe", "#fde68a", "#bbf7d0", "#fecaca", "#e9d5ff", "#fed7aa", "#a5f3fc"};
+  out << "digraph reduced {\n"
+      << fmt::format("  graph [label=\"{}\", labelloc=t, fontname=Helvetica];\n",
+                     dot_text(title.substr(0, 2000)))
+      << "  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=10];\n";
+  std::map<std::vector<bool>, std::size_t> colours;
+  for (std::size_t i = 0; i < drawing.nodes.size(); ++i) {
+    const Drawing::Node& node = drawing.nodes[i];
+    const std::size_t colour = colours.try_emplace(node.labels, colours.size()).first->second;
+    out << fmt::format("  s{} [label={}, fillcolor=\"{}\"{}{}];\n", i, node_label(drawing.states, i),
+                       node.skipped ? "white" : kFills[colour % kFills.size()],
+                       node.skipped ? ", color=grey70, fontcolor=grey60" : "",
+                       node.initial ? ", peripheries=2" : "");
+  }
+  for (const Drawing::Arc& arc : drawing.arcs) {
+    out << fmt::format("  s{} -> s{} [style={}{}];\n", arc.from, arc.to,
+                       is_invisible(drawing, arc) ? "dashed" : "solid", arc.skipped ? ", color=grey70" : "");
+  }
+  out << "}\n";
+}
+
+void write_aut(std::ostream& out, const Drawing& drawing) {
+  std::vector<std::size_t> starts;
+  for (std::size_t i = 0; i < drawing.nodes.size(); ++i) {
+    if (drawing.nodes[i].initial) starts.push_back(i);
+  }
+  const std::size_t nodes = drawing.nodes.size();
+  if (starts.size() == 1) {
+    out << fmt::format("des ({}, {}, {})\n", starts[0], drawing.arcs.size(), nodes);
+  } else {
+    out << fmt::format("des ({}, {}, {})\n", nodes, drawing.arcs.size() + starts.size(), nodes + 1);
+    for (const std::size_t start : starts) {
+      out << fmt::format("({}, \"{}\", {})\n", nodes, action_into(drawing.nodes[start]), start);
+    }
+  }
+  for (const Drawing::Arc& arc : drawing.arcs) {
+    out << fmt::format("({}, \"{}\", {})\n", arc.from,
+                       is_invisible(drawing, arc) ? "tau" : action_into(drawing.nodes[arc.to]), arc.to);
+  }
+}
+
+}  // namespace lockstep::report

@@ -1,0 +1,31 @@
+// A trace for reading: one row for each step, with only what changed.
+//
+// A step is quiet if its signals and inputs stay as they were and its variables only count, as from
+// `Work[3]` to `Work[4]`. A long run of quiet steps is one row, with their net change.
+#pragma once
+
+#include <ostream>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/model/trace.hpp"
+
+namespace lockstep::report {
+
+enum class Folding : std::uint8_t { folded, every_step };
+
+// A folded trace that is still very long loses its middle, and says so.
+void write_trace(std::ostream& out, const Trace& trace, Folding folding);
+
+// `name=value` for each variable that differs from step `before`, then `+signal` and `-signal`.
+// If `before` is null, everything differs.
+std::vector<std::string> changes(const Trace& trace, const Trace::Step* before, const Trace::Step& step);
+
+// `inputs: a b`, as words; none if the step has no input.
+std::vector<std::string> inputs_of(const Trace& trace, const Trace::Step& step);
+
+// Writes `head` and then `words`, wrapped so that they stay to the right of it.
+void write_row(std::ostream& out, const std::string& head, std::span<const std::string> words);
+
+}  // namespace lockstep::report

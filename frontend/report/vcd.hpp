@@ -1,0 +1,26 @@
+// Traces as a value change dump, for GTKWave and its kin.
+//
+// One step is one unit of time. Each trace is a scope, with its `state`, `signals` and `inputs`, and a wire
+// `loop` that is high in the part that repeats. Local states and enumerations use GTKWave's string type.
+#pragma once
+
+#include <ostream>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/results.hpp"
+
+namespace lockstep::report {
+
+struct NamedTrace {
+  std::string name;
+  const Trace* trace;
+};
+
+// The traces of the properties, then those of the warnings. They point into `result`.
+std::vector<NamedTrace> traces_of(const CheckResult& result);
+
+void write_vcd(std::ostream& out, std::span<const NamedTrace> traces);
+
+}  // namespace lockstep::report
