@@ -1,0 +1,87 @@
+#include "frontend/host/process.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <system_error>
+
+namespace lockstep::host {
+namespace {
+
+template <class Result>
+Result checked(Result result) {
+  if (result < 0) throw std::system_error(errno, std::generic_category(), "cannot start a process");
+  return result;
+}
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number) : number_(checked(number)) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() { close(number_); }
+
+  [[nodiscard]] int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+// Takes over `output`. The input is a file in memory, so neither process can block the other.
+pid_t start(const Launch& launch, int output) {
+  const Descriptor out(output);
+  const Descriptor in(memfd_create("input", MFD_CLOEXEC));
+  for (std::size_t done = 0; done < launch.input.size();) {
+    done += static_cast<std::size_t>(checked(pwrite(in.number(), launch.input.data() + done,
+                                                    launch.input.size() - done, static_cast<off_t>(done))));
+  }
+  std::vector<char*> arguments;
+  for (const std::string& argument : launch.arguments)
+    arguments.push_back(const_cast<char*>(argument.c_str()));
+  arguments.push_back(nullptr);
+
+  const pid_t parent = getpid();
+  const pid_t child = checked(fork());
+  if (child != 0) return child;
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid() == parent && dup2(in.number(), STDIN_FILENO) >= 0 && dup2(out.number(), STDOUT_FILENO) >= 0) {
+    execvp(arguments[0], arguments.data());
+  }
+  _exit(Ended::kNotStarted);
+}
+
+}  // namespace
+
+Ended run(const Launch& launch) {
+  std::array<int, 2> ends{};
+  checked(pipe2(ends.data(), O_CLOEXEC));
+  const Descriptor from_child(ends[0]);
+  const pid_t child = start(launch, ends[1]);
+
+  Ended ended;
+  std::array<char, 1 << 16> buffer{};
+  for (bool stopped = false;;) {
+    if (!stopped && launch.stop && launch.stop()) stopped = kill(child, launch.stop_signal) == 0;
+    pollfd wanted{from_child.number(), POLLIN, 0};
+    if (poll(&wanted, 1, 50) <= 0) continue;
+    const ssize_t count = read(from_child.number(), buffer.data(), buffer.size());
+    if (count == 0 || (count < 0 && errno != EINTR)) break;
+    if (count > 0) ended.output.append(buffer.data(), static_cast<std::size_t>(count));
+  }
+
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0) {
+    if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "cannot wait for a process");
+  }
+  if (WIFSIGNALED(status)) ended.signal = WTERMSIG(status);
+  if (WIFEXITED(status)) ended.status = WEXITSTATUS(status);
+  return ended;
+}
+
+}  // namespace lockstep::host
