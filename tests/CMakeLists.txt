@@ -57,12 +57,25 @@ endfunction()
 lockstep_test(storage USES lockstep_storage)
 lockstep_test(engine EXCEPT engine/circuit USES lockstep_csm)
 lockstep_test(engine/circuit USES lockstep_circuit)
-foreach(part source csm smv aiger)
+foreach(part source csm smv aiger host report api)
   lockstep_test(frontend/${part} USES lockstep_${part})
 endforeach()
+lockstep_test(frontend/cli USES lockstep_cli)
 lockstep_test(differential USES lockstep_readers)
 lockstep_test(models USES lockstep_readers)
 lockstep_test(faults USES lockstep_readers)  # apart from the rest, as it replaces operator new
+
+# The program as its users meet it. A file that lacks a tool, such as Chromium, exits with 77 and is skipped.
+if(NOT LOCKSTEP_SANITIZE STREQUAL "thread")
+  find_program(PYTHON python3 PATHS /usr/bin NO_CACHE REQUIRED)
+  file(GLOB scripts CONFIGURE_DEPENDS program/*_test.py)
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script STEM name)
+    add_test(NAME program/${name} COMMAND ${PYTHON} -B ${script})
+    set_tests_properties(program/${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
+                         ENVIRONMENT "LOCKSTEP=$<TARGET_FILE:lockstep_program>;SANITIZE=${LOCKSTEP_SANITIZE}")
+  endforeach()
+endif()
 
 # tests/fuzz/NAME.cpp becomes the libFuzzer target fuzz_NAME.
 if(LOCKSTEP_SANITIZE STREQUAL "fuzzer")

@@ -1,0 +1,19 @@
+// A caller's own transition system, as a model of the engine.
+//
+// Its formulas go through the .csm reader, on a stand-in automaton that emits each proposition as a signal.
+// Only the formulas are kept; the values of those signals then come from the caller.
+#pragma once
+
+#include <memory>
+
+#include "engine/model/model.hpp"
+#include "frontend/api/lockstep/lockstep.hpp"
+
+namespace lockstep {
+
+// Throws InputError.
+std::unique_ptr<Model> supplied_model(std::shared_ptr<const api::System> system,
+                                      const std::vector<api::Property>& properties,
+                                      const std::vector<std::string>& fair);
+
+}  // namespace lockstep

@@ -1,0 +1,73 @@
+// `lockstep check` and `lockstep explore`.
+#include <utility>
+
+#include "engine/verify.hpp"
+#include "frontend/aiger/witness.hpp"
+#include "frontend/cli/commands.hpp"
+#include "frontend/cli/progress.hpp"
+#include "frontend/html/page.hpp"
+#include "frontend/load/load.hpp"
+#include "frontend/report/json.hpp"
+#include "frontend/report/vcd.hpp"
+#include "frontend/source/source.hpp"
+
+namespace lockstep::cli {
+namespace {
+
+// `model` is null if it could not be read in time.
+Status deliver_check(Session& session, const Model* model, CheckResult result, const std::string& stopped) {
+  const Arguments& arguments = session.arguments();
+  report::CheckReport outcome{session.setup(), std::move(result), stopped, session.usage()};
+  session.write_file(arguments.vcd,
+                     [&](auto& out) { report::write_vcd(out, report::traces_of(outcome.result)); });
+  session.write_file(arguments.html, [&](auto& out) { html::write_page(out, outcome, {}, model); });
+  session.write_file(arguments.witness, [&](auto& out) {
+    if (model != nullptr) aiger::write_witness(out, *model, outcome.result);
+  });
+  outcome.usage = session.usage();
+  session.print([&](auto& json) { report::add_check(json, outcome); },
+                [&](auto& out) { report::write_check(out, outcome, session.style()); });
+  return status_of(report::overall(outcome));
+}
+
+Status deliver_explore(Session& session, const ExploreResult& result) {
+  session.print([&](auto& json) { report::add_explore(json, result); },
+                [&](auto& out) { report::write_explore(out, result, session.usage()); });
+  return result.census.complete ? Status::success : Status::undecided;
+}
+
+}  // namespace
+
+Status run_check(Session& session) {
+  const Arguments& arguments = session.arguments();
+  if (!arguments.witness.empty() && format_of(arguments.model, arguments.format) != Format::aiger) {
+    throw InputError(
+        "lockstep: error: --witness is for AIGER models; --vcd and --json save the traces of any model");
+  }
+  const std::unique_ptr<Model> model = session.load_model();
+  const std::vector<Property> properties =
+      select_properties(*model, session.setup().model, arguments.properties);
+  CheckResult result = check(*model, properties, ProgressLine(session.options()).options());
+  if (properties.empty()) {
+    result.warnings.push_back(
+        {"model", "the model has no properties, so nothing was checked; add one, or give --formula", {}});
+  }
+  return deliver_check(session, model.get(), std::move(result), "");
+}
+
+Status stop_check(Session& session, const std::string& reason) {
+  return deliver_check(session, nullptr, {}, reason);
+}
+
+Status run_explore(Session& session) {
+  const std::unique_ptr<Model> model = session.load_model();
+  session.show_warnings(*model);
+  const ExploreResult result = explore(*model, ProgressLine(session.options()).options());
+  return deliver_explore(session, result);
+}
+
+Status stop_explore(Session& session, const std::string& reason) {
+  return deliver_explore(session, {{}, reason, {}});
+}
+
+}  // namespace lockstep::cli

@@ -1,0 +1,110 @@
+// Picks the command, and turns whatever it throws into a message and an exit status.
+#include "frontend/cli/commands.hpp"
+
+#include <oneapi/tbb/global_control.h>
+
+#include <algorithm>
+#include <array>
+#include <iostream>
+#include <new>
+#include <system_error>
+
+#include "frontend/cli/outputs.hpp"
+#include "frontend/host/resources.hpp"
+#include "frontend/report/json.hpp"
+#include "frontend/source/source.hpp"
+#include "frontend/source/unicode.hpp"
+
+namespace lockstep::cli {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+Status stop_plainly(Session& session, const std::string& reason) {
+  session.print(
+      [&](report::JsonWriter& json) {
+        json.key("complete").boolean(false);
+        json.key("reason").text(reason);
+      },
+      [&](std::ostream&) { std::cerr << "lockstep: stopped: " << printable(reason) << '\n'; });
+  return Status::undecided;
+}
+
+struct Handler {
+  std::string_view command;
+  Status (*run)(Session&);
+  Session::Stop stop;
+};
+
+constexpr auto kHandlers = std::to_array<Handler>({{"check", run_check, stop_check},
+                                                   {"explore", run_explore, stop_explore},
+                                                   {"compare", run_compare, stop_plainly},
+                                                   {"reduce", run_reduce, stop_plainly},
+                                                   {"simulate", run_simulate, stop_plainly},
+                                                   {"replay", run_replay, stop_plainly}});
+
+Status run_within_limits(const Handler& handler, Session& session) {
+  try {
+    return handler.run(session);
+  } catch (const Halted& halted) {
+    return handler.stop(session, halted.what());
+  } catch (const std::bad_alloc&) {
+    return handler.stop(session, Halted(Limit::memory).what());
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::resource_unavailable_try_again &&
+        error.code() != std::errc::not_enough_memory)
+      throw;
+    return handler.stop(session,
+                        std::string("the system has no room for another thread or process: ") + error.what());
+  }
+}
+
+Status run_command(const Arguments& arguments, Clock::time_point start) {
+  vet_outputs(arguments);
+  // Without this, oneTBB would give no more threads than the machine has cores.
+  const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, arguments.options.threads);
+  const Handler& handler = *std::find_if(kHandlers.begin(), kHandlers.end(),
+                                         [&](const Handler& h) { return h.command == arguments.command; });
+  Session session(arguments, start, handler.stop);
+  return session.conclude(run_within_limits(handler, session));
+}
+
+}  // namespace
+
+Status run(std::span<const std::string> words) {
+  const Clock::time_point start = Clock::now();
+  Arguments arguments;
+  const auto fail = [&](Status status, const std::string& message) {
+    if (arguments.side_of.empty()) std::cerr << message << (message.ends_with('\n') ? "" : "\n");
+    if (!arguments.json) return status;
+    report::JsonWriter json(std::cout);
+    json.object([&] {
+      json.key("schema").number(report::kSchema);
+      json.key("error").text(message);
+      report::add_usage(
+          json, {std::chrono::duration<double>(Clock::now() - start).count(), host::peak_resident_bytes()});
+    });
+    std::cout << '\n';
+    return status;
+  };
+
+  try {
+    if (const auto help = parse_arguments(words, arguments)) {
+      std::cout << *help;
+      return Status::success;
+    }
+    return run_command(arguments, start);
+  } catch (const InputError& error) {
+    return fail(Status::bad_input, error.what());
+  } catch (const ModelFault& fault) {
+    return fail(Status::bad_input, fault.what());
+  } catch (const BadCheckpoint& error) {
+    return fail(Status::bad_input, "lockstep: error: " + printable(error.what()));
+  } catch (const std::exception& error) {
+    return fail(Status::internal_error,
+                "lockstep: internal error: " + printable(error.what()) +
+                    "\nThis is a fault in Lockstep, not in the model. No verdict was reached.");
+  }
+}
+
+}  // namespace lockstep::cli

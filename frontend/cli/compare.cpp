@@ -1,0 +1,167 @@
+// `lockstep compare`. Each side is this program run again as `check --json`, so that its peak memory is
+// what a user would measure, and its limits are its own.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+#include <filesystem>
+#include <iostream>
+#include <sstream>
+#include <utility>
+
+#include "frontend/cli/commands.hpp"
+#include "frontend/cli/outputs.hpp"
+#include "frontend/host/process.hpp"
+#include "frontend/html/page.hpp"
+#include "frontend/report/comparison.hpp"
+#include "frontend/report/json.hpp"
+#include "frontend/report/saved.hpp"
+#include "frontend/source/source.hpp"
+
+namespace lockstep::cli {
+namespace {
+
+// A pipe can be read only once, and a side cannot open this process's descriptors by name.
+bool can_reopen(const std::string& path) {
+  std::error_code error;
+  return path != "-" && !path.starts_with("/dev/") && std::filesystem::is_regular_file(path, error);
+}
+
+std::vector<std::string> side_command(const Arguments& arguments, const report::Setup& setup) {
+  std::vector<std::string> words{"/proc/self/exe", "check", "--json"};
+  const auto add = [&](const char* option, std::string_view value) {
+    if (!value.empty()) words.push_back(fmt::format("--{}={}", option, value));
+  };
+  for (const auto& [name, value] : setup.constants) add("define", fmt::format("{}={}", name, value));
+  for (const std::string& name : arguments.properties) words.insert(words.end(), {"--property", name});
+  for (const std::string& text : arguments.read.formulas) words.insert(words.end(), {"--formula", text});
+  add("reduce", report::word_for(setup.reduce));
+  add("fairness", report::word_for(setup.fairness));
+  if (arguments.options.ears) add("ears", report::word_for(*arguments.options.ears));
+  add("threads", std::to_string(setup.threads));
+  if (arguments.options.memory != UINT64_MAX) add("memory", std::to_string(arguments.options.memory));
+  if (arguments.timeout) add("timeout", std::to_string(*arguments.timeout));
+  add("spill-dir", arguments.options.spill_dir.string());
+  add("encoding", arguments.read.encoding);
+  add("format", arguments.format);
+  add("side-of", setup.model);
+  words.insert(words.end(), {"--", can_reopen(arguments.model) ? arguments.model : "-"});
+  return words;
+}
+
+// What a side would have printed, had it been able to.
+std::string stopped_json(const report::Setup& setup, const std::string& reason) {
+  std::ostringstream out;
+  report::JsonWriter json(out);
+  json.object([&] {
+    report::add_setup(json, "check", setup);
+    report::add_check(json, {setup, {}, reason, {}});
+    report::add_usage(json, {});
+  });
+  return out.str();
+}
+
+std::string run_side(Session& session, const report::Setup& setup) {
+  const auto interrupted = [&] { return session.options().interrupt->load(); };
+  if (interrupted()) return stopped_json(setup, Halted(Limit::interrupt).what());
+
+  const Arguments& arguments = session.arguments();
+  const std::string_view input = can_reopen(arguments.model) ? std::string_view() : session.model_bytes();
+  host::Ended ended = host::run({side_command(arguments, setup), input, interrupted});
+  const auto status = static_cast<Status>(ended.status);
+  if (ended.signal == SIGKILL) return stopped_json(setup, "killed, perhaps by the system for want of memory");
+  if (ended.signal == SIGINT || ended.signal == SIGTERM ||
+      (status == Status::undecided && !ended.output.ends_with("}\n"))) {
+    return stopped_json(setup, Halted(Limit::interrupt).what());
+  }
+  if (ended.signal != 0 || status > Status::undecided) {
+    throw std::runtime_error(fmt::format(
+        "the run with `--reduce {}` ended with {} {}", report::word_for(setup.reduce),
+        ended.signal != 0 ? strsignal(ended.signal) : std::to_string(ended.status), ended.output));
+  }
+  ended.output.pop_back();
+  return std::move(ended.output);
+}
+
+struct Point {
+  std::int64_t value = 0;
+  std::string full_json;
+  std::string reduced_json;
+};
+
+report::CheckReport measure_side(Session& session, const report::Setup& setup, std::string& json) {
+  json = run_side(session, setup);
+  std::istringstream in(json);
+  return std::move(report::read_saved(in, "lockstep check").at(0));
+}
+
+void add_point(report::JsonWriter& json, const Point& point, const report::Comparison& comparison) {
+  report::add_savings(json, comparison);
+  json.line().key("full").raw(point.full_json);
+  json.line().key("reduced").raw(point.reduced_json);
+}
+
+Status status_of_all(const std::vector<report::Comparison>& comparisons) {
+  Verdict verdict = Verdict::holds;
+  for (const report::Comparison& comparison : comparisons) {
+    if (!report::disagreements(comparison).empty()) return Status::internal_error;
+    const Verdict own = report::overall(comparison);
+    if (own != Verdict::holds && verdict != Verdict::fails) verdict = own;
+  }
+  return status_of(verdict);
+}
+
+void write_comparison_page(Session& session, const std::vector<report::Comparison>& comparisons) {
+  if (session.arguments().html.empty()) return;
+  const report::CheckReport& shown = comparisons.back().reduced;
+  std::unique_ptr<Model> model;
+  if (shown.stopped.empty() && !session.options().interrupt->load())
+    model = session.load_model(shown.setup.constants);
+  session.write_file(session.arguments().html,
+                     [&](auto& out) { html::write_page(out, shown, comparisons, model.get()); });
+}
+
+}  // namespace
+
+Status run_compare(Session& session) {
+  const Arguments& arguments = session.arguments();
+  const std::optional<Assignment>& sweep = arguments.sweep;
+  std::ostream& text = takes_standard_output(arguments) ? std::cerr : std::cout;
+  std::vector<Point> points;
+  std::vector<report::Comparison> comparisons;
+  for (const std::int64_t value : sweep ? sweep->values : std::vector<std::int64_t>(1)) {
+    Point& point = points.emplace_back(Point{value, {}, {}});
+    report::Comparison& comparison = comparisons.emplace_back();
+    report::Setup setup = session.setup();
+    if (sweep) {
+      setup.constants[sweep->name] = value;
+      comparison.point = fmt::format("{}={}", sweep->name, value);
+    }
+    comparison.reduced = measure_side(session, setup, point.reduced_json);
+    setup.reduce = Reduce::none;
+    comparison.full = measure_side(session, setup, point.full_json);
+    if (arguments.json) continue;
+    // A sweep can take long, so each table is shown when it is ready.
+    if (points.size() > 1) text << '\n';
+    report::write_comparison(text, comparison);
+    text.flush();
+  }
+
+  session.write_file(arguments.csv, [&](auto& out) { report::write_csv(out, comparisons); });
+  write_comparison_page(session, comparisons);
+  const auto members = [&](report::JsonWriter& json) {
+    if (!sweep) return add_point(json, points[0], comparisons[0]);
+    std::size_t index = 0;
+    json.key("sweep").array(points, [&](const Point& point) {
+      json.line().object([&] {
+        json.key("constant").text(sweep->name);
+        json.key("value").number(point.value);
+        add_point(json, point, comparisons[index++]);
+      });
+    });
+  };
+  session.print(members, [](std::ostream&) {});
+  return status_of_all(comparisons);
+}
+
+}  // namespace lockstep::cli

@@ -1,0 +1,21 @@
+# Bash completion for lockstep. The options are read from `--help`, so they are never out of date.
+
+_lockstep() {
+  local program=${COMP_WORDS[0]} command=${COMP_WORDS[1]} word=${COMP_WORDS[COMP_CWORD]}
+  local before=${COMP_WORDS[COMP_CWORD - 1]} help value
+  COMPREPLY=()
+  if ((COMP_CWORD == 1)); then
+    mapfile -t COMPREPLY < <(compgen -W "check explore compare reduce simulate replay --help --version" -- "$word")
+    return
+  fi
+
+  help=$("$program" "$command" --help 2>/dev/null)
+  value=$(awk -v option="$before" '/^  -/ && index("," $1 ",", "," option ",") { print $2 }' <<<"$help")
+  if [[ $value == *'|'* ]]; then
+    mapfile -t COMPREPLY < <(compgen -W "${value//|/ }" -- "$word")
+  elif [[ $word == -* ]]; then
+    mapfile -t COMPREPLY < <(compgen -W "$(awk '/^  -/ { sub(",", " ", $1); print $1 }' <<<"$help")" -- "$word")
+  fi
+}
+
+complete -o default -F _lockstep lockstep

@@ -1,0 +1,84 @@
+// `lockstep replay`.
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <system_error>
+
+#include "frontend/cli/commands.hpp"
+#include "frontend/report/saved.hpp"
+#include "frontend/report/vcd.hpp"
+#include "frontend/source/source.hpp"
+#include "frontend/source/unicode.hpp"
+
+namespace lockstep::cli {
+namespace {
+
+struct Replayed {
+  std::string name;
+  std::size_t steps;
+  std::optional<std::string> objection;
+};
+
+std::vector<report::CheckReport> read_result(Session& session) {
+  const std::string& path = session.arguments().result;
+  const host::Watchdog watchdog = session.watch();
+  if (path == "-") return report::read_saved(std::cin, "<stdin>");
+  std::ifstream file(path, std::ios::binary);
+  if (file.peek(); !file.is_open() || file.bad()) {
+    throw InputError(printable(
+        fmt::format("{}: error: cannot read it: {}", path, std::generic_category().message(errno))));
+  }
+  return report::read_saved(file, path);
+}
+
+std::optional<std::string> objection_to(const Trace& trace, const Model& model, Ears ears, const Halt& halt) {
+  if (trace.steps.empty()) return "it has no steps";
+  if (trace.loop && *trace.loop >= trace.steps.size()) return "its loop goes to a step that it does not have";
+  return model.reject(trace, ears, halt);
+}
+
+}  // namespace
+
+Status run_replay(Session& session) {
+  std::vector<Replayed> replayed;
+  for (const report::CheckReport& saved : read_result(session)) {
+    // The command line overrides what the result records.
+    std::map<std::string, std::int64_t> constants = session.setup().constants;
+    constants.insert(saved.setup.constants.begin(), saved.setup.constants.end());
+    const std::unique_ptr<Model> model = session.load_model(constants);
+    const Ears ears = session.options().ears.value_or(saved.setup.ears.value_or(model->default_ears));
+    const host::Watchdog watchdog = session.watch();
+    for (const auto& [name, trace] : report::traces_of(saved.result)) {
+      replayed.push_back({name, trace->steps.size(), objection_to(*trace, *model, ears, watchdog.halt())});
+    }
+  }
+
+  const bool accepted =
+      std::none_of(replayed.begin(), replayed.end(), [](auto& r) { return r.objection.has_value(); });
+  const auto members = [&](report::JsonWriter& json) {
+    json.line().key("accepted").boolean(accepted);
+    json.key("traces").array(replayed, [&](const Replayed& trace) {
+      json.line().object([&] {
+        json.key("name").text(trace.name);
+        json.key("length").number(trace.steps);
+        json.key("accepted").boolean(!trace.objection);
+        if (trace.objection) json.key("reason").text(*trace.objection);
+      });
+    });
+  };
+  session.print(members, [&](std::ostream& out) {
+    if (replayed.empty()) out << "The result has no traces.\n";
+    for (const auto& [name, steps, objection] : replayed) {
+      out << printable(objection ? fmt::format("{}: rejected: {}", name, *objection)
+                                 : fmt::format("{}: a path of the model, {}", name,
+                                               report::show_count(steps, "step")))
+          << '\n';
+    }
+  });
+  return accepted ? Status::success : Status::failure;
+}
+
+}  // namespace lockstep::cli
