@@ -97,7 +97,12 @@ class Prosecutor {
         choices.has(end()) ? std::vector{end()}
                            : pathfinder().step_to(end(), member_of(graph_.all()), member_of(choices));
     checker_.bind(f->variable, way.empty() ? choices.next() : way.back());
-    if (show(f->operands[1], true)) return true;
+    // A state that is then chosen from the future of this one is reached through this one.
+    const Formula& body = f->operands[1];
+    const bool onward = body->op == Op::exists && body->operands[0]->op == Op::future &&
+                        body->operands[0]->variable == f->variable;
+    const bool visited = onward && !way.empty() && visit(way.back());
+    if (show(body, true) || visited) return true;
     return !way.empty() && visit(way.back());
   }
 
