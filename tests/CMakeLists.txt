@@ -62,6 +62,7 @@ foreach(part source csm smv aiger host report api)
 endforeach()
 lockstep_test(frontend/cli USES lockstep_cli)
 lockstep_test(differential USES lockstep_readers)
+set_source_files_properties(differential/naive_graph.cpp PROPERTIES COMPILE_OPTIONS -O1)  # a third of that test
 lockstep_test(models USES lockstep_readers)
 lockstep_test(faults USES lockstep_readers)  # apart from the rest, as it replaces operator new
 

@@ -1,0 +1,245 @@
+// Compares every mode of the product with the naive checker, on seeded random models.
+//
+// For a longer run, LOCKSTEP_SCALE multiplies the number of cases and LOCKSTEP_SEED moves the first seed.
+#include <fmt/core.h>
+#include <tbb/global_control.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <filesystem>
+
+#include "engine/verify.hpp"
+#include "frontend/csm/read.hpp"
+#include "tests/differential/evidence.hpp"
+#include "tests/differential/generate.hpp"
+#include "tests/support/catch.hpp"
+
+namespace naive {
+namespace {
+
+using lockstep::Options;
+using lockstep::Reduce;
+
+constexpr std::array kModes{Reduce::automatic, Reduce::none, Reduce::paper, Reduce::paper_offline};
+constexpr std::array kModeNames{"auto", "none", "paper", "paper-offline"};
+
+double from_environment(const char* name, double otherwise) {
+  const char* const value = std::getenv(name);
+  return value == nullptr ? otherwise : std::strtod(value, nullptr);
+}
+
+std::vector<std::uint64_t> seeds(int count) {
+#ifdef LOCKSTEP_SANITIZED
+  count /= 8;
+#endif
+  const auto first = static_cast<std::uint64_t>(from_environment("LOCKSTEP_SEED", 0));
+  std::vector<std::uint64_t> all(
+      std::max<std::size_t>(1, static_cast<std::size_t>(count * from_environment("LOCKSTEP_SCALE", 1))));
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = first + i;
+  return all;
+}
+
+// Shrinks some of the thresholds, so that small models take the paths meant for large ones.
+void shrink(Dice& dice, lockstep::Tuning& tuning) {
+  if (dice.percent(50)) tuning.shard_bits = dice.between(0, 4);
+  if (dice.percent(60)) tuning.batch_states = dice.pick({1, 2, 5, 16});
+  if (dice.percent(70)) tuning.narrow_frontier = dice.pick({0, 1, 4});
+  if (dice.percent(50)) tuning.guard_window = dice.pick({1, 8, 50, 300});
+  if (dice.percent(50)) tuning.sample_bits = dice.between(0, 4);
+  if (dice.percent(40)) tuning.paper_scratch = dice.pick({1, 3, 10, 40});
+  if (dice.percent(50)) tuning.sweep_allowance = dice.between(0, 2);
+  if (dice.percent(40)) tuning.fold_above_bits = dice.pick({0, 64});
+}
+
+std::string in_words(const Options& options) {
+  const lockstep::Tuning& t = options.tuning;
+  const auto optional = [](const auto& value) { return value ? std::to_string(*value) : "default"; };
+  return fmt::format(
+      "--reduce {} --threads {} --ears {} --fairness {}\nshard_bits {}, batch_states {}, narrow_frontier {}, "
+      "guard_window {}, sample_bits {}, paper_scratch {}, sweep_allowance {}, fold_above_bits {}, "
+      "state_bytes {}, "
+      "queue_bytes {}, arc_bytes {}, recompute_arcs {}",
+      kModeNames[static_cast<std::size_t>(options.reduce)], options.threads,
+      options.ears == lockstep::Ears::keep ? "keep" : "drop",
+      options.fairness == lockstep::Fairness::strong ? "strong" : "none", optional(t.shard_bits),
+      t.batch_states, t.narrow_frontier, t.guard_window, t.sample_bits, t.paper_scratch, t.sweep_allowance,
+      t.fold_above_bits, optional(t.state_bytes), optional(t.queue_bytes), optional(t.arc_bytes),
+      t.recompute_arcs);
+}
+
+// One random model, as both checkers hold it.
+class Case {
+ public:
+  struct Size {
+    int least;
+    int most;
+  };
+
+  Case(std::uint64_t seed, Size states) : seed_(seed), dice_(seed) {
+    std::optional<Graph> found;
+    while (!found || found->size() < states.least) {
+      model_ =
+          random_model(dice_, states.least > 50 ? dice_.between(2, 4) : dice_.pick({1, 1, 2, 2, 2, 3, 4}));
+      found = full_graph(model_, states.most);
+    }
+    graph_ = std::move(*found);
+    add_formulas(dice_, model_, graph_.size(), 4);
+    checker_ = std::make_unique<Checker>(model_, graph_);
+    product_ = lockstep::csm::read("random.csm", to_csm(model_), {});
+  }
+
+  Dice& dice() { return dice_; }
+  [[nodiscard]] std::uint64_t states() const { return graph_.states.size(); }
+
+  Options options(Reduce mode) {
+    Options options;
+    options.reduce = mode;
+    options.threads = dice_.pick({1, 1, 2, 8});
+    options.ears = model_.keep_ears ? lockstep::Ears::keep : lockstep::Ears::drop;
+    options.fairness = model_.strong_fairness ? lockstep::Fairness::strong : lockstep::Fairness::none;
+    if (dice_.percent(75)) shrink(dice_, options.tuning);
+    return options;
+  }
+
+  [[nodiscard]] lockstep::CheckResult run(const Options& options) const {
+    return lockstep::check(*product_, product_->properties, options);
+  }
+
+  // What is wrong with the result, with all that it takes to see it again; empty if nothing is.
+  std::string fault_in(const lockstep::CheckResult& result, const Options& options) {
+    for (std::size_t i = 0; i < model_.properties.size(); ++i) {
+      const lockstep::PropertyResult& answer = result.properties.at(i);
+      const std::string wrong =
+          objection(*checker_, model_.properties[i], answer, options.reduce == Reduce::none);
+      if (wrong.empty()) continue;
+      return report(fmt::format("{}: {} [{}: {}]", answer.name, wrong, answer.reduction, answer.reason),
+                    options);
+    }
+    return {};
+  }
+
+  lockstep::CheckResult check(const Options& options) {
+    lockstep::CheckResult result;
+    try {
+      result = run(options);
+    } catch (const std::exception& error) {
+      FAIL(report(error.what(), options));
+    }
+    if (const std::string fault = fault_in(result, options); !fault.empty()) FAIL_CHECK(fault);
+    return result;
+  }
+
+  lockstep::ExploreResult explore(const Options& options) const {
+    std::uint64_t arcs = 0;
+    std::uint64_t terminal = 0;
+    for (int n = 0; n < graph_.size(); ++n) {
+      arcs += graph_.after[n].size();
+      terminal += graph_.after[n] == std::vector{n} ? 1 : 0;
+    }
+    lockstep::ExploreResult result = lockstep::explore(*product_, options);
+    const lockstep::Census& found = result.census;
+    const std::vector<std::uint64_t> expected{
+        1, states(), arcs, static_cast<std::uint64_t>(graph_.depth.back()), terminal, 0};
+    const std::vector<std::uint64_t> counted{found.complete, found.states,          found.arcs,
+                                             found.depth,    found.terminal_states, found.deadlocks};
+    INFO((counted == expected ? "" : report("wrong counts " + result.reason, options)));
+    CHECK(counted == expected);
+    return result;
+  }
+
+ private:
+  [[nodiscard]] std::string report(const std::string& what, const Options& options) const {
+    return fmt::format("seed {}, {} states: {}\n{}\n{}", seed_, states(), what, in_words(options),
+                       to_csm(model_));
+  }
+
+  // Without this, oneTBB runs no more threads than there are cores.
+  tbb::global_control threads_{tbb::global_control::max_allowed_parallelism, 8};
+  std::uint64_t seed_;
+  Dice dice_;
+  Model model_;
+  Graph graph_;
+  std::unique_ptr<Checker> checker_;
+  std::unique_ptr<lockstep::Model> product_;
+};
+
+constexpr Case::Size kSmall{3, 300};
+constexpr Case::Size kLarge{200, 2000};
+
+TEST_CASE("every mode agrees with the naive checker") {
+  int verdicts = 0;
+  int holding = 0;
+  int traces = 0;
+  std::array<int, kModes.size()> reduced{};
+  for (const std::uint64_t seed : seeds(2000)) {
+    Case example(seed, seed % 25 == 24 ? kLarge : kSmall);
+    example.explore(example.options(Reduce::none));
+    for (const Reduce mode : kModes) {
+      for (const lockstep::PropertyResult& result : example.check(example.options(mode)).properties) {
+        ++verdicts;
+        holding += result.verdict == lockstep::Verdict::holds ? 1 : 0;
+        traces += result.trace ? 1 : 0;
+        reduced[static_cast<std::size_t>(mode)] +=
+            !result.trace && result.cost.states_stored < example.states() ? 1 : 0;
+      }
+    }
+  }
+  // The cases are worth something only if they go both ways, and states really are skipped.
+  CHECK(holding > verdicts / 4);
+  CHECK(holding < verdicts * 3 / 4);
+  CHECK(traces > verdicts / 4);
+  for (const Reduce mode : {Reduce::automatic, Reduce::paper, Reduce::paper_offline}) {
+    CHECK(reduced[static_cast<std::size_t>(mode)] > verdicts / 40);
+  }
+}
+
+TEST_CASE("the comparison goes red without the branching condition") {
+  const Reduce mode = GENERATE(Reduce::paper, Reduce::paper_offline);
+  bool caught = false;
+  for (std::uint64_t seed = 0; seed < 2000 && !caught; ++seed) {
+    Case example(seed, kSmall);
+    Options options = example.options(mode);
+    options.tuning.branching_condition = false;
+    try {
+      caught = example.fault_in(example.run(options), options).find("wrong verdict") != std::string::npos;
+    } catch (const std::logic_error&) {
+      continue;  // the engine itself found that its evidence does not replay
+    }
+  }
+  CHECK(caught);
+}
+
+TEST_CASE("every kind of spill agrees with the naive checker") {
+  enum class Kind : std::uint8_t { states, queue, arcs, everything };
+  const Kind kind = GENERATE(Kind::states, Kind::queue, Kind::arcs, Kind::everything);
+  const std::filesystem::path folder =
+      std::filesystem::temp_directory_path() / fmt::format("lockstep-differential-{}", getpid());
+  std::filesystem::create_directory(folder);
+  const auto squeeze = [&](Case& example, Reduce mode) {
+    Options options = example.options(mode);
+    options.spill_dir = folder;
+    const auto few = [&] { return example.dice().pick<std::size_t>({0, 256, 2048}); };
+    if (kind == Kind::states || kind == Kind::everything) options.tuning.state_bytes = few();
+    if (kind == Kind::queue || kind == Kind::everything) options.tuning.queue_bytes = few();
+    if (kind == Kind::arcs || kind == Kind::everything) options.tuning.arc_bytes = few();
+    options.tuning.recompute_arcs = example.dice().percent(40);
+    return options;
+  };
+  int runs = 0;
+  int on_disk = 0;
+  for (const std::uint64_t seed : seeds(40)) {
+    Case example(seed * 4 + static_cast<std::uint64_t>(kind), seed % 2 == 0 ? kLarge : kSmall);
+    on_disk += example.explore(squeeze(example, Reduce::none)).bytes.disk > 0 ? 1 : 0;
+    for (const Reduce mode : kModes) on_disk += example.check(squeeze(example, mode)).bytes.disk > 0 ? 1 : 0;
+    runs += 1 + static_cast<int>(kModes.size());
+  }
+  CAPTURE(kind, runs);
+  CHECK(on_disk > runs / 10);
+  CHECK(std::filesystem::is_empty(folder));
+  std::filesystem::remove_all(folder);
+}
+
+}  // namespace
+}  // namespace naive

@@ -1,0 +1,280 @@
+#include "tests/differential/evidence.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <stdexcept>
+#include <utility>
+
+namespace naive {
+namespace {
+
+struct Objection : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// The number below `count` that `name_of` turns into `name`.
+template <class Naming>
+int number_named(const std::string& name, int count, Naming name_of) {
+  for (int n = 0; n < count; ++n) {
+    if (name_of(n) == name) return n;
+  }
+  throw Objection("the trace has the unknown name " + name);
+}
+
+template <class Naming>
+Bits bits_named(const lockstep::Trace& trace, const std::vector<lockstep::Text>& names, int count,
+                Naming name_of) {
+  Bits bits = 0;
+  for (const lockstep::Text name : names) bits |= Bits{1} << number_named(trace[name], count, name_of);
+  return bits;
+}
+
+// The numbers of the trace's states, if it is a path from the initial state.
+std::vector<int> states_on(const Model& model, const Graph& graph, const lockstep::Trace& trace) {
+  std::vector<int> path;
+  for (const lockstep::Trace::Step& step : trace.steps) {
+    if (step.values.size() != model.automata.size()) throw Objection("a step does not list every automaton");
+    Locals state;
+    for (const Automaton& automaton : model.automata) {
+      state.push_back(number_named(trace[step.values[state.size()]], automaton.size(),
+                                   [&](int n) { return automaton.state_name(n); }));
+    }
+    if (!graph.numbers.contains(state)) throw Objection("the trace has an unreachable state");
+    if (bits_named(trace, step.signals, model.signals, signal_name) != emitted(model, state)) {
+      throw Objection("the trace lists the wrong signals");
+    }
+    path.push_back(graph.numbers.at(state));
+  }
+  if (path.empty() || path[0] != 0) throw Objection("the trace does not start at the initial state");
+  if (trace.loop && *trace.loop >= path.size()) throw Objection("the loop is outside the trace");
+  for (std::size_t i = 0; i + (trace.loop ? 0 : 1) < path.size(); ++i) {
+    const int next = path[i + 1 < path.size() ? i + 1 : trace.loop.value_or(0)];
+    const Bits inputs = bits_named(trace, trace.steps[i].inputs, model.inputs, input_name);
+    const std::vector<Locals> possible = steps(model, graph.states[path[i]], inputs);
+    if (std::count(possible.begin(), possible.end(), graph.states[next]) == 0) {
+      throw Objection(fmt::format("step {} cannot be taken under its inputs", i));
+    }
+    if (std::count(graph.after[path[i]].begin(), graph.after[path[i]].end(), next) == 0) {
+      throw Objection(fmt::format("step {} takes an ear that the graph drops", i));
+    }
+  }
+  return path;
+}
+
+// That a formula has a value.
+struct Claim {
+  const Expr* formula;
+  bool value;
+
+  [[nodiscard]] Claim operand(std::size_t i) const {
+    const bool flipped = formula->op == Op::negation || (formula->op == Op::implies && i == 0);
+    return {&formula->operands[i], value != flipped};
+  }
+  [[nodiscard]] bool is_boolean() const {
+    return formula->op == Op::negation || formula->op == Op::both || formula->op == Op::either ||
+           formula->op == Op::implies;
+  }
+  [[nodiscard]] bool needs_all_operands() const { return value == (formula->op == Op::both); }
+  [[nodiscard]] bool is_about_some_path() const {
+    return formula->op >= Op::ex && value == (formula->op < Op::ax);
+  }
+};
+
+class Judge {
+ public:
+  Judge(Checker& checker, std::vector<int> path, std::optional<std::size_t> loop)
+      : checker_(checker), path_(std::move(path)), loop_(loop) {}
+
+  // Whether a true claim at `state` can only be true because of some path.
+  bool calls_for_path(Claim claim, int state) {
+    if (!claim.is_boolean()) return claim.is_about_some_path();
+    bool some = false;
+    bool all = true;
+    for (std::size_t i = 0; i < claim.formula->operands.size(); ++i) {
+      if (!is_true(claim.operand(i), state)) continue;
+      const bool calls = calls_for_path(claim.operand(i), state);
+      some = some || calls;
+      all = all && calls;
+    }
+    return claim.needs_all_operands() ? some : all;
+  }
+
+  // Whether the path from position `at` is evidence for the claim.
+  bool shows(Claim claim, std::size_t at) {
+    const auto key = std::make_pair(claim.formula, at);
+    if (!shown_.contains(key)) shown_.emplace(key, is_true(claim, path_[at]) && follows(claim, at));
+    return shown_.at(key);
+  }
+
+  // Whether the path is evidence for the body of an outermost quantifier, with some state of its range.
+  bool shows_instance(Claim claim) {
+    const Set range = checker_.where(claim.formula->operands[0]);
+    const Claim body = claim.operand(1);
+    const Expr& f = *body.formula;
+    const bool anchored = f.op == Op::at && f.a == 1;
+    const bool through = f.op == claim.formula->op && f.operands[0].op == Op::future && f.operands[0].a == 1;
+    for (int state = 0; state < checker_.graph().size(); ++state) {
+      bound_ = {0, state};
+      shown_.clear();
+      if (range[state] == 0 || !is_true(body, 0)) continue;
+      if (!anchored && !through && shows(body, 0)) return true;
+      for (std::size_t at = 0; at < path_.size(); ++at) {
+        if (path_[at] == state && (through || (anchored && shows(body.operand(0), at)))) return true;
+      }
+    }
+    return false;
+  }
+
+ private:
+  bool is_true(Claim claim, int state) {
+    return (checker_.where(*claim.formula, bound_)[state] != 0) == claim.value;
+  }
+
+  // Each position that the path takes from `at` on, and the start of its loop once more at the end.
+  [[nodiscard]] std::vector<std::size_t> onward(std::size_t at) const {
+    std::vector<std::size_t> positions;
+    for (std::size_t i = at; i < path_.size(); ++i) positions.push_back(i);
+    for (std::size_t i = loop_.value_or(path_.size()); loop_ && i <= std::max(at, *loop_); ++i)
+      positions.push_back(i);
+    return positions;
+  }
+
+  bool follows(Claim claim, std::size_t at) {
+    if (!calls_for_path(claim, path_[at])) return true;
+    if (claim.is_boolean()) {
+      for (std::size_t i = 0; i < claim.formula->operands.size(); ++i) {
+        if (calls_for_path(claim.operand(i), path_[at]) && shows(claim.operand(i), at)) return true;
+      }
+      return false;
+    }
+    const Claim p = claim.operand(0);
+    switch (claim.formula->op) {
+      case Op::ex:
+      case Op::ax:
+        return onward(at).size() > 1 && ends_in({p}, onward(at)[1]);
+      case Op::ef:
+      case Op::ag:
+        return reaches(std::nullopt, {p}, at);
+      case Op::eg:
+      case Op::af:
+        return stays(p, at);
+      case Op::eu:
+        return reaches(p, {claim.operand(1)}, at);
+      case Op::ew:
+        return reaches(p, {claim.operand(1)}, at) || stays(p, at);
+      case Op::aw:
+        return reaches(claim.operand(1), {p, claim.operand(1)}, at);
+      case Op::au:
+        return reaches(claim.operand(1), {p, claim.operand(1)}, at) || stays(claim.operand(1), at);
+      default:
+        return first_move_shows(claim.formula->a, p, at);
+    }
+  }
+
+  // All the goals are true at a fair state, and the path goes on to show one that calls for it.
+  bool ends_in(const std::vector<Claim>& goals, std::size_t at) {
+    const int state = path_[at];
+    bool called = false;
+    bool shown = false;
+    for (const Claim goal : goals) {
+      if (checker_.fair()[state] == 0 || !is_true(goal, state)) return false;
+      if (!calls_for_path(goal, state)) continue;
+      called = true;
+      shown = shown || shows(goal, at);
+    }
+    return shown || !called;
+  }
+
+  bool reaches(std::optional<Claim> meanwhile, const std::vector<Claim>& goals, std::size_t at) {
+    for (const std::size_t position : onward(at)) {
+      if (ends_in(goals, position)) return true;
+      if (meanwhile && !is_true(*meanwhile, path_[position])) break;
+    }
+    return false;
+  }
+
+  bool stays(Claim claim, std::size_t at) {
+    const std::vector<std::size_t> positions = onward(at);
+    return loops_fairly() && std::all_of(positions.begin(), positions.end(),
+                                         [&](std::size_t i) { return is_true(claim, path_[i]); });
+  }
+
+  bool first_move_shows(int automaton, Claim goal, std::size_t at) {
+    const std::vector<Locals>& states = checker_.graph().states;
+    for (const std::size_t position : onward(at)) {
+      if (states[path_[position]][automaton] != states[path_[at]][automaton])
+        return ends_in({goal}, position);
+    }
+    return false;
+  }
+
+  bool loops_fairly() {
+    if (!loop_) return false;
+    const std::vector<int> cycle(path_.begin() + static_cast<std::ptrdiff_t>(*loop_), path_.end());
+    for (const Expr& constraint : checker_.model().fairness) {
+      const Set met = checker_.where(constraint);
+      if (std::none_of(cycle.begin(), cycle.end(), [&](int state) { return met[state] != 0; })) return false;
+    }
+    if (!checker_.model().strong_fairness) return true;
+    std::set<std::pair<int, int>> taken;
+    for (std::size_t i = 0; i < cycle.size(); ++i) taken.emplace(cycle[i], cycle[(i + 1) % cycle.size()]);
+    return std::all_of(cycle.begin(), cycle.end(), [&](int state) {
+      const std::vector<int>& targets = checker_.graph().after[state];
+      return std::all_of(targets.begin(), targets.end(), [&](int t) { return taken.contains({state, t}); });
+    });
+  }
+
+  Checker& checker_;
+  std::vector<int> path_;
+  std::optional<std::size_t> loop_;
+  Bindings bound_{0};
+  std::map<std::pair<const Expr*, std::size_t>, bool> shown_;
+};
+
+void require_shortest(Checker& checker, const Expr& invariant, std::size_t length) {
+  const Set good = checker.where(invariant);
+  const auto nearest = std::find(good.begin(), good.end(), 0) - good.begin();
+  const auto least = static_cast<std::size_t>(checker.graph().depth[nearest]) + 1;
+  if (length != least)
+    throw Objection(fmt::format("the trace has {} steps, but {} are enough", length, least));
+}
+
+void judge_evidence(Checker& checker, Claim claim, const std::optional<lockstep::Trace>& trace,
+                    bool shortest) {
+  const Expr& f = *claim.formula;
+  const bool picks_state = f.op == (claim.value ? Op::exists : Op::forall);
+  if (!trace) {
+    if (picks_state || Judge(checker, {0}, std::nullopt).calls_for_path(claim, 0))
+      throw Objection("there is no trace");
+    return;
+  }
+  Judge judge(checker, states_on(checker.model(), checker.graph(), *trace), trace->loop);
+  if (!judge.shows(claim, 0)) throw Objection("the trace is not evidence for the verdict");
+  if (picks_state && !judge.shows_instance(claim))
+    throw Objection("the trace is evidence for no state of the range");
+  const bool fairness = checker.model().strong_fairness || !checker.model().fairness.empty();
+  if (shortest && !fairness && f.op == Op::ag && is_propositional(f.operands[0]) && !claim.value) {
+    require_shortest(checker, f.operands[0], trace->steps.size());
+  }
+}
+
+}  // namespace
+
+std::string objection(Checker& checker, const Expr& property, const lockstep::PropertyResult& result,
+                      bool shortest) {
+  const bool holds = checker.where(property)[0] != 0;
+  if (result.verdict == lockstep::Verdict::unknown) return "no verdict";
+  if ((result.verdict == lockstep::Verdict::holds) != holds) {
+    return holds ? "wrong verdict: it holds" : "wrong verdict: it fails";
+  }
+  try {
+    judge_evidence(checker, {&property, holds}, result.trace, shortest);
+  } catch (const Objection& found) {
+    return found.what();
+  }
+  return {};
+}
+
+}  // namespace naive
