@@ -51,7 +51,8 @@ class Table {
   // the front, and returns their number.
   std::size_t insert(Word* records, std::size_t count, std::size_t stride);
 
-  void prefetch(Word hash) const {
+  // Forced inline: GCC drops a call to a function that does nothing but prefetch.
+  [[gnu::always_inline]] void prefetch(Word hash) const {
     if (layout_.buckets != 0) layout_.prefetch(hash);
   }
 
@@ -125,7 +126,7 @@ class Table {
     [[nodiscard]] std::byte* bucket(std::uint64_t at) const {
       return pages[at >> page_shift] + ((at & ((Word{1} << page_shift) - 1)) << bucket_shift);
     }
-    void prefetch(Word hash) const {
+    [[gnu::always_inline]] void prefetch(Word hash) const {
       const std::byte* const line = bucket(home(hash));
       __builtin_prefetch(line);
       if (bucket_shift > 6) __builtin_prefetch(line + 64);
