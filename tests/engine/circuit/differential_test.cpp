@@ -3,6 +3,7 @@
 
 #include "engine/circuit/restate.hpp"
 #include "engine/logic/lower.hpp"
+#include "engine/verify.hpp"
 #include "tests/engine/circuit/brute.hpp"
 #include "tests/support/catch.hpp"
 
@@ -100,6 +101,28 @@ class Trial {
     check_last_step(trace);
   }
 
+  // The whole engine. Brute force knows nothing of strong fairness, so there the unreduced run is the judge.
+  void run_engine(Options options) {
+    const auto decide = [&] { return check(*model_, model_->properties, options).properties.at(0); };
+    const PropertyResult result = decide();
+    if (options.fairness == Fairness::none) {
+      REQUIRE(result.verdict == (by_brute_force(*options.ears).holds ? Verdict::holds : Verdict::fails));
+    } else {
+      options.reduce = Reduce::none;
+      REQUIRE(result.verdict == decide().verdict);
+    }
+    if (result.trace) REQUIRE(model_->reject(*result.trace, *options.ears, halt_) == std::nullopt);
+    if (result.verdict == Verdict::holds || claim_.property.kind == Kind::ctl) return;
+    REQUIRE(result.trace);
+    const Trace& trace = *result.trace;
+    if (claim_.property.kind == Kind::invariant) return check_last_step(trace);
+    REQUIRE(trace.loop);
+    for (const Literal fair : claim_.fairness) {
+      REQUIRE(std::any_of(trace.steps.begin() + *trace.loop, trace.steps.end(),
+                          [&](const Trace::Step& step) { return at_step(trace, step)(fair); }));
+    }
+  }
+
  private:
   [[nodiscard]] bool bad_needs_step() const {
     const std::vector<std::uint32_t> cone = circuit_.logic.cone({&bad_, 1});
@@ -135,14 +158,18 @@ class Trial {
     return outcome;
   }
 
-  void check_last_step(const Trace& trace) const {
+  [[nodiscard]] Brute at_step(const Trace& trace, const Trace::Step& step) const {
     Word state = 0;
     Word inputs = 0;
-    for (std::size_t i = 0; i < trace.variables.size(); ++i)
-      state |= Word{trace[trace.steps.back().values[i]] == "1"} << i;
-    for (const Text input : trace.steps.back().inputs) inputs |= Word{1} << std::stoi(trace[input].substr(1));
+    for (std::size_t i = 0; i < trace.variables.size(); ++i) state |= Word{trace[step.values[i]] == "1"} << i;
+    for (const Text input : step.inputs) inputs |= Word{1} << std::stoi(trace[input].substr(1));
     Brute brute(circuit_);
     brute.set(state, inputs);
+    return brute;
+  }
+
+  void check_last_step(const Trace& trace) const {
+    const Brute brute = at_step(trace, trace.steps.back());
     REQUIRE(brute(bad_));
     if (bad_needs_step()) REQUIRE(brute.all(circuit_.step));
   }
@@ -219,6 +246,18 @@ TEST_CASE("slices keep verdicts, premises and deadlocks, and their paths lift to
     if (seed % 3 != 0) trial.run(seed % 3 == 1 ? Ears::drop : Ears::keep, seed % 6 == 1, notes);
   }
   CHECK(notes.size() == 4);
+}
+
+TEST_CASE("the engine decides random claims as brute force does, with evidence") {
+  for (unsigned seed = 0; seed < rounds(600); ++seed) {
+    CAPTURE(seed);
+    Options options;
+    options.reduce = std::array{Reduce::automatic, Reduce::none,          Reduce::automatic, Reduce::paper,
+                                Reduce::automatic, Reduce::paper_offline, Reduce::automatic}[seed % 7];
+    options.ears = seed % 3 == 0 ? Ears::drop : Ears::keep;
+    options.fairness = seed % 11 == 0 ? Fairness::strong : Fairness::none;
+    Trial(seed).run_engine(options);
+  }
 }
 
 TEST_CASE("a fault is reported exactly when it can be reached, sliced or not") {
