@@ -6,6 +6,7 @@
 #include "engine/logic/lower.hpp"
 #include "frontend/aiger/formulas.hpp"
 #include "frontend/source/diagnostics.hpp"
+#include "frontend/source/unicode.hpp"
 #include "storage/hash.hpp"
 
 namespace lockstep::aiger {
@@ -46,7 +47,13 @@ class Translator {
 
   [[nodiscard]] std::string symbol(char section, std::size_t position) const {
     const auto found = file_.symbols.find({section, position});
-    return found == file_.symbols.end() ? label(section, position) : found->second;
+    if (found == file_.symbols.end()) return label(section, position);
+    // A name must survive JSON, which holds only UTF-8, or a saved trace could not be replayed.
+    const std::string& name = found->second;
+    for (std::size_t at = 0; at < name.size(); at += character_at(name, at).bytes) {
+      if (character_at(name, at).code == kUndecoded) return printable(name);
+    }
+    return name;
   }
 
   // A trace tells things apart by name, and symbols may repeat.

@@ -65,8 +65,7 @@ class Command {
     add("--property", "NAME", "Only this property or family; repeatable",
         [&names = arguments_.properties](const auto& text) { names.push_back(text); });
     add("--formula", "TEXT", "This formula instead of the file's properties; repeatable",
-        [&read = arguments_.read](const auto& text) { read.formulas.push_back(text); })
-        ->excludes("--property");
+        [&read = arguments_.read](const auto& text) { read.formulas.push_back(text); });
     add_choice<Reduce>("--reduce", "Default: auto. The choice never changes a verdict",
                        arguments_.options.reduce);
     add_choice<Fairness>("--fairness", "Default: none", arguments_.options.fairness);
@@ -82,11 +81,10 @@ class Command {
   Command& with_checkpoints() {
     add_text("--checkpoint", "DIR", "Save the run here, at intervals and when it is stopped",
              arguments_.options.checkpoint_dir);
-    add("--checkpoint-interval", "SECONDS", "Default: 600",
+    add("--checkpoint-interval", "SECONDS", "Between two checkpoints. Default: 600",
         [&options = arguments_.options](const auto& text) {
           options.checkpoint_interval = std::chrono::duration<double>(parse_seconds(text));
-        })
-        ->needs("--checkpoint");
+        });
     return add_text("--resume", "DIR", "Go on from this checkpoint", arguments_.options.resume_dir);
   }
 
@@ -171,7 +169,7 @@ void declare_commands(CLI::App& app, Arguments& a) {
            [&a](const auto& text) { a.sweep = parse_assignment(text, true); })
       ->multi_option_policy(CLI::MultiOptionPolicy::Throw);
   compare
-      .add("--csv", "[FILE]", "Write the table as CSV. Default: to standard output",
+      .add("--csv", "", "Write the table as CSV, to standard output or to the FILE that follows",
            [&a](const std::string& text) { a.csv = text.empty() ? "-" : text; })
       ->type_size(0, 1);
 
@@ -232,6 +230,8 @@ void settle(Arguments& a) {
   };
   if (a.model.empty() && !a.csv.empty() && a.csv != "-") a.model = std::exchange(a.csv, "-");  // --csv MODEL
   demand(!a.model.empty(), "name a model");
+  demand(a.properties.empty() || a.read.formulas.empty(),
+         "--formula replaces the file's properties, so it cannot go with --property");
   if (a.command == "replay") {
     demand(!a.result.empty(), "name the saved result after the model");
     demand(a.model != "-" || a.result != "-", "the model and the result cannot both be standard input");
@@ -262,6 +262,7 @@ std::optional<std::string> parse_arguments(std::span<const std::string> words, A
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");
   app.set_version_flag("--version", "lockstep " LOCKSTEP_VERSION "\n");
   app.require_subcommand(1);
+  app.get_formatter()->label("Positionals", "Arguments");
   app.group("Commands");
   declare_commands(app, arguments);
   app.footer(kOverview);

@@ -9,7 +9,6 @@
 
 #include "frontend/cli/commands.hpp"
 #include "frontend/report/saved.hpp"
-#include "frontend/report/vcd.hpp"
 #include "frontend/source/source.hpp"
 #include "frontend/source/unicode.hpp"
 

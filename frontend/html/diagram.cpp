@@ -1,16 +1,17 @@
 #include "frontend/html/diagram.hpp"
 
 #include <algorithm>
-#include <map>
+#include <set>
 #include <span>
 #include <utility>
 
 namespace lockstep::html {
 namespace {
 
-constexpr std::size_t kMostUnfolded = 8;  // local states of an automaton that is drawn in full
-constexpr std::size_t kMostDrawn = 1000;  // automata
-constexpr std::size_t kMostGuards = 3;    // for one edge
+constexpr std::size_t kMostUnfolded = 8;    // local states of an automaton that is drawn in full
+constexpr std::size_t kMostDrawn = 1000;    // automata
+constexpr std::size_t kMostListed = 20000;  // local states whose arcs are spelt out
+constexpr std::size_t kMostExits = 12;      // of one local state
 constexpr int kMostGuardGates = 24;
 
 // Spends one of `gates` for each gate that it writes, and leaves out the rest.
@@ -33,7 +34,30 @@ struct DiagramNode {
   std::uint32_t size;
 };
 
-void write_diagram(report::JsonWriter& json, const csm::Network& network, const csm::Automaton& automaton) {
+struct Drawn {
+  const csm::Network& network;
+  const std::set<std::string_view>& visited;
+  std::size_t listed = 0;
+};
+
+// The arcs of each visited state that has a choice. Where there is none, the trace itself shows the way.
+void write_exits(report::JsonWriter& json, const csm::Automaton& automaton, Drawn& drawn) {
+  for (std::uint32_t state = 0; state < automaton.states.size() && drawn.listed < kMostListed; ++state) {
+    const std::span<const csm::Arc> arcs = automaton.arcs_of(state);
+    if (arcs.size() < 2 || !drawn.visited.contains(automaton.state_name(state))) continue;
+    ++drawn.listed;
+    json.key(automaton.state_name(state))
+        .array(arcs.first(std::min(arcs.size(), kMostExits)), [&](const csm::Arc& arc) {
+          int gates = kMostGuardGates;
+          json.object([&] {
+            json.key("to").text(automaton.state_name(arc.target));
+            json.key("guard").text(guard_text(drawn.network, arc.guard, gates));
+          });
+        });
+  }
+}
+
+void write_diagram(report::JsonWriter& json, const csm::Automaton& automaton, Drawn& drawn) {
   std::vector<DiagramNode> nodes;
   std::vector<std::uint32_t> node_of;
   for (const csm::Family& family : automaton.families) {
@@ -45,15 +69,9 @@ void write_diagram(report::JsonWriter& json, const csm::Network& network, const 
     }
   }
 
-  std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<Literal>> edges;
+  std::set<std::pair<std::uint32_t, std::uint32_t>> edges;
   for (std::uint32_t state = 0; state < automaton.states.size(); ++state) {
-    for (const csm::Arc& arc : automaton.arcs_of(state)) {
-      std::vector<Literal>& guards = edges[{node_of[state], node_of[arc.target]}];
-      if (guards.size() <= kMostGuards &&
-          std::find(guards.begin(), guards.end(), arc.guard) == guards.end()) {
-        guards.push_back(arc.guard);
-      }
-    }
+    for (const csm::Arc& arc : automaton.arcs_of(state)) edges.emplace(node_of[state], node_of[arc.target]);
   }
 
   json.key("name").text(automaton.name);
@@ -66,23 +84,23 @@ void write_diagram(report::JsonWriter& json, const csm::Network& network, const 
   });
   json.key("edges").array(edges, [&](const auto& edge) {
     json.object([&] {
-      json.key("from").number(edge.first.first);
-      json.key("to").number(edge.first.second);
-      json.key("guards").array(edge.second, [&](const Literal& guard) {
-        int gates = kMostGuardGates;
-        json.text(&guard == edge.second.data() + kMostGuards ? "..." : guard_text(network, guard, gates));
-      });
+      json.key("from").number(edge.first);
+      json.key("to").number(edge.second);
     });
   });
+  json.key("exits").object([&] { write_exits(json, automaton, drawn); });
 }
 
 }  // namespace
 
-void write_diagrams(report::JsonWriter& json, const csm::Network& network) {
-  json.array(std::span(network.automata).first(std::min(network.automata.size(), kMostDrawn)),
-             [&](const csm::Automaton& automaton) {
-               json.object([&] { write_diagram(json, network, automaton); });
-             });
+void write_diagrams(report::JsonWriter& json, const csm::Network& network,
+                    std::span<const report::NamedTrace> traces) {
+  std::set<std::string_view> visited;
+  for (const auto& [name, trace] : traces) visited.insert(trace->texts().begin(), trace->texts().end());
+  Drawn drawn{network, visited};
+  json.array(
+      std::span(network.automata).first(std::min(network.automata.size(), kMostDrawn)),
+      [&](const csm::Automaton& automaton) { json.object([&] { write_diagram(json, automaton, drawn); }); });
 }
 
 }  // namespace lockstep::html

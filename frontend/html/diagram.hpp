@@ -6,10 +6,12 @@
 
 #include "engine/csm/network.hpp"
 #include "frontend/report/json_writer.hpp"
+#include "frontend/report/report.hpp"
 
 namespace lockstep::html {
 
-// An array with the `name`, `nodes` and `edges` of each automaton.
-void write_diagrams(report::JsonWriter& json, const csm::Network& network);
+// An array with the `name`, `nodes` and `edges` of each automaton, and the `exits` of the states in `traces`.
+void write_diagrams(report::JsonWriter& json, const csm::Network& network,
+                    std::span<const report::NamedTrace> traces);
 
 }  // namespace lockstep::html

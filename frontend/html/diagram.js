@@ -6,6 +6,7 @@ class Diagram {
 
   constructor(automaton, lane) {
     Object.assign(this, automaton, { lane, card: html('div', { class: 'card' }) });
+    this.arcs = new Map(Object.entries(this.exits));
     this.numbers = new Map(this.nodes.map((node, number) => [node.name, number]));
   }
 
@@ -24,7 +25,8 @@ class Diagram {
   draw(step, following) {
     const value = this.lane.valueAt(step);
     const current = this.nodeOf(value);
-    const next = following === null ? null : this.nodeOf(this.lane.valueAt(following));
+    const nextValue = following === null ? null : this.lane.valueAt(following);
+    const next = nextValue && this.nodeOf(nextValue);
     const visible = this.visibleFrom(current, next);
     const height = visible.length <= 2 ? 90 : visible.length <= 6 ? 160 : 230;
 
@@ -40,7 +42,7 @@ class Diagram {
 
     const isTaken = (edge) => edge.from === current && edge.to === next;
     const arrows = this.edges.filter(({ from, to }) => places.has(from) && places.has(to)).map((edge) =>
-      svg('g', { class: isTaken(edge) ? 'edge taken' : 'edge' }, svg('title', {}, edge.guards.join('\n')),
+      svg('g', { class: isTaken(edge) ? 'edge taken' : 'edge' },
         Diagram.arrow(places.get(edge.from), places.get(edge.to), height)));
     const boxes = [...places].map(([number, { x, y, label, half }]) => {
       const { name, size } = this.nodes[number];
@@ -49,9 +51,9 @@ class Diagram {
         svg('rect', { x: x - half, y: y - 11, width: 2 * half, height: 22, rx: size > 1 ? 2 : 11 }),
         svg('text', { x, y }, label));
     });
-    const exits = this.edges.filter(({ from }) => from === current && this.nodes[from]).sort((a, b) => isTaken(b) - isTaken(a))
-      .slice(0, 6).map((edge) => html('pre', { class: isTaken(edge) ? 'taken' : '' },
-        `→ ${this.nodes[edge.to].name}`, edge.guards.join() !== 'true' && ` when ${edge.guards.join('; ')}`));
+    const arcs = this.arcs.get(value) ?? (nextValue ? [{ to: nextValue, guard: 'true' }] : []);
+    const exits = arcs.map(({ to, guard }) =>
+      html('pre', { class: to === nextValue ? 'taken' : '' }, `→ ${to}`, guard !== 'true' && ` when ${guard}`));
 
     const hidden = this.nodes.length - visible.length;
     this.card.classList.toggle('moved', step > 0 && this.lane.valueAt(step - 1) !== value);

@@ -77,8 +77,9 @@ void write_data(std::ostream& page, const report::CheckReport& shown,
         add_run(json, "reduced", comparison.reduced, nullptr);
       });
     });
-    if (const auto* const automata = dynamic_cast<const csm::CsmModel*>(model)) {
-      write_diagrams(json.line().key("automata"), automata->network());
+    const auto* const automata = dynamic_cast<const csm::CsmModel*>(model);
+    if (const auto traces = report::traces_of(shown.result); automata != nullptr && !traces.empty()) {
+      write_diagrams(json.line().key("automata"), automata->network(), traces);
     }
   });
 }

@@ -1,5 +1,8 @@
 // The lanes of a trace, on a canvas. Drawing costs as much as there are pixels, however long the trace is.
 
+// `Work` for `Work[3]`.
+const familyOf = (value) => value.split('[')[0];
+
 class Lane {
   constructor({ name, kind, values, changes }) {
     Object.assign(this, { name, kind, values });
@@ -9,6 +12,7 @@ class Lane {
       this.starts[i] = step += changes[2 * i];
       this.codes[i] = changes[2 * i + 1];
     }
+    this.families = new Map([...new Set(values.map(familyOf))].map((family, number) => [family, number]));
     this.binary = values.every((value) => ['0', '1', 'FALSE', 'TRUE'].includes(value));
   }
 
@@ -26,16 +30,13 @@ class Lane {
   valueAt(step) { return this.values[this.codes[this.indexAt(step)]]; }
 }
 
-// `Work` for `Work[3]`.
-const familyOf = (value) => value.split('[')[0];
-
 class Timeline {
   static ROW = 22;
   static GUTTER = 190;
 
   constructor(trace, pick) {
     this.trace = trace;
-    this.span = Math.min(trace.length, 16);
+    this.span = trace.length <= 24 ? trace.length : 16;
     this.first = 0;
     this.canvas = html('canvas', {
       role: 'img',
@@ -112,12 +113,15 @@ class Timeline {
         pen.fillStyle = high ? tone : this.colour('line');
         pen.fillRect(left, top + (high ? 6 : 15), width, high ? 10 : 1);
       } else if (value !== '') {
-        const hue = [...familyOf(value)].reduce((sum, c) => (sum * 31 + c.codePointAt(0) * 47) % 360, 0);
+        const hue = 215 + 137.5 * lane.families.get(familyOf(value));  // the golden angle keeps hues apart
         pen.fillStyle = `hsl(${hue} 65% 55% / 28%)`;
         pen.fillRect(left, top + 2, width > 4 ? width - 1 : width, ROW - 4);
         const room = Math.floor((width - 6) / this.letter);
         pen.fillStyle = this.colour('ink');
-        if (room >= Math.min(3, value.length)) pen.fillText(clip(value, room), left + 4, top + ROW / 2);
+        // Where the name does not fit, the first of a run has it and the rest have their indices.
+        const counting = step > this.first && familyOf(lane.valueAt(step - 1)) === familyOf(value);
+        const text = value.length <= room ? value : counting ? value.slice(familyOf(value).length) : familyOf(value);
+        if (room >= Math.min(3, text.length)) pen.fillText(clip(text, room), left + 4, top + ROW / 2);
       }
     }
   }

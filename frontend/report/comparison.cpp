@@ -144,7 +144,7 @@ void write_comparison(std::ostream& out, const Comparison& comparison) {
   write_cells(out, "", "full", "reduced", "full/reduced");
   for (const Pair& pair : pairs_of(comparison)) {
     out << printable(pair.full.name);
-    if (!pair.reduced.reduction.empty()) out << " (rule: " << printable(pair.reduced.reduction) << ')';
+    if (!pair.reduced.reduction.empty()) out << ": " << printable(pair.reduced.reduction);
     out << '\n';
     write_cells(out, "verdict", word_for(pair.full.verdict), word_for(pair.reduced.verdict));
     for (const CostField& field : kCostFields) {

@@ -13,6 +13,17 @@ Verdict overall(const CheckReport& report) {
   return verdict;
 }
 
+std::vector<NamedTrace> traces_of(const CheckResult& result) {
+  std::vector<NamedTrace> traces;
+  for (const PropertyResult& property : result.properties) {
+    if (property.trace) traces.push_back({property.name, &*property.trace});
+  }
+  for (const Warning& warning : result.warnings) {
+    if (warning.trace) traces.push_back({warning.kind, &*warning.trace});
+  }
+  return traces;
+}
+
 std::string show_count(std::uint64_t count) {
   std::string digits = std::to_string(count);
   for (std::size_t at = digits.size(); at > 3; at -= 3) digits.insert(at - 3, 1, ',');

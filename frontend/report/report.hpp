@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "engine/options.hpp"
 #include "engine/results.hpp"
@@ -40,6 +41,14 @@ struct CheckReport {
 
 // `fails` if any property does, else `unknown` if any is undecided.
 Verdict overall(const CheckReport& report);
+
+struct NamedTrace {
+  std::string name;
+  const Trace* trace;
+};
+
+// The traces of the properties, then those of the warnings. They point into `result`.
+std::vector<NamedTrace> traces_of(const CheckResult& result);
 
 // The spellings of each choice, in the order of its enumeration.
 template <class Choice>

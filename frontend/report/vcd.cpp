@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cstdio>
 #include <optional>
 #include <set>
 #include <utility>
@@ -134,17 +133,6 @@ class VcdWriter {
 };
 
 }  // namespace
-
-std::vector<NamedTrace> traces_of(const CheckResult& result) {
-  std::vector<NamedTrace> traces;
-  for (const PropertyResult& property : result.properties) {
-    if (property.trace) traces.push_back({property.name, &*property.trace});
-  }
-  for (const Warning& warning : result.warnings) {
-    if (warning.trace) traces.push_back({warning.kind, &*warning.trace});
-  }
-  return traces;
-}
 
 void write_vcd(std::ostream& out, std::span<const NamedTrace> traces) {
   out << "$version Lockstep $end\n$timescale 1 ns $end\n";

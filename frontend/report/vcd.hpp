@@ -6,20 +6,10 @@
 
 #include <ostream>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "engine/results.hpp"
+#include "frontend/report/report.hpp"
 
 namespace lockstep::report {
-
-struct NamedTrace {
-  std::string name;
-  const Trace* trace;
-};
-
-// The traces of the properties, then those of the warnings. They point into `result`.
-std::vector<NamedTrace> traces_of(const CheckResult& result);
 
 void write_vcd(std::ostream& out, std::span<const NamedTrace> traces);
 
