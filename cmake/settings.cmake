@@ -15,6 +15,9 @@ add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${LOCKSTEP_WERROR}>:-Werror>
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # GCC 12 reports overlaps in plain string concatenation
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND LOCKSTEP_UNITY)
+  add_compile_options(-Wno-subobject-linkage)  # it takes each included .cpp file for a header
+endif()
 
 if(LOCKSTEP_SANITIZE STREQUAL "thread")
   set(sanitizer_flags -fsanitize=thread)
