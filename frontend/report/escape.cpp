@@ -32,6 +32,8 @@ std::string json_string(std::string_view text) {
     const Character c = character_at(text, at);
     if (c.code == '"' || c.code == '\\') {
       result += {'\\', text[at]};
+    } else if (c.code == '\n') {
+      result += "\\n";
     } else if (c.code < 0x20 || c.code == 0x7F || c.code == kUndecoded) {
       result += fmt::format("\\u{:04x}", static_cast<std::uint32_t>(c.code));
     } else {

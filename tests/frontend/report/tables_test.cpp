@@ -60,7 +60,7 @@ TEST_CASE("an Aldebaran file has one start, and invisible arcs are tau") {
 }
 
 TEST_CASE("text stays text") {
-  CHECK(json_string("a\"\\\n\xff\xc5\x82") == "\"a\\\"\\\\\\u000a\\ufffd\xc5\x82\"");
+  CHECK(json_string("a\"\\\n\xff\xc5\x82") == "\"a\\\"\\\\\\n\\ufffd\xc5\x82\"");
   CHECK(html_text("<a href='x'>&\"") == "&lt;a href=&#39;x&#39;&gt;&amp;&quot;");
   CHECK(dot_text("\"\\N&lt;") == "\\\"\\\\N&amp;lt;");
   CHECK(csv_field("a,\"b\"") == "\"a,\"\"b\"\"\"");
