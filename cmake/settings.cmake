@@ -9,6 +9,8 @@ if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
   endif()
+else()
+  add_compile_options($<$<CONFIG:>:-O2>)  # a project that chose no build type still wants a quick checker
 endif()
 
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${LOCKSTEP_WERROR}>:-Werror>)

@@ -9,6 +9,13 @@
 
 namespace lockstep {
 
+// Modulo 2^64, by Newton's iteration: each round doubles the number of right bits.
+constexpr Word odd_inverse(Word odd) {
+  Word x = odd;
+  for (int round = 0; round < 5; ++round) x *= 2 - odd * x;
+  return x;
+}
+
 class Scrambler {
  public:
   explicit Scrambler(std::size_t key_bits)
@@ -27,8 +34,8 @@ class Scrambler {
   // The original first word of a key whose first word is scrambled.
   template <class Width>
   Word unscramble(const Word* key, Width words) const {
-    constexpr Word kUndo3 = inverse(XXH_PRIME64_3);
-    constexpr Word kUndo2 = inverse(XXH_PRIME64_2);
+    constexpr Word kUndo3 = odd_inverse(XXH_PRIME64_3);
+    constexpr Word kUndo2 = odd_inverse(XXH_PRIME64_2);
     Word x = key[0] * kUndo3 & mask_;
     x ^= x >> shift_;
     return (x * kUndo2 & mask_) ^ rest(key, words);
@@ -38,13 +45,6 @@ class Scrambler {
   template <class Width>
   static Word rest(const Word* key, Width words) {
     return words == 1 ? 0 : hash_state(key + 1, words - 1);
-  }
-
-  // Modulo 2^64, by Newton's iteration: each round doubles the number of right bits.
-  static constexpr Word inverse(Word odd) {
-    Word x = odd;
-    for (int round = 0; round < 5; ++round) x *= 2 - odd * x;
-    return x;
   }
 
   std::size_t bits_;
