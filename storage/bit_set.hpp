@@ -64,11 +64,17 @@ class BitSet {
 
   [[nodiscard]] bool empty() const { return next() == UINT64_MAX; }
 
+  // `from` and `to` are multiples of 64.
   template <class Visit>
-  void for_each(Visit&& visit) const {
-    for (std::uint64_t at = 0; at < words_.size(); ++at) {
+  void for_each(std::uint64_t from, std::uint64_t to, Visit&& visit) const {
+    for (std::uint64_t at = from / 64; at < std::min<std::uint64_t>(to / 64, words_.size()); ++at) {
       for (Word word = words_[at]; word != 0; word &= word - 1) visit(at * 64 + std::countr_zero(word));
     }
+  }
+
+  template <class Visit>
+  void for_each(Visit&& visit) const {
+    for_each(0, 64 * words_.size(), visit);
   }
 
   [[nodiscard]] Words words() const { return words_; }

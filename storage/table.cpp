@@ -8,7 +8,7 @@ namespace {
 
 constexpr double kMaxLoad = 0.85;
 constexpr double kGrowth = 1.5;
-constexpr std::size_t kPrefetchAhead = 16;
+constexpr std::size_t kPrefetchAhead = 48;
 
 }  // namespace
 

@@ -87,7 +87,7 @@ void VisitedSet::for_each_number(std::size_t shard,
 }
 
 void VisitedSet::find(Words keys, StateId* out) const {
-  constexpr std::size_t kAhead = 16;
+  constexpr std::size_t kAhead = 48;
   with_width(words_, [&](auto words) {
     const std::size_t count = keys.size() / words;
     const Word mask = low_bits(hash_bits_);
@@ -224,7 +224,7 @@ void VisitedSet::Inserter::empty_outbox(std::size_t shard, std::unique_lock<std:
 }
 
 void VisitedSet::Inserter::settle_locked(std::size_t shard, const Table& image) {
-  constexpr std::size_t kAhead = 8;
+  constexpr std::size_t kAhead = 24;
   if (!set_.shards_[shard]->pending.empty()) --set_.pending_shards_;
   const std::size_t stride = set_.stride_;
   for (auto& pending = set_.shards_[shard]->pending; !pending.empty(); pending.pop_back()) {

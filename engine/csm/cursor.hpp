@@ -31,6 +31,7 @@ class Cursor {
       tracks_.push_back(
           {lane.locals.data(), lane.field, 0, coverage.of(i).met.data(), &lane, &coverage.of(i)});
     }
+    forget();
     flags_.resize(flag_words_);
     key_.resize(flag_words_);
     cached_keys_.resize(kCachedLabels * flag_words_);
@@ -53,22 +54,27 @@ class Cursor {
       first |= flags[0];
       for (std::size_t i = 1; i < flag_words_; ++i) flags_[i] |= flags[i];
     }
-    flags_[0] = first_flags_ = first;
+    flags_[0] = first;
+  }
+
+  // The flags of this state, in a register if they fit.
+  [[nodiscard]] auto flags() const {
+    if constexpr (kNarrow) {
+      return flags_[0];
+    } else {
+      return flags_.data();
+    }
   }
 
   [[nodiscard]] bool flag(std::uint32_t number) const {
-    return ((kNarrow ? first_flags_ : flags_[number / 64]) >> number % 64 & 1) != 0;
+    return (flags_[number / 64] >> number % 64 & 1) != 0;
   }
 
   // The move of `track` from `local` under the flags of this state. It is still kConsult only for a choice
   // that the tables do not hold: see `leaf`.
   const Move& move(const Track& track, std::uint32_t local) {
-    const Local& entry = track.locals[local];
-    const Move& known = entry.moves[flag(entry.tested) ? 1 : 0];
-    if (known.target != Move::kConsult) [[likely]]
-      return known;
-    const Decisions::Node& node = (*decisions_)[leaf(track, local)];
-    return node.arcs.size() == 1 ? track.lane->arcs[track.lane->first_arcs[local] + node.arcs[0]] : known;
+    const Move& known = track.locals[local].move(flags());
+    return known.target != Move::kConsult ? known : consult(track, local, known);
   }
 
   Decisions::NodeId leaf(const Track& track, std::uint32_t local) {
@@ -81,12 +87,10 @@ class Cursor {
 
   Decisions& decisions() { return *decisions_; }
 
-  // Call before `move` or `leaf`, and again between states: it may forget all nodes.
+  // Call between states: it may forget all nodes.
   void tidy() {
-    if (decisions_ && !decisions_->bloated()) [[likely]]
-      return;
-    roots_.assign(tables_.shapes.size(), 0);
-    decisions_.emplace(tables_.logic, tables_.wires, halt_);
+    if (++tidy_calls_ % 64 == 0 && decisions_->bloated()) [[unlikely]]
+      forget();
   }
 
   Labels labels() {
@@ -106,6 +110,16 @@ class Cursor {
  private:
   static constexpr std::size_t kCachedLabels = 1024;
 
+  [[gnu::noinline]] const Move& consult(const Track& track, std::uint32_t local, const Move& unknown) {
+    const Decisions::Node& node = (*decisions_)[leaf(track, local)];
+    return node.arcs.size() == 1 ? track.lane->arcs[track.lane->first_arcs[local] + node.arcs[0]] : unknown;
+  }
+
+  [[gnu::noinline]] void forget() {
+    roots_.assign(tables_.shapes.size(), 0);
+    decisions_.emplace(tables_.logic, tables_.wires, halt_);
+  }
+
   [[gnu::noinline]] Labels evaluate_labels() {
     const Cone& cone = *tables_.labels;
     cone.evaluate(values_, [&](std::size_t v) {
@@ -121,11 +135,11 @@ class Cursor {
   const Halt& halt_;
   Width flag_words_{};
   std::vector<Track> tracks_;
-  Word first_flags_ = 0;
   std::vector<Word> flags_;
 
   std::optional<Decisions> decisions_;
   std::vector<Decisions::NodeId> roots_;  // by shape
+  std::size_t tidy_calls_ = 0;
 
   std::vector<Word> key_;
   std::vector<Word> cached_keys_;

@@ -4,6 +4,9 @@
 // factors are multiplied out in the output buffer, and an odometer runs over the rest.
 #pragma once
 
+#include <array>
+#include <cstring>
+
 #include "engine/model/successors.hpp"
 #include "storage/halt.hpp"
 
@@ -43,7 +46,7 @@ class Product {
       std::size_t filled = words_;
       for (auto factor = factors_.begin(); factor != outer; filled *= factor++->count) {
         for (std::size_t choice = 1; choice < factor->count; ++choice) {
-          flip_all(states + choice * filled, states, filled, change(*factor, choice));
+          multiply(states + choice * filled, states, filled, change(*factor, choice));
         }
       }
       out.commit(block, words_);
@@ -69,6 +72,19 @@ class Product {
 
   [[nodiscard]] const Word* change(const Factor& factor, std::size_t choice) const {
     return &changes_[factor.first + (choice - 1) * words_];
+  }
+
+  // Most products are small, and loops of varying length are mispredicted; so one word goes four at a time,
+  // into the slack of the buffer if need be.
+  void multiply(Word* to, const Word* from, std::size_t size, const Word* bits) const {
+    if constexpr (!std::is_same_v<Width, OneWord>) return flip_all(to, from, size, bits);
+    const Word flipped = bits[0];
+    std::array<Word, Successors::kSlackWords> some{};
+    for (std::size_t at = 0; at < size; at += some.size()) {
+      std::memcpy(some.data(), from + at, sizeof some);
+      for (Word& state : some) state ^= flipped;
+      std::memcpy(to + at, some.data(), sizeof some);
+    }
   }
 
   void flip_all(Word* to, const Word* from, std::size_t size, const Word* bits) const {

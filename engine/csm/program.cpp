@@ -17,14 +17,14 @@ class NetworkStepper final : public Stepper {
         cursor_(tables, coverage, halt),
         leaper_(cursor_, tables, words, ears),
         product_(words),
-        base_(words) {}
+        base_(words),
+        choosers_(tables.lanes.size() + 1) {}
 
   void initial_states(Successors& out) override { out.add(tables_.initial.data()); }
 
   void expand(Words roots, Successors& out) override {
     for (std::size_t at = 0; at < roots.size(); at += width_) {
-      factorise(&roots[at]);
-      out.open(&roots[at]);
+      out.open(factorise(&roots[at]) ? nullptr : &roots[at]);
       if (product_.empty()) {
         copy_state(out.reserve(1), base_.data(), width_);
         out.commit(1, width_);
@@ -64,6 +64,12 @@ class NetworkStepper final : public Stepper {
   }
 
  private:
+  // An automaton with no forced move in the tables.
+  struct Undecided {
+    const Track* track;
+    std::uint32_t place;
+  };
+
   // An automaton with a choice that depends on an input which others may read too.
   struct Coupled {
     const Track* track;
@@ -79,34 +85,49 @@ class NetworkStepper final : public Stepper {
     return track.lane->arcs[track.lane->first_arcs[track.local] + arc].target;
   }
 
-  // Puts the forced moves into `base_` and the choices into `product_`.
-  void factorise(const Word* state) {
+  // Puts the forced moves into `base_` and the choices into `product_`. Returns whether one of the former
+  // leaves its local state. Which automata have a choice is unpredictable, so the first loop does not branch
+  // on it.
+  bool factorise(const Word* state) {
     cursor_.tidy();
     cursor_.load(state);
     product_.clear();
-    coupled_.clear();
     Word first = 0;
+    std::uint32_t moved = 0;
+    Undecided* const choosers = choosers_.data();
+    std::size_t choices = 0;
     for (std::size_t i = 0; i < width_; ++i) base_[i] = 0;
+    const auto flags = cursor_.flags();
     for (const Track& track : cursor_.tracks()) {
-      Coverage::Marks::meet(track.met, track.local);
-      const Move& move = cursor_.move(track, track.local);
-      if (move.reach != Move::kChoice) [[likely]] {
-        place(Cursor<Width>::kNarrow ? &first : base_.data(), track, move.target);
-      } else if (move.target != Move::kConsult) {
-        const std::uint32_t* const choice = &tables_.choices[move.target];
-        add_choice(track, choice[0], [&](std::size_t i) { return choice[1 + i]; });
-      } else {
-        consult(track);
-      }
+      const std::uint32_t local = track.local;
+      Coverage::Marks::meet(track.met, local);
+      const Move move = track.locals[local].move(flags);
+      const std::uint32_t forced = move.reach != Move::kChoice ? UINT32_MAX : 0;
+      place(Cursor<Width>::kNarrow ? &first : base_.data(), track, move.target & forced);
+      moved |= (move.target ^ local) & forced;
+      choosers[choices] = {&track, move.target};
+      choices += ~forced & 1;
     }
     base_[0] ^= first;
+
+    coupled_.clear();
+    for (const Undecided& each : std::span(choosers, choices)) {
+      if (each.place == Move::kConsult) {
+        consult(*each.track);
+      } else {
+        const std::uint32_t* const choice = &tables_.choices[each.place];
+        add_choice(*each.track, choice[0], [&](std::size_t i) { return choice[1 + i]; });
+      }
+    }
     while (!coupled_.empty()) add_group();
+    return moved != 0;
   }
 
   template <class Target>
   void add_choice(const Track& track, std::size_t count, Target target_of) {
     const std::uint32_t first = target_of(0);
     place(base_.data(), track, first);
+    if (count == 1) return;
     Word* const changes = product_.add_factor(count);
     for (std::size_t i = 1; i < count; ++i) place(changes + (i - 1) * width_, track, first ^ target_of(i));
   }
@@ -154,6 +175,7 @@ class NetworkStepper final : public Stepper {
   Leaper<Width> leaper_;
   Product<Width> product_;
   State base_;
+  std::vector<Undecided> choosers_;
   std::vector<Coupled> coupled_;
   std::vector<const Track*> group_;
   std::vector<Decisions::NodeId> leaves_;

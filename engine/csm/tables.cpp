@@ -174,14 +174,26 @@ class TableBuilder {
     }
   }
 
-  // A global state has two predecessors only if some local state does. Automata in which that is the rule
-  // would make every state a join, and are left out: the guard notices if that repeats work.
+  // A global state has two predecessors only if some local state does. An automaton that is never far from
+  // such a state would make most states joins, and is left out: the guard notices if that repeats work.
   static void find_joins(Lane& lane) {
-    std::vector<std::uint8_t> entered(lane.locals.size());
+    constexpr std::uint32_t kFar = 8;
+    constexpr std::uint32_t kNone = UINT32_MAX;
+    std::vector<std::uint32_t> before(lane.locals.size(), kNone);
     lane.joins.resize(lane.locals.size());
-    for (const Move& arc : lane.arcs) lane.joins[arc.target] = std::exchange(entered[arc.target], 1);
-    const auto joins = static_cast<std::size_t>(std::count(lane.joins.begin(), lane.joins.end(), 1));
-    if (4 * joins > lane.joins.size() || joins == 0) lane.joins.clear();
+    for (std::uint32_t local = 0; local < lane.locals.size(); ++local) {
+      for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
+        const std::uint32_t target = lane.arcs[arc].target;
+        lane.joins[target] = std::exchange(before[target], local) != kNone ? 1 : 0;
+      }
+    }
+    for (std::uint32_t last = 0; last < lane.locals.size(); ++last) {
+      std::uint32_t distance = 0;
+      for (std::uint32_t local = last; local != kNone && lane.joins[local] == 0; local = before[local]) {
+        if (++distance == kFar) return;
+      }
+    }
+    lane.joins.clear();
   }
 
  private:

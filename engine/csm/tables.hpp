@@ -35,6 +35,9 @@ struct Local {
   std::uint32_t tested : 31 = 0;  // the flag that picks the move
   std::uint32_t circles : 1 = 0;  // it may lie on a cycle of local states with equal flags
   std::array<Move, 2> moves;
+
+  [[nodiscard]] const Move& move(Word all_flags) const { return moves[all_flags >> tested % 64 & 1]; }
+  [[nodiscard]] const Move& move(const Word* all_flags) const { return move(all_flags[tested / 64]); }
 };
 
 // One automaton. Its arcs here are merged by target.
@@ -44,7 +47,7 @@ struct Lane {
   std::vector<std::uint32_t> shapes;      // by local state: its guards, in Tables::shapes
   std::vector<std::uint32_t> first_arcs;  // by local state, and one more
   std::vector<Move> arcs;
-  std::vector<std::uint8_t> joins;  // by local state: it has two predecessors; empty if that is common
+  std::vector<std::uint8_t> joins;  // by local state: it has two predecessors; empty if that is the rule
 };
 
 struct Tables {

@@ -17,12 +17,21 @@ class Attractor {
         blocks_(graph.blocks()) {}
 
   BitSet solve() && {
+    // The inverse of a dense graph is many times the size of its states, and worth more patience.
+    const bool dense = graph_.arcs() >= 6 * graph_.states();
     const std::uint64_t allowance =
-        graph_.workspace().tuning.sweep_allowance * (graph_.states() + graph_.arcs());
+        graph_.workspace().tuning.sweep_allowance * (dense ? 4 : 1) * (graph_.states() + graph_.arcs());
     bool may_invert = true;
+    const bool affordable =
+        graph_.workspace().budget.pressure() +
+            graph_.workspace().budget.share(Numbers::bytes(graph_.bound(), graph_.bound())) <
+        0.9;
+    if (needs_ == Needs::every && dense && affordable)
+      excuses_.emplace(graph_.bound(), graph_.bound(), graph_.meter());
     while (sweep()) {
       if (work_ <= allowance || !std::exchange(may_invert, false)) continue;
       try {
+        excuses_.reset();
         search_backwards();
         break;
       } catch (const Halted& halted) {
@@ -33,12 +42,28 @@ class Attractor {
   }
 
  private:
-  [[nodiscard]] bool decided(std::span<const StateId> successors) {
+  [[nodiscard]] bool decided(StateId source, std::span<const StateId> successors) {
     const bool decisive = needs_ == Needs::some;
     for (const StateId target : successors) {
-      if (won_.has_shared(target) == decisive) return decisive;
+      if (won_.has_shared(target) != decisive) continue;
+      if (excuses_) excuses_->set(source, target + 1);
+      return decisive;
     }
     return !decisive;
+  }
+
+  // The open states that have lost their excuse, or never had one.
+  BitSet unexcused() {
+    constexpr StateId kPart = 1 << 18;
+    BitSet found = graph_.none();
+    graph_.workspace().crew.for_each(graph_.bound() / kPart + 1, [&](unsigned /*worker*/, std::size_t part) {
+      open_.for_each(part * kPart, (part + 1) * kPart, [&](StateId state) {
+        const StateId excuse = (*excuses_)[state];
+        found.add_if(state, excuse == 0 || won_.has(excuse - 1));
+      });
+    });
+    work_ += graph_.bound() / 8;
+    return found;
   }
 
   // Returns whether another sweep may win more.
@@ -46,15 +71,17 @@ class Attractor {
     constexpr std::size_t kDone = SIZE_MAX;
     std::atomic<bool> progress{false};
     std::vector<std::size_t> left = blocks_;
-    graph_.scan(blocks_, open_, filter_, [&](std::size_t entry, const Rows& rows) {
+    std::optional<BitSet> doubtful;
+    if (excuses_) doubtful = unexcused();
+    graph_.scan(blocks_, doubtful ? *doubtful : open_, filter_, [&](std::size_t entry, const Rows& rows) {
       std::size_t wins = 0;
       for (std::size_t row = rows.size; row-- > 0;) {
-        if (!decided(rows.successors(row))) continue;
+        if (!decided(rows.sources[row], rows.successors(row))) continue;
         won_.add_shared(rows.sources[row]);
         ++wins;
       }
       if (wins != 0) progress.store(true, std::memory_order_relaxed);
-      if (wins == rows.size) left[entry] = kDone;
+      if (wins == rows.size && !doubtful) left[entry] = kDone;
       work_.fetch_add(1 + rows.passed / 4 + rows.size + rows.starts[rows.size], std::memory_order_relaxed);
     });
     std::erase(left, kDone);
@@ -142,6 +169,9 @@ class Attractor {
   Needs needs_;
   ArcFilter filter_;
   std::vector<std::size_t> blocks_;  // those that may still have open states
+  // Where lists are long: by state, a successor that was not won, plus one. While that is so, the list is not
+  // read.
+  std::optional<Numbers> excuses_;
   std::atomic<std::uint64_t> work_{0};
 };
 

@@ -22,12 +22,15 @@ class Successors {
   };
 
   static constexpr std::size_t kCapacity = 1024;  // states
+  static constexpr std::size_t kSlackWords = 4;   // may be overwritten behind what `reserve` gives
 
-  Successors(std::size_t words, Ears ears) : words_(words), ears_(ears), states_(words * kCapacity) {}
+  Successors(std::size_t words, Ears ears)
+      : words_(words), ears_(ears), states_(words * kCapacity + kSlackWords) {}
   virtual ~Successors() = default;
 
   // For each root in turn: `open`, then each distinct successor once, an ear included, then `close`.
-  // `root` stays valid until `close`. Initial states are added with no `open` or `close`.
+  // `root` stays valid until `close`, and may be null if it has no ear.
+  // Initial states are added with no `open` or `close`.
   void open(const Word* root) {
     root_ = ears_ == Ears::drop ? root : nullptr;
     moved_ = eared_ = false;
