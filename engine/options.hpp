@@ -29,14 +29,15 @@ struct Progress {
 
 // Thresholds that no verdict depends on. Tests shrink them, so that small models take the large paths.
 struct Tuning {
-  std::optional<unsigned> shard_bits;       // default: from the state width and the threads
-  std::size_t batch_states = 8192;          // at most, in one worklist batch
-  std::size_t narrow_frontier = 128;        // a smaller level runs on one thread
-  std::size_t guard_window = 20000;         // work between two decisions of the guard
-  unsigned sample_bits = 7;                 // a long run stops at one state in 2^this
-  std::size_t paper_scratch = 1U << 16;     // states that the paper's rule remembers from one root
-  std::size_t sweep_allowance = 6;          // passes over the arcs before the checker inverts them
-  std::size_t fold_above_bits = 128;        // wider states are tree-compressed
+  std::optional<unsigned> shard_bits;    // default: from the state width and the threads
+  std::size_t batch_states = 8192;       // at most, in one worklist batch
+  std::size_t narrow_frontier = 128;     // a smaller level runs on one thread
+  std::size_t guard_window = 20000;      // work between two decisions of the guard
+  unsigned sample_bits = 7;              // a long run stops at one state in 2^this
+  std::size_t paper_scratch = 1U << 16;  // states that the paper's rule remembers from one root
+  std::size_t sweep_allowance = 6;       // passes over the arcs before the checker inverts them
+  std::size_t long_list = 6;             // a successor list of this length is shared, or else computed again
+  std::size_t fold_above_bits = 128;     // wider states are tree-compressed
   std::optional<std::size_t> state_bytes;   // memory for the visited set before it spills
   std::optional<std::size_t> queue_bytes;   // the same for the worklist and for trace records
   std::optional<std::size_t> arc_bytes;     // the same for arcs

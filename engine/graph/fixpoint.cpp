@@ -18,7 +18,7 @@ class Attractor {
 
   BitSet solve() && {
     // The inverse of a dense graph is many times the size of its states, and worth more patience.
-    const bool dense = graph_.arcs() >= 6 * graph_.states();
+    const bool dense = graph_.arcs() >= graph_.workspace().tuning.long_list * graph_.states();
     const std::uint64_t allowance =
         graph_.workspace().tuning.sweep_allowance * (dense ? 4 : 1) * (graph_.states() + graph_.arcs());
     bool may_invert = true;

@@ -10,7 +10,8 @@ constexpr std::uint64_t kPlacesPerBlock = kPageBytes;
 
 template <class T>
 T* room_for(std::vector<T>& items, std::size_t size) {
-  if (items.size() < size) items.resize(size);
+  if (items.size() < size) [[unlikely]]
+    items.resize(size + size / 4);
   return items.data();
 }
 
@@ -55,6 +56,9 @@ Graph::Graph(Pipeline& pipeline, std::uint64_t arcs)
   }
   Vector<Word>(pipeline.initial.get_allocator()).swap(pipeline.initial);
 
+  workspace().crew.for_each(ListPool::kShards, [&](unsigned worker, std::size_t shard) {
+    log().lists().rewrite(shard, [&](ByteSpan list) { return reader(worker).link(list); });
+  });
   const std::size_t unlinked = log().size();
   workspace().crew.for_each(unlinked,
                             [&](unsigned worker, std::size_t block) { reader(worker).link(block); });
@@ -84,14 +88,14 @@ void Graph::Reader::link(std::size_t index) {
   const ByteSpan bytes = log.read(block, bytes_);
   if (block.recompute) {
     log.packing().unpack(bytes, keys_);
-    counts_.resize(keys_.size() / set.key_words());
+    heads_.resize(keys_.size() / set.key_words());
     target_keys_.clear();
   } else {
-    log.decode(bytes, keys_, counts_, target_keys_);
+    log.decode(bytes, keys_, heads_, target_keys_);
   }
   block.rows = {};
 
-  const std::span sources(room_for(rows_.sources, counts_.size()), counts_.size());
+  const std::span sources(room_for(rows_.sources, heads_.size()), heads_.size());
   const std::size_t arcs = target_keys_.size() / set.key_words();
   const StateId* target = room_for(rows_.targets, arcs);
   set.find(keys_, sources.data());
@@ -108,15 +112,35 @@ void Graph::Reader::link(std::size_t index) {
   }
 
   for (std::size_t row = 0; row < sources.size(); ++row) {
-    const std::size_t longest = (1 + counts_[row]) * ids.bytes() + kMaxVarintBytes;
+    const std::size_t longest = (1 + heads_[row].own_targets()) * ids.bytes() + kMaxVarintBytes;
     if (linked_size_ + longest > kBlockBytes) seal();
     std::byte* const first = room_for(linked_, std::max(kPageBytes, longest + kSlack));
-    std::byte* at = put_varint(ids.put(first + linked_size_, &sources[row]), counts_[row]);
-    for (const StateId* const end = target + counts_[row]; target != end; ++target, at += ids.bytes())
+    std::byte* at = put_varint(ids.put(first + linked_size_, &sources[row]), heads_[row].code);
+    for (const StateId* const end = target + heads_[row].own_targets(); target != end;
+         ++target, at += ids.bytes())
       store_word(at, *target);
     linked_size_ = static_cast<std::size_t>(at - first);
     linked_order_ = block.order;
   }
+}
+
+ByteSpan Graph::Reader::link(ByteSpan list) {
+  graph_.workspace().halt.poll();
+  const VisitedSet& set = graph_.pipeline_.store.set;
+  graph_.log().packing().unpack(list, keys_);
+  const std::size_t count = keys_.size() / set.key_words();
+  const std::span targets(room_for(rows_.targets, count), count);
+  set.find(keys_, targets.data());
+  require_stored(targets);
+  return graph_.ids_.pack(targets, bytes_);
+}
+
+inline ByteSpan Graph::targets_of_row(const std::byte*& at) const {
+  const Head head{get_varint(at)};
+  if (head.shared()) return log().lists()[head.list()];
+  const ByteSpan own(at, head.own_targets() * ids_.bytes());
+  at += own.size();
+  return own;
 }
 
 void Graph::Reader::seal() {
@@ -174,7 +198,6 @@ void Graph::Reader::decode(const ArcBlock& block, BitSet& wanted) {
   const std::size_t most = bytes.size() / width + 1;
   StateId* const sources = room_for(rows_.sources, most);
   std::size_t* const starts = room_for(rows_.starts, most + 1);
-  StateId* const targets = room_for(rows_.targets, most);
   const bool bare = block.recompute.has_value();
   std::size_t rows = 0;
   std::size_t seen = 0;
@@ -182,13 +205,16 @@ void Graph::Reader::decode(const ArcBlock& block, BitSet& wanted) {
   for (const std::byte* at = bytes.data(); at < bytes.data() + bytes.size(); ++seen) {
     const StateId source = load_word(at) & mask;
     at += width;
-    const std::size_t count = bare ? 0 : get_varint(at);
-    if (wanted.has_shared(source)) {
-      for (std::size_t i = 0; i < count; ++i) targets[arcs++] = load_word(at + i * width) & mask;
-      sources[rows++] = source;
-      starts[rows] = arcs;
+    if (!wanted.has_shared(source)) {
+      const Head head{bare ? 0 : get_varint(at)};
+      at += head.own_targets() * width;
+      continue;
     }
-    at += count * width;
+    const ByteSpan list = bare ? ByteSpan() : graph_.targets_of_row(at);
+    StateId* const targets = room_for(rows_.targets, arcs + list.size());
+    for (std::size_t i = 0; i < list.size(); i += width) targets[arcs++] = load_word(&list[i]) & mask;
+    sources[rows++] = source;
+    starts[rows] = arcs;
   }
   rows_.size = rows;
   rows_.passed = seen - rows;
@@ -240,8 +266,7 @@ void Graph::index() {
       StateId source = 0;
       at = ids_.get(at, &source);
       places.set(source, block * kPlacesPerBlock + offset);
-      const std::size_t count = log()[block].recompute ? 0 : get_varint(at);
-      at += count * ids_.bytes();
+      if (!log()[block].recompute) targets_of_row(at);
     }
   });
   places_ = std::move(places);
@@ -262,10 +287,8 @@ std::span<const StateId> Graph::Reader::successors(StateId state) {
   const bool in_hand = block.rows.disk && std::exchange(block_read_, number) == number;
   const std::byte* at = in_hand ? bytes_.data() : graph_.log().read(block, bytes_).data();
   at += place % kPlacesPerBlock + graph_.ids_.bytes();
-  const std::size_t count = get_varint(at);
-  StateId* const targets = room_for(rows_.targets, count);
-  for (std::size_t i = 0; i < count; ++i) at = graph_.ids_.get(at, &targets[i]);
-  return {targets, count};
+  graph_.ids_.unpack(graph_.targets_of_row(at), keys_);
+  return keys_;
 }
 
 State Graph::Reader::state(StateId id) {

@@ -45,6 +45,7 @@ class Graph {
     void decode(const ArcBlock& block, BitSet& wanted);
     void recompute(const Setting& setting);
     void link(std::size_t index);
+    ByteSpan link(ByteSpan list);
     void seal();
 
     Graph& graph_;
@@ -55,7 +56,7 @@ class Graph {
     std::vector<Word> keys_;
     std::uint64_t block_read_ = UINT64_MAX;  // the one on disk that `bytes_` holds
 
-    std::vector<std::uint64_t> counts_;
+    std::vector<Head> heads_;
     std::vector<Word> target_keys_;
     std::vector<std::byte> linked_;
     std::size_t linked_size_ = 0;
@@ -92,6 +93,9 @@ class Graph {
 
  private:
   Reader& reader(unsigned worker);
+
+  // The packed targets of the linked row whose head is `at`, which moves to the next row.
+  ByteSpan targets_of_row(const std::byte*& at) const;
   void label(const Program& program, std::span<BitSet> sets);
 
   Pipeline& pipeline_;

@@ -36,8 +36,8 @@ void ArcLog::Writer::drop_repeats() {
   }
 }
 
-std::size_t ArcLog::Writer::close(const Word* source, Words targets, bool may_repeat,
-                                  const Setting& setting) {
+ArcLog::Writer::Closed ArcLog::Writer::close(const Word* source, Words targets, bool may_repeat,
+                                             const Setting& setting) {
   const Packing packing = log_.packing_;
   const std::size_t words = packing.words();
   const bool distinct =
@@ -51,11 +51,16 @@ std::size_t ArcLog::Writer::close(const Word* source, Words targets, bool may_re
   setting_ = setting;
 
   const std::size_t count = words == 1 ? targets.size() : targets.size() / words;
+  const std::optional<ListPool::Entry> shared =
+      count >= log_.long_list_ ? log_.lists_.intern(packing.pack(targets, packed_)) : std::nullopt;
+  if (shared) targets = {};
+
   const std::size_t longest = (targets.size() + words + 2) * kMaxVarintBytes;
   if (bytes_.size() < size_ + longest) bytes_.resize(std::max(2 * kPageBytes, size_ + longest));
   std::byte* const row = bytes_.data() + size_;
-  std::byte* at = put_varint(packing.put(row, source), count);
-  if (count != 0) at = packing.put(at, targets.data());
+  std::byte* at = put_varint(packing.put(row, source),
+                             (shared ? Head::of_shared(shared->number) : Head::of_own(count)).code);
+  if (!targets.empty()) at = packing.put(at, targets.data());
   for (std::size_t i = words; i < targets.size(); ++i)
     at = put_varint(at, zigzag(targets[i] - targets[i - words]));
 
@@ -65,19 +70,18 @@ std::size_t ArcLog::Writer::close(const Word* source, Words targets, bool may_re
     std::memmove(bytes_.data(), row, length);
   }
   size_ += length;
-  arcs_ += count;
+  own_arcs_ += shared ? 0 : count;
   for (std::size_t i = 0; i < words; ++i) sources_.push_back(source[i]);
   targets_.clear();
-  return count;
+  return {count, shared && !shared->fresh};
 }
 
 // Long successor lists are the cheapest to compute again and the dearest to keep, so they go first. Walking
 // runs again is dearer than reading the disk.
 void ArcLog::Writer::seal() {
-  constexpr std::size_t kLongList = 8;
   constexpr std::uint64_t kBytesOfLongLists = 32 << 20;
   if (size_ == 0) return;
-  const bool long_lists = arcs_ * log_.packing_.words() >= kLongList * sources_.size() &&
+  const bool long_lists = own_arcs_ * log_.packing_.words() >= log_.long_list_ * sources_.size() &&
                           log_.budget_.used(Purpose::arcs) > kBytesOfLongLists;
   const bool unwanted =
       setting_.chains ? log_.shelf_.full() && !log_.shelf_.can_spill() : log_.shelf_.full() || long_lists;
@@ -86,20 +90,25 @@ void ArcLog::Writer::seal() {
   } else {
     log_.add({bytes_.data(), size_}, std::nullopt);
   }
-  size_ = arcs_ = 0;
+  size_ = own_arcs_ = 0;
   sources_.clear();
 }
 
-ArcLog::ArcLog(Budget& budget, Shelf shelf, std::size_t key_bits, bool recomputable)
-    : budget_(budget), shelf_(shelf), packing_(key_bits), recomputable_(recomputable) {
+ArcLog::ArcLog(Budget& budget, Shelf shelf, std::size_t key_bits, std::size_t long_list, bool recomputable)
+    : budget_(budget),
+      shelf_(shelf),
+      packing_(key_bits),
+      long_list_(std::max<std::size_t>(1, long_list)),
+      recomputable_(recomputable),
+      lists_(budget) {
   budget.set_relief([this] { return relieve(); });
 }
 
-void ArcLog::decode(ByteSpan bytes, std::vector<Word>& sources, std::vector<std::uint64_t>& counts,
+void ArcLog::decode(ByteSpan bytes, std::vector<Word>& sources, std::vector<Head>& heads,
                     std::vector<Word>& targets) const {
   const Packing packing = packing_;
   sources.clear();
-  counts.clear();
+  heads.clear();
   targets.clear();
   with_width(packing.words(), [&](auto words) {
     const auto get_key = [&](const std::byte* at, std::vector<Word>& keys) {
@@ -108,7 +117,7 @@ void ArcLog::decode(ByteSpan bytes, std::vector<Word>& sources, std::vector<std:
     };
     for (const std::byte* at = bytes.data(); at < bytes.data() + bytes.size();) {
       at = get_key(at, sources);
-      const std::uint64_t count = counts.emplace_back(get_varint(at));
+      const std::uint64_t count = heads.emplace_back(Head{get_varint(at)}).own_targets();
       if (count != 0) at = get_key(at, targets);
       for (std::size_t i = words; i < count * words; ++i) {
         targets.push_back(targets[targets.size() - words] + unzigzag(get_varint(at)));
@@ -154,6 +163,8 @@ bool ArcLog::relieve() {
 
 void ArcLog::save(ArchiveWriter& out) const {
   std::vector<std::byte> scratch;
+  lists_.for_each([&](ByteSpan list) { out.bytes(list); });
+  out.bytes({});
   out.number(blocks_.size());
   for (const ArcBlock& block : blocks_) {
     out.number(block.recompute ? 1 : 0);
@@ -163,6 +174,7 @@ void ArcLog::save(ArchiveWriter& out) const {
 }
 
 void ArcLog::restore(ArchiveReader& in) {
+  for (ByteSpan list = in.bytes(); !list.empty(); list = in.bytes()) lists_.intern(list, true);
   for (std::uint64_t left = in.count(); left > 0; --left) {
     std::optional<Setting> recompute;
     if (in.number_below(2) != 0) recompute = restore_setting(in);

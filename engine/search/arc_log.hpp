@@ -1,18 +1,32 @@
 // The reduced arcs, in blocks of rows, in about the order in which their sources were expanded.
 //
-// A row is a source, the number of its targets, the first target, and the differences from there on. The
-// search writes rows of keys; linking rewrites them as rows of state numbers. When arcs have used up their
-// share of memory, a block either keeps its sources alone, to be expanded again when needed, or goes to
-// disk. If any other part of the run is about to fail for lack of memory, the blocks in memory go too.
+// A row is a source, a Head, and the targets: the first, then the differences. A long list that other rows
+// have too is in a pool instead. The search writes rows of keys; linking rewrites them as rows of state
+// numbers. When arcs have used up their share of memory, a block either keeps its sources alone, to be
+// expanded again when needed, or goes to disk. If any other part of the run is about to fail for lack of
+// memory, the blocks in memory go too.
 #pragma once
 
 #include <mutex>
 
 #include "engine/reduce/reducer.hpp"
 #include "storage/archive.hpp"
+#include "storage/list_pool.hpp"
 #include "storage/shelf.hpp"
 
 namespace lockstep {
+
+// The number of targets that follow in a row, or the number of a list in the pool. Written as a varint.
+struct Head {
+  std::uint64_t code = 0;
+
+  static Head of_own(std::uint64_t targets) { return {2 * targets}; }
+  static Head of_shared(std::uint64_t list) { return {2 * list + 1}; }
+
+  [[nodiscard]] bool shared() const { return (code & 1) != 0; }
+  [[nodiscard]] std::uint64_t list() const { return code / 2; }
+  [[nodiscard]] std::uint64_t own_targets() const { return shared() ? 0 : code / 2; }
+};
 
 struct ArcBlock {
   Block rows;
@@ -30,8 +44,13 @@ class ArcLog {
     // Targets of the next row. Only if they `may_repeat` are they searched for duplicates.
     void add(Words targets, bool may_repeat);
 
-    // Ends the row with its last targets, and returns the number of its arcs.
-    std::size_t close(const Word* source, Words targets, bool may_repeat, const Setting& setting);
+    struct Closed {
+      std::size_t arcs;
+      bool known;  // another row has these targets, so they have been offered to the store
+    };
+
+    // Ends the row with its last targets.
+    Closed close(const Word* source, Words targets, bool may_repeat, const Setting& setting);
     void seal();
 
    private:
@@ -44,7 +63,7 @@ class ArcLog {
     std::size_t size_ = 0;
     std::vector<Word> sources_;
     std::vector<std::byte> packed_;
-    std::size_t arcs_ = 0;
+    std::size_t own_arcs_ = 0;
     Setting setting_;
   };
 
@@ -61,13 +80,13 @@ class ArcLog {
   };
 
   // `recomputable`: the targets follow from the source and the setting, cheaply.
-  ArcLog(Budget& budget, Shelf shelf, std::size_t key_bits, bool recomputable);
+  ArcLog(Budget& budget, Shelf shelf, std::size_t key_bits, std::size_t long_list, bool recomputable);
   ArcLog(const ArcLog&) = delete;
   ArcLog& operator=(const ArcLog&) = delete;
   ~ArcLog() { budget_.set_relief({}); }
 
   // Unpacks a block of keys.
-  void decode(ByteSpan bytes, std::vector<Word>& sources, std::vector<std::uint64_t>& counts,
+  void decode(ByteSpan bytes, std::vector<Word>& sources, std::vector<Head>& heads,
               std::vector<Word>& targets) const;
 
   // Safe from any thread.
@@ -79,6 +98,7 @@ class ArcLog {
 
   [[nodiscard]] std::size_t size() const { return blocks_.size(); }
   const ArcBlock& operator[](std::size_t index) const { return blocks_[index]; }
+  ListPool& lists() { return lists_; }
   [[nodiscard]] const Packing& packing() const { return packing_; }
   ByteSpan read(const ArcBlock& block, std::vector<std::byte>& scratch) const {
     return shelf_.read(block.rows, scratch);
@@ -94,7 +114,9 @@ class ArcLog {
   Budget& budget_;
   Shelf shelf_;
   Packing packing_;
+  std::size_t long_list_;
   bool recomputable_;
+  ListPool lists_;
   std::mutex lock_;  // taken once for each block
   std::vector<ArcBlock> blocks_;
   int pins_ = 0;

@@ -41,6 +41,7 @@ Pipeline::Pipeline(Workspace& place, const Mission& task, bool folded)
   }
   if (task.keep == Keep::arcs) {
     arcs.emplace(place.budget, place.shelf(Purpose::arcs, tuning.arc_bytes, kArcShare), store.key_bits,
+                 tuning.long_list,
                  tuning.recompute_arcs && task.system->cheap_steps() && !follows_paper(task.rule));
   }
   setting.chains = task.rule == Rule::chains;

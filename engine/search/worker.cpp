@@ -94,8 +94,7 @@ void Worker::take(const Reduced& reduced) {
   check_patience();
   const Words keys = expander_.codec.keys(reduced.targets);
   if (pipeline_.history) return with_parents(reduced, keys);
-  if (arcs_) log_arcs(reduced, keys);
-  without_parents(reduced, keys);
+  arcs_ ? with_arcs(reduced, keys) : without_parents(reduced, keys);
 }
 
 // Finishing the roots in hand lets the search go on afterwards. That is worth a million successors.
@@ -144,18 +143,26 @@ void Worker::with_parents(const Reduced& reduced, Words keys) {
   collect(transient_);
 }
 
-void Worker::log_arcs(const Reduced& reduced, Words keys) {
+void Worker::with_arcs(const Reduced& reduced, Words keys) {
   std::size_t begin = 0;
+  std::size_t offered = 0;
   for (const Successors::Piece& piece : reduced.pieces) {
-    const Words targets = keys.subspan(begin * words_, (piece.end - begin) * words_);
-    begin = piece.end;
+    const std::size_t end = piece.end * words_;
+    const Words targets = keys.subspan(begin, end - begin);
     if (piece.last) {
-      reducer().tally.reduced_arcs += arcs_->close(root_, targets, reduced.may_repeat, pipeline_.setting);
+      const ArcLog::Writer::Closed row = arcs_->close(root_, targets, reduced.may_repeat, pipeline_.setting);
+      reducer().tally.reduced_arcs += row.arcs;
       root_ += words_;
+      if (row.known) {
+        if (offered != begin) inserter_.add(keys.subspan(offered, begin - offered));
+        offered = end;
+      }
     } else {
       arcs_->add(targets, reduced.may_repeat);
     }
+    begin = end;
   }
+  inserter_.add(keys.subspan(offered));
 }
 
 // Batches grow with the level, so that a small level still has some for every worker.

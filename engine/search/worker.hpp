@@ -29,7 +29,7 @@ class Worker {
   void take(const Reduced& reduced);
   void with_parents(const Reduced& reduced, Words keys);
   void without_parents(const Reduced& reduced, Words keys);
-  void log_arcs(const Reduced& reduced, Words keys);
+  void with_arcs(const Reduced& reduced, Words keys);
   void collect(Words records);
   void pass_on();
   void watch(Words keys);
