@@ -82,6 +82,14 @@ struct Claim {
   }
 };
 
+// Whether a path that follows this formula may go where the Judge cannot tell if it is right: to the state of
+// an inner quantifier, or after either side of an equivalence.
+bool may_lead_elsewhere(const Expr& f) {
+  if (is_propositional(f) || f.op >= Op::ex) return false;
+  if (f.op == Op::iff || f.op >= Op::at) return true;
+  return std::any_of(f.operands.begin(), f.operands.end(), may_lead_elsewhere);
+}
+
 class Judge {
  public:
   Judge(Checker& checker, std::vector<int> path, std::optional<std::size_t> loop)
@@ -144,6 +152,7 @@ class Judge {
   bool follows(Claim claim, std::size_t at) {
     if (!calls_for_path(claim, path_[at])) return true;
     if (claim.is_boolean()) {
+      if (may_lead_elsewhere(*claim.formula)) return true;
       for (std::size_t i = 0; i < claim.formula->operands.size(); ++i) {
         if (calls_for_path(claim.operand(i), path_[at]) && shows(claim.operand(i), at)) return true;
       }
@@ -180,6 +189,7 @@ class Judge {
     bool shown = false;
     for (const Claim goal : goals) {
       if (checker_.fair()[state] == 0 || !is_true(goal, state)) return false;
+      shown = shown || may_lead_elsewhere(*goal.formula);
       if (!calls_for_path(goal, state)) continue;
       called = true;
       shown = shown || shows(goal, at);

@@ -100,7 +100,7 @@ class FormulaMaker {
   }
 
   Expr anchored_next() {
-    const Expr step = next_step(formula(dice_.below(2), false));
+    const Expr step = next_step(FormulaMaker(dice_, model_, 0).quantifier_free(dice_.below(2), false));
     switch (dice_.below(5)) {
       case 0:
         return step;
@@ -119,7 +119,7 @@ class FormulaMaker {
                                          : formula(dice_.pick({0, 0, 1}), false);
     const int bound = variables_ + 1;
     if (variables_ >= most_variables_ || dice_.percent(25)) {
-      const Expr closed = FormulaMaker(dice_, model_, 0).quantifier_free(depth - 1);
+      const Expr closed = FormulaMaker(dice_, model_, 0).quantifier_free(depth - 1, dice_.percent(25));
       return {op, {range, unary(Op::at, closed, bound)}, bound};
     }
     if (dice_.percent(20)) {
@@ -133,9 +133,9 @@ class FormulaMaker {
     return {op, {range, dice_.percent(70) ? unary(Op::at, body, bound) : body}, bound};
   }
 
-  Expr quantifier_free(int depth) {
+  Expr quantifier_free(int depth, bool next) {
     quantifiers_ = false;
-    return formula(depth, dice_.percent(25));
+    return formula(depth, next);
   }
 
   Expr formula(int depth, bool next) {
