@@ -82,14 +82,6 @@ struct Claim {
   }
 };
 
-// Whether a path that follows this formula may go where the Judge cannot tell if it is right: to the state of
-// an inner quantifier, or after either side of an equivalence.
-bool may_lead_elsewhere(const Expr& f) {
-  if (is_propositional(f) || f.op >= Op::ex) return false;
-  if (f.op == Op::iff || f.op >= Op::at) return true;
-  return std::any_of(f.operands.begin(), f.operands.end(), may_lead_elsewhere);
-}
-
 class Judge {
  public:
   Judge(Checker& checker, std::vector<int> path, std::optional<std::size_t> loop)
@@ -111,9 +103,7 @@ class Judge {
 
   // Whether the path from position `at` is evidence for the claim.
   bool shows(Claim claim, std::size_t at) {
-    const auto key = std::make_pair(claim.formula, at);
-    if (!shown_.contains(key)) shown_.emplace(key, is_true(claim, path_[at]) && follows(claim, at));
-    return shown_.at(key);
+    return is_true(claim, path_[at]) && (!calls_for_path(claim, path_[at]) || follows(claim, at));
   }
 
   // Whether the path is evidence for the body of an outermost quantifier, with some state of its range.
@@ -125,7 +115,7 @@ class Judge {
     const bool through = f.op == claim.formula->op && f.operands[0].op == Op::future && f.operands[0].a == 1;
     for (int state = 0; state < checker_.graph().size(); ++state) {
       bound_ = {0, state};
-      shown_.clear();
+      followed_.clear();
       if (range[state] == 0 || !is_true(body, 0)) continue;
       if (!anchored && !through && shows(body, 0)) return true;
       for (std::size_t at = 0; at < path_.size(); ++at) {
@@ -149,15 +139,21 @@ class Judge {
     return positions;
   }
 
+  // Whether the path from `at` follows some part of the claim. Where it goes for an inner quantifier or for a
+  // side of an equivalence is not judged.
   bool follows(Claim claim, std::size_t at) {
-    if (!calls_for_path(claim, path_[at])) return true;
+    if (is_propositional(*claim.formula) || !is_true(claim, path_[at])) return false;
     if (claim.is_boolean()) {
-      if (may_lead_elsewhere(*claim.formula)) return true;
-      for (std::size_t i = 0; i < claim.formula->operands.size(); ++i) {
-        if (calls_for_path(claim.operand(i), path_[at]) && shows(claim.operand(i), at)) return true;
-      }
-      return false;
+      return follows(claim.operand(0), at) ||
+             (claim.formula->op != Op::negation && follows(claim.operand(1), at));
     }
+    if (claim.formula->op < Op::ex) return claim.formula->op != Op::is;
+    const auto key = std::make_pair(claim.formula, at);
+    if (!followed_.contains(key)) followed_.emplace(key, claim.is_about_some_path() && is_witness(claim, at));
+    return followed_.at(key);
+  }
+
+  bool is_witness(Claim claim, std::size_t at) {
     const Claim p = claim.operand(0);
     switch (claim.formula->op) {
       case Op::ex:
@@ -182,17 +178,15 @@ class Judge {
     }
   }
 
-  // All the goals are true at a fair state, and the path goes on to show one that calls for it.
+  // All the goals are true at a fair state, and the path goes on to follow one if any calls for it.
   bool ends_in(const std::vector<Claim>& goals, std::size_t at) {
     const int state = path_[at];
     bool called = false;
     bool shown = false;
     for (const Claim goal : goals) {
       if (checker_.fair()[state] == 0 || !is_true(goal, state)) return false;
-      shown = shown || may_lead_elsewhere(*goal.formula);
-      if (!calls_for_path(goal, state)) continue;
-      called = true;
-      shown = shown || shows(goal, at);
+      called = called || calls_for_path(goal, state);
+      shown = shown || follows(goal, at);
     }
     return shown || !called;
   }
@@ -240,7 +234,7 @@ class Judge {
   std::vector<int> path_;
   std::optional<std::size_t> loop_;
   Bindings bound_{0};
-  std::map<std::pair<const Expr*, std::size_t>, bool> shown_;
+  std::map<std::pair<const Expr*, std::size_t>, bool> followed_;
 };
 
 void require_shortest(Checker& checker, const Expr& invariant, std::size_t length) {
