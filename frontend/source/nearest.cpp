@@ -22,6 +22,10 @@ std::u32string case_folded(std::string_view name) {
   return codes;
 }
 
+bool has_separate_accent(const std::u32string& name) {
+  return std::any_of(name.begin(), name.end(), [](char32_t c) { return c >= 0x300 && c <= 0x36F; });
+}
+
 // Optimal string alignment, three rows at a time. Gives up as soon as the result must exceed `bound`.
 std::size_t edit_distance(const std::u32string& a, const std::u32string& b, std::size_t bound) {
   if (a.size() > b.size() + bound || b.size() > a.size() + bound) return bound + 1;
@@ -58,6 +62,14 @@ void NearestName::consider(std::string_view known) {
   }
 }
 
-std::string NearestName::hint() const { return best_.empty() ? "" : "; did you mean " + quote(best_) + "?"; }
+std::string NearestName::hint() const {
+  std::string text = best_.empty() ? "" : "; did you mean " + quote(best_) + "?";
+  if (has_separate_accent(unknown_) != has_separate_accent(case_folded(best_))) {
+    text +=
+        " (an accent saved as a character of its own makes a different name; save the file in Unicode form "
+        "NFC)";
+  }
+  return text;
+}
 
 }  // namespace lockstep

@@ -99,6 +99,12 @@ TEST_CASE("the nearest name is suggested only if it is near") {
   CHECK(nearest_to("alarm", {"grant", "x"}).empty());
 }
 
+TEST_CASE("names that only look alike are explained") {
+  NearestName nearest("cafe\u0301");
+  nearest.consider("caf\u00E9");
+  CHECK_THAT(nearest.hint(), mentions("did you mean `caf\u00E9`?") && mentions("NFC"));
+}
+
 TEST_CASE("a file that is missing, a folder or too large is refused by name") {
   const std::filesystem::path folder = std::filesystem::temp_directory_path();
   const std::filesystem::path file = folder / ("lockstep source " + std::to_string(getpid()));
