@@ -13,7 +13,7 @@ from pathlib import Path
 from runs import PERF, Result, Run, Subject, ToolError, prepare, timed
 
 # SPIN's search stack must be sized beforehand. These are shares of the state count that its depth reaches.
-SPIN_DEPTH_SHARE = {"cell": 0.2, "arbiter": 0.16, "crc": 0.001}
+SPIN_DEPTH_SHARE = {"cell": 0.2, "arbiter": 0.16, "watchdogs": 0.2, "crc": 0, "scrambler": 0.93}
 
 
 @dataclass
@@ -65,14 +65,24 @@ def lockstep(run: Run, bench: Bench) -> Result:
     return result
 
 
+def unhide(model: Path) -> None:
+    """Multi-core SPIN has no hidden variables, so a step's scratch variables are cleared before it ends."""
+    text = model.read_text()
+    cleared = "".join(f"{name} = 0; " for name in last_match(r"hidden byte (.*);", text).split(", "))
+    model.write_text(text.replace("hidden byte", "byte").replace("assert(", cleared + "assert("))
+
+
 def spin(run: Run, bench: Bench) -> Result:
     # Its breadth-first modes store the states inside an atomic block too, and are several times slower.
     flags = ["-O2", "-DSAFETY", "-DNOREDUCE", "-DNOBOUNDCHECK", "-DNOFAIR"]
-    depth = 10_000 + int(bench.states * SPIN_DEPTH_SHARE.get(run.subject.name, 1.05))
+    depth = 30_000 + int(bench.states * SPIN_DEPTH_SHARE[run.subject.name])
+    model = twin(run.subject, "pml", bench.folder)
     if run.threads > 1:
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * 2 // 3
         flags += [f"-DNCORE={run.threads}", f"-DMEMLIM={memory >> 20}", "-DVMAX=64"]
-    prepare(["spin", "-a", twin(run.subject, "pml", bench.folder)], bench.folder)
+        depth = 30_000  # each worker hands deep states on to the next
+        unhide(bench.folder / model)
+    prepare(["spin", "-a", model], bench.folder)
     prepare(["gcc", "-w", *flags, "-o", "pan", "pan.c"], bench.folder)
     slots = max(18, bench.states.bit_length())
     result, output = timed(["./pan", "-n", f"-m{depth}", f"-w{slots}"], bench.folder, run.limit)
