@@ -80,7 +80,7 @@ def spin(run: Run, bench: Bench) -> Result:
     if run.threads > 1:
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * 2 // 3
         flags += [f"-DNCORE={run.threads}", f"-DMEMLIM={memory >> 20}", "-DVMAX=64"]
-        depth = 30_000  # each worker hands deep states on to the next
+        depth = 30_000 + bench.states // 50  # each worker hands deep states on to the next
         unhide(bench.folder / model)
     prepare(["spin", "-a", model], bench.folder)
     prepare(["gcc", "-w", *flags, "-o", "pan", "pan.c"], bench.folder)
