@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "engine/circuit/forks.hpp"
 #include "engine/circuit/probe.hpp"
 #include "engine/circuit/structure.hpp"
 #include "engine/logic/lower.hpp"
@@ -19,6 +20,7 @@ class MachineProgram final : public Program {
       : start(design.circuit.logic, {}, machine.now(), machine.start),
         step(design.circuit.logic, machine.now(), machine.next(), joined(machine.step(), machine.focus)),
         idles(!machine.focus.empty()),
+        forks(fork_test(design.circuit.logic, machine)),
         own_bits(machine.latches.size() - recorders),
         design_(design),
         machine_(machine) {
@@ -42,7 +44,8 @@ class MachineProgram final : public Program {
 
   Relation start;
   Relation step;
-  bool idles;   // a state with no successor gets an ear
+  bool idles;  // a state with no successor gets an ear
+  Tape forks;
   Tape labels;  // its row is a state, then the answers of `label_probes`
   std::vector<Probe> label_probes;
   std::vector<Probe> fault_probes;
@@ -157,37 +160,53 @@ class MachineStepper final : public Stepper {
     simulator_.evaluate(program_.labels, rows_, out);
   }
 
-  // With ears kept, two answers in any group show that a state branches; its successors are never combined.
   void advance(std::span<Word> states, Visibility visibility, Run* out) override {
     if (ears() == Ears::drop) return Stepper::advance(states, visibility, out);
-    check_faults(states);
-    const std::size_t count = states.size() / words();
-    counts_.resize(count);
-    next_.resize(states.size());
-    branches_.sample(states, counts_.data(), next_.data());
-
-    forced_.clear();
-    pairs_.clear();
+    std::fill_n(out, states.size() / words(), Run{});
+    find_forced_steps(states);
+    const std::size_t count = places_.size();
+    labels_.resize(2 * count);
+    label(from_, labels_.data());
+    label(to_, labels_.data() + count);
     for (std::size_t i = 0; i < count; ++i) {
-      out[i] = {};
-      if (counts_[i] != 1 || same_state(&states[i * words()], &next_[i * words()], words())) continue;
-      forced_.push_back(i);
-      std::copy_n(&states[i * words()], words(), std::back_inserter(pairs_));
-      std::copy_n(&next_[i * words()], words(), std::back_inserter(pairs_));
-    }
-    labels_.resize(2 * forced_.size());
-    label(pairs_, labels_.data());
-    for (std::size_t pair = 0; pair < forced_.size(); ++pair) {
-      const Labels before = labels_[2 * pair];
-      if ((before & visibility.pinned) != 0 || ((before ^ labels_[2 * pair + 1]) & visibility.visible) != 0)
+      if ((labels_[i] & visibility.pinned) != 0 ||
+          ((labels_[i] ^ labels_[count + i]) & visibility.visible) != 0)
         continue;
-      const std::size_t i = forced_[pair];
-      copy_state(&states[i * words()], &next_[i * words()], words());
-      out[i] = {1, true};
+      copy_state(&states[places_[i] * words()], &to_[i * words()], words());
+      out[places_[i]] = {1, true};
     }
   }
 
  private:
+  // Fills `from_`, `to_` and `places_` for the states whose only successor is another state. Two answers in
+  // any group show that a state branches, so its successors are never combined.
+  void find_forced_steps(Words states) {
+    forks_.resize(states.size() / words());
+    simulator_.evaluate(program_.forks, states, forks_.data());
+    places_.clear();
+    from_.clear();
+    for (std::size_t i = 0; i < forks_.size(); ++i) {
+      if (forks_[i] != 0) continue;
+      places_.push_back(i);
+      std::copy_n(&states[i * words()], words(), std::back_inserter(from_));
+    }
+    check_faults(from_);
+    counts_.resize(places_.size());
+    to_.resize(from_.size());
+    branches_.sample(from_, counts_.data(), to_.data());
+
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < counts_.size(); ++i) {
+      if (counts_[i] != 1 || same_state(&from_[i * words()], &to_[i * words()], words())) continue;
+      copy_state(&from_[kept * words()], &from_[i * words()], words());
+      copy_state(&to_[kept * words()], &to_[i * words()], words());
+      places_[kept++] = places_[i];
+    }
+    places_.resize(kept);
+    from_.resize(kept * words());
+    to_.resize(kept * words());
+  }
+
   void check_faults(Words states) {
     for (Prober& prober : fault_probers_) {
       for (const std::size_t i : prober.find(states)) program_.report_fault(&states[i * words()], halt_);
@@ -205,9 +224,10 @@ class MachineStepper final : public Stepper {
 
   Lister branches_;
   std::vector<std::uint8_t> counts_;
-  std::vector<Word> next_;
-  std::vector<std::size_t> forced_;
-  std::vector<Word> pairs_;  // each forced state and its successor
+  std::vector<Word> forks_;
+  std::vector<std::size_t> places_;
+  std::vector<Word> from_;
+  std::vector<Word> to_;
   std::vector<Labels> labels_;
 };
 
