@@ -26,7 +26,6 @@ Lister::Lister(const Relation& relation, std::size_t most, const Halt& halt)
       words_(relation.answer_words()),
       known_words_(relation.survey.result_words()),
       most_(std::min(most, std::max<std::size_t>(kLongestList / words_, 16))),
-      memo_(words_),
       sweep_(relation, most_, simulator_, memo_, halt),
       groups_(relation.groups.size()),
       base_(words_),
@@ -120,7 +119,7 @@ bool Lister::search(std::size_t row, std::size_t group, Memo::Entry entry, std::
   std::size_t count = 0;
   const bool finished =
       searcher(group).run(given(row), key(row, group), budget, [this, &count](const Word* answer) {
-        memo_.append(answer);
+        memo_.append({answer, words_});
         return ++count < most_;
       });
   finished ? memo_.seal(entry, begin, count, count == most_) : memo_.truncate(begin);

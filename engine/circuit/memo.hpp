@@ -26,8 +26,6 @@ class Memo {
     bool fresh;  // its list has yet to be written
   };
 
-  explicit Memo(std::size_t answer_words) : answer_words_(answer_words) {}
-
   Found find(std::size_t group, Words key) {
     const Word hash =
         key.size() == 1 ? hash_state(key.data(), OneWord{}) : hash_state(key.data(), key.size());
@@ -59,9 +57,7 @@ class Memo {
   [[nodiscard]] const Word* at(std::size_t place) const { return store_.data() + place; }
   void truncate(std::size_t place) { store_.resize(place); }
 
-  void append(const Word* answer) {
-    for (std::size_t i = 0; i < answer_words_; ++i) store_.push_back(answer[i]);
-  }
+  void append(Words answers) { store_.insert(store_.end(), answers.begin(), answers.end()); }
 
   void seal(Entry entry, std::size_t begin, std::size_t count, bool cut) {
     store_[static_cast<std::size_t>(entry)] = Word{begin} << 32 | count << 1 | (cut ? 1 : 0);
@@ -97,7 +93,6 @@ class Memo {
   static constexpr std::size_t kWordsPerSlot = 6;
   static constexpr std::size_t kSlack = 1 << 15;
 
-  std::size_t answer_words_;
   std::vector<Word> store_{0};  // an entry is its list's place and size, then maybe its group and key
   std::vector<std::uint32_t> slots_ = std::vector<std::uint32_t>(1024);
   std::size_t keyed_end_ = 1;  // nothing after it belongs to a key

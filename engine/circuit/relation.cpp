@@ -47,7 +47,8 @@ std::vector<std::size_t> merge_parts(const Aig& logic, const Ties& ties) {
 }  // namespace
 
 Relation::Relation(const Aig& logic, std::span<const Literal> given, std::span<const Literal> outputs,
-                   std::span<const Literal> constraints) {
+                   std::span<const Literal> constraints)
+    : given_bits(given.size()) {
   const Literals conditions = conjuncts(logic, constraints);
   const Ties ties(logic, joined(outputs, conditions), given);
   const std::vector<std::size_t> group_of = merge_parts(logic, ties);
@@ -71,6 +72,7 @@ Relation::Relation(const Aig& logic, std::span<const Literal> given, std::span<c
   }
   survey = Tape(logic, given, outputs, conditions, order);
 
+  const Literals known(given.begin(), given.end());
   auto first = static_cast<std::uint32_t>(survey.nodes() - (order.size() - settled));
   for (const Bundle& bundle : bundles) {
     const auto belongs = [&](Literal root) {
@@ -90,7 +92,8 @@ Relation::Relation(const Aig& logic, std::span<const Literal> given, std::span<c
       group.constraints.push_back(survey.constraints[i]);
       own_conditions.push_back(conditions[i]);
     }
-    const Literals row = joined(padded({given.begin(), given.end()}), bundle.unknowns);
+    const bool fits = given.size() + bundle.unknowns.size() <= 64;
+    const Literals row = joined(fits ? known : padded(known), bundle.unknowns);
     group.tape = Tape(logic, row, own_outputs, own_conditions);
 
     const auto size = static_cast<std::uint32_t>(group.unknowns + bundle.gates.size());

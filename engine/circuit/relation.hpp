@@ -16,12 +16,15 @@ struct Relation {
     std::uint32_t unknowns = 0;
     std::vector<std::uint32_t> outputs;  // by their place in a result
     Literals constraints;                // of the survey
-    Tape tape;  // its row is the given words, then the unknowns; other groups' outputs are false
+    Tape tape;                           // other groups' outputs are false here
   };
 
   Relation(const Aig& logic, std::span<const Literal> given, std::span<const Literal> outputs,
            std::span<const Literal> constraints);
 
+  // A row of a group's tape is the given bits, then the unknowns: at once if all fit in a word, and otherwise
+  // from the next word on.
+  std::size_t given_bits;
   Tape survey;
   std::vector<Group> groups;
   std::vector<Stretch> stretches;  // one for each group

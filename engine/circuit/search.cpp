@@ -67,7 +67,7 @@ bool Search::consult_solver(const Word* row) {
 
   Literals assumptions;
   for (const std::uint32_t word : tape.read) {
-    for (std::uint32_t bit = 64 * word; word < relation_.survey.words && bit < 64 * (word + 1); ++bit) {
+    for (std::uint32_t bit = 64 * word; bit < relation_.given_bits && bit < 64 * (word + 1); ++bit) {
       assumptions.push_back(Literal::of_node(Tape::kFirstBit + bit) ^ !bit_of(row, bit));
     }
   }

@@ -44,7 +44,7 @@ class Sweep {
   // The list in the making.
   std::vector<Word> answers_;
   std::size_t found_ = 0;
-  std::vector<std::uint32_t> seen_;  // a hash set of answers, numbered from 1
+  std::vector<Word> seen_;  // a hash set of those answers
 };
 
 }  // namespace lockstep::circuit
