@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "engine/graph/minimal.hpp"
 #include "engine/graph/quotient.hpp"
 #include "engine/task/exploration.hpp"
 #include "engine/verify.hpp"
@@ -21,8 +22,8 @@ class Draughtsman {
   Drawing drawing;
 
   // Adds what the drawing lacks of `graph`, breadth-first. In a quotient, a block's first state stands for
-  // it.
-  void add(Graph& graph, bool skipped) {
+  // it. `arcs`, if there are any, replace those of the graph.
+  void add(Graph& graph, bool skipped, const Adjacency& arcs = {}) {
     const std::vector<BitSet> labels = graph.label(system_, labels_.formulas());
     std::optional<Quotient> quotient;
     if (how_.quotient && !skipped) quotient = stuttering_quotient(graph, labels);
@@ -53,7 +54,7 @@ class Draughtsman {
     for (std::size_t next = 0; next < queue.size(); ++next) {
       graph.workspace().halt.poll();
       const StateId id = queue[next];
-      const std::span<const StateId> successors = reader.successors(id);
+      const std::span<const StateId> successors = arcs.empty() ? reader.successors(id) : arcs[id];
       ids.assign(successors.begin(), successors.end());
       enqueue(ids);
       for (const StateId target : ids) {
@@ -99,15 +100,6 @@ class Draughtsman {
   std::set<std::pair<std::size_t, std::size_t>> arcs_;
 };
 
-// Assumption c: one pass need not be enough.
-void minimise(Exploration& exploration, Rule rule) {
-  const auto size = [&] { return std::pair(exploration.graph().states(), exploration.graph().arcs()); };
-  for (auto before = size();; before = size()) {
-    exploration.reduce_again(rule);
-    if (size() >= before) return;
-  }
-}
-
 }  // namespace
 
 Drawing draw(const Model& model, std::span<const Property> properties, const Options& options,
@@ -117,6 +109,8 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
   Options chosen = options;
   if (options.reduce != Reduce::automatic || how.minimal) chosen.threads = 1;
   if (how.quotient && options.reduce != Reduce::none) chosen.reduce = Reduce::automatic;
+  const bool minimal = how.minimal && !how.quotient;
+  if (minimal && options.reduce != Reduce::paper_offline) chosen.reduce = Reduce::paper;
   Session session(chosen, model.default_ears);
   const Halt& halt = session.supervisor.halt();
 
@@ -139,23 +133,21 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
     jobs.push_back(&job);
   }
 
-  Plan plan = make_plan(jobs, Keep::arcs, session.ears, chosen);
+  Plan plan = make_plan(jobs, Keep::arcs, session.ears, chosen.reduce, options.tuning);
   Draughtsman draughtsman(plan, jobs, how);
   Cost cost;
   {
-    Options papers = chosen;
-    papers.reduce = Reduce::paper;
-    const Plan repeated = make_plan(jobs, Keep::arcs, session.ears, papers);
-    const bool minimal = how.minimal && !how.quotient && repeated.mission.rule != Rule::none;
-    if (minimal && !plan.offline) plan = repeated;
     Exploration exploration(session, plan, cost);
     exploration.run();
-    if (minimal) minimise(exploration, repeated.mission.rule);
-    draughtsman.add(exploration.graph(), false);
+    Graph& graph = exploration.graph();
+    const bool repeated = minimal && plan.mission.rule != Rule::none;
+    draughtsman.add(
+        graph, false,
+        repeated ? minimise(graph, graph.label(*plan.system, plan.labels), plan.mission) : Adjacency());
     const auto deciding = std::find_if(jobs.begin(), jobs.end(), [&](const Job* job) {
       return plan.mission.rule == Rule::none ? !job->demands.obstacle.empty() : !job->linear;
     });
-    draughtsman.drawing.reduction = rule_name(plan) + (minimal ? ", repeated" : "");
+    draughtsman.drawing.reduction = rule_name(plan) + (repeated ? ", repeated" : "");
     draughtsman.drawing.reason =
         rule_reason(plan, deciding == jobs.end() ? *jobs.front() : **deciding, chosen);
   }

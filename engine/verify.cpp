@@ -162,7 +162,10 @@ ExploreResult explore(const Model& model, const Options& options) {
     Ledger ledger;
     Journal journal(options, identity_of("explore", model, session), ledger);
     journal.record();
+    result.bytes = ledger.bytes;
+    std::size_t walks = 0;
     const auto walk = [&](const TransitionSystem& system) {
+      if (++walks <= ledger.walks.size()) return ledger.walks[walks - 1];
       Plan plan;
       plan.system = &system;
       plan.mission = {&system, nullptr, session.ears, Keep::states, Rule::none, {}};
@@ -174,8 +177,14 @@ ExploreResult explore(const Model& model, const Options& options) {
       result.bytes = exploration.workspace().peaks();
       if (!exploration.started()) return Census{};
       const Tally& tally = exploration.search().tally();
-      return Census{!stopped,       tally.stored,   tally.arcs, exploration.search().depth(),
-                    tally.terminal, tally.deadlocks};
+      const Census census{!stopped,       tally.stored,   tally.arcs, exploration.search().depth(),
+                          tally.terminal, tally.deadlocks};
+      if (!stopped) {
+        ledger.walks.push_back(census);
+        ledger.bytes = result.bytes;
+        within_limits([&] { journal.record(); });  // the count stands without it
+      }
+      return census;
     };
     result.census = model.census(walk, session.ears, session.supervisor.halt());
   });

@@ -96,7 +96,7 @@ class Prosecutor {
     const std::vector<StateId> way =
         choices.has(end()) ? std::vector{end()}
                            : pathfinder().step_to(end(), member_of(graph_.all()), member_of(choices));
-    checker_.bind(f->variable, way.empty() ? choices.next() : way.back());
+    checker_.bind(f->variable, evidence.picked.emplace_back(way.empty() ? choices.next() : way.back()));
     // A state that is then chosen from the future of this one is reached through this one.
     const Formula& body = f->operands[1];
     const bool onward = body->op == Op::exists && body->operands[0]->op == Op::future &&
@@ -114,14 +114,11 @@ class Prosecutor {
   }
 
   bool visit(StateId state) {
-    if (state != end()) {
-      const std::vector<StateId> way =
-          pathfinder().step_to(end(), member_of(graph_.all()), [&](StateId s) { return s == state; });
-      if (way.empty()) return false;
-      append(way);
-    }
-    evidence.picked.push_back(evidence.states.size() - 1);
-    return true;
+    if (state == end()) return true;
+    const std::vector<StateId> way =
+        pathfinder().step_to(end(), member_of(graph_.all()), [&](StateId s) { return s == state; });
+    if (!way.empty()) append(way);
+    return !way.empty();
   }
 
   // Every state of `inside` starts a fair path inside it. Tries to pass all constraints and come back; if the

@@ -11,8 +11,8 @@ namespace lockstep {
 struct Evidence {
   std::vector<StateId> states;
   std::optional<std::size_t> loop;
-  bool ends_in_bottom = false;      // under strong fairness: the path is to go on over all arcs from its end
-  std::vector<std::size_t> picked;  // the places of the states that quantifiers picked
+  bool ends_in_bottom = false;  // under strong fairness: the path is to go on over all arcs from its end
+  std::vector<StateId> picked;  // by the quantifiers, outermost first; the path need not pass them
 };
 
 // Nothing if no path is evidence.

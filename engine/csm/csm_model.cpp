@@ -1,6 +1,7 @@
 #include "engine/csm/csm_model.hpp"
 
 #include "engine/csm/program.hpp"
+#include "engine/csm/projection.hpp"
 #include "engine/csm/replay.hpp"
 
 namespace lockstep::csm {
@@ -12,6 +13,10 @@ class CsmSystem final : public TransitionSystem {
   [[nodiscard]] std::size_t bits() const override { return layout.bits; }
   [[nodiscard]] bool total() const override { return true; }
   [[nodiscard]] bool cheap_steps() const override { return true; }
+
+  [[nodiscard]] Formula project(std::span<const Atom> watched, const Formula& where) const override {
+    return project_on_automaton(network, watched, where);
+  }
 
   [[nodiscard]] std::unique_ptr<Program> compile(std::span<const Formula> labels,
                                                  const Halt& halt) const override {

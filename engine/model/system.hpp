@@ -87,6 +87,12 @@ class TransitionSystem {
   // True if computing successors again is about as cheap as reading them from a disk.
   [[nodiscard]] virtual bool cheap_steps() const { return false; }
 
+  // A formula over `watched`, the atoms of a next-in-automaton operator, that is true wherever the
+  // propositional `where` is; or, if that is the constant false, at the initial states.
+  [[nodiscard]] virtual Formula project(std::span<const Atom> /*watched*/, const Formula& /*where*/) const {
+    return ctl::constant(true);
+  }
+
   // `labels` are at most kMaxLabels propositional formulas. The system outlives the program.
   [[nodiscard]] virtual std::unique_ptr<Program> compile(std::span<const Formula> labels,
                                                          const Halt& halt) const = 0;

@@ -90,6 +90,9 @@ class AnchorFinder {
         }
         if (!ctl::is_constant(where, false)) demands_.anchors.push_back(where);
         return visit_operands(f, everywhere_, true);
+      case Op::move:
+        demands_.watches.push_back({f->watched, where});
+        return visit_operands(f, everywhere_, under_next);
       case Op::exists:
         if (!f->operands[0]->propositional) {
           return refuse(

@@ -12,12 +12,19 @@
 
 namespace lockstep {
 
+// A next-in-automaton operator, and where its value matters.
+struct Watch {
+  std::vector<Atom> atoms;
+  Formula where;  // propositional; false if only the initial states matter
+};
+
 struct Demands {
   std::string obstacle;          // why no reduction is sound; empty if one is
   bool linear = false;           // the trace rule is sound
   bool next_step = false;        // it has EX or AX
   std::vector<Formula> anchors;  // propositional
   std::vector<Formula> ranges;   // of its quantifiers
+  std::vector<Watch> watches;
 };
 
 Demands analyse(const Formula& formula);

@@ -33,7 +33,7 @@ Labels LabelSet::add_exact(const Formula& f) {
   return index < kMaxLabels ? Labels{1} << index : 0;
 }
 
-void LabelSet::add_parts(const Formula& f) {
+void LabelSet::add_parts(const Formula& f, bool with_watched) {
   std::unordered_set<const FormulaNode*> seen;
   for (std::vector<Formula> open{f}; !open.empty();) {
     const Formula part = std::move(open.back());
@@ -44,7 +44,9 @@ void LabelSet::add_parts(const Formula& f) {
       add(part);
       continue;
     }
-    for (const Atom atom : part->watched) add(ctl::atom(atom));
+    if (with_watched) {
+      for (const Atom atom : part->watched) add(ctl::atom(atom));
+    }
     open.insert(open.end(), part->operands.rbegin(), part->operands.rend());
   }
 }

@@ -24,8 +24,8 @@ class LabelSet {
   // Adds a label that is true exactly where `f` is, and returns its bit, or 0 past kMaxLabels.
   Labels add_exact(const Formula& f);
 
-  // Adds the labels of any formula, the atoms that next-in-automaton watches included.
-  void add_parts(const Formula& f);
+  // Adds the labels of any formula, and if asked the atoms that next-in-automaton watches.
+  void add_parts(const Formula& f, bool with_watched = true);
 
   [[nodiscard]] std::size_t size() const { return formulas_.size(); }
   [[nodiscard]] const std::vector<Formula>& formulas() const { return formulas_; }

@@ -89,22 +89,21 @@ class Router {
 
 }  // namespace
 
-Route restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Setting& setting,
-                      const Meter& meter, const Halt& halt) {
+Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Setting& setting,
+                     const Meter& meter, const Halt& halt) {
   const std::size_t words = stepper.words();
   const std::size_t length = reduced.states.size() / words;
   Router router(stepper, rule, setting, meter, halt);
-  Route route;
+  Path path;
   for (std::size_t i = 0; i < length; ++i) {
     halt.poll();
     const Word* const state = &reduced.states[i * words];
-    route.places.push_back(route.path.states.size() / words);
-    route.path.states.insert(route.path.states.end(), state, state + words);
+    if (reduced.loop == i) path.loop = path.states.size() / words;
+    path.states.insert(path.states.end(), state, state + words);
     const std::optional<std::size_t> next = i + 1 < length ? i + 1 : reduced.loop;
-    if (next) router.connect(state, &reduced.states[*next * words], route.path.states);
+    if (next) router.connect(state, &reduced.states[*next * words], path.states);
   }
-  if (reduced.loop) route.path.loop = route.places[*reduced.loop];
-  return route;
+  return path;
 }
 
 }  // namespace lockstep

@@ -8,13 +8,8 @@
 
 namespace lockstep {
 
-struct Route {
-  Path path;
-  std::vector<std::size_t> places;  // where each state of the reduced path went
-};
-
 // Throws std::logic_error if an arc has no path behind it.
-Route restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Setting& setting,
-                      const Meter& meter, const Halt& halt);
+Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Setting& setting,
+                     const Meter& meter, const Halt& halt);
 
 }  // namespace lockstep

@@ -11,7 +11,12 @@ using namespace std::chrono_literals;
 
 constexpr auto kTick = 10ms;
 constexpr auto kReportEvery = 200ms;
-constexpr auto kTimeToPause = 3s;
+
+// A search that pauses reads its cold shards once more, perhaps from a slow disk.
+std::chrono::seconds time_to_pause(std::uint64_t disk_bytes) {
+  constexpr std::uint64_t kBytesPerSecond = 20 << 20;
+  return 3s + std::chrono::seconds(disk_bytes / kBytesPerSecond);
+}
 
 }  // namespace
 
@@ -39,6 +44,12 @@ void Supervisor::begin_task(std::string task) {
   states_stored = states_expanded = depth = disk_bytes = 0;
 }
 
+void Supervisor::set_saveable(bool saveable) {
+  const std::lock_guard hold(lock_);
+  saveable_ = saveable;
+  checkpoint_wanted_ = false;
+}
+
 void Supervisor::checkpoint_written() {
   const std::lock_guard hold(lock_);
   checkpoint_wanted_ = false;
@@ -53,7 +64,8 @@ void Supervisor::inspect(Clock::time_point now) {
     if (options_.deadline && now >= *options_.deadline) stop_ = Limit::time;
     if (options_.interrupt != nullptr && *options_.interrupt) stop_ = Limit::interrupt;
   }
-  if (stop_ != Limit::none && (!saveable_ || now - stop_time_ > kTimeToPause)) halt_.raise(stop_);
+  if (stop_ != Limit::none && (!saveable_ || now - stop_time_ > time_to_pause(disk_bytes)))
+    halt_.raise(stop_);
   if (saveable_ && (stop_ != Limit::none || now - last_checkpoint_ >= options_.checkpoint_interval)) {
     checkpoint_wanted_ = true;
   }

@@ -26,7 +26,8 @@ class Supervisor {
   void begin_task(std::string task);
   void begin_phase(const char* phase) { phase_ = phase; }
 
-  void set_saveable(bool saveable) { saveable_ = saveable; }
+  // A checkpoint is wanted only while the running search can be saved.
+  void set_saveable(bool saveable);
   [[nodiscard]] bool checkpoint_wanted() const { return checkpoint_wanted_.load(std::memory_order_relaxed); }
 
   // Restarts the interval. Throws Halted if the checkpoint was wanted because the run is to stop.
@@ -47,12 +48,12 @@ class Supervisor {
   const Options& options_;
   Halt halt_;
   std::atomic<const char*> phase_{""};
-  std::atomic<bool> saveable_{false};
   std::atomic<bool> checkpoint_wanted_{false};
 
   std::mutex lock_;  // guards the rest
   std::condition_variable wake_;
   bool finished_ = false;
+  bool saveable_ = false;
   std::string task_;
   Limit stop_ = Limit::none;
   Clock::time_point stop_time_;

@@ -7,12 +7,13 @@
 namespace lockstep {
 namespace {
 
+constexpr std::uint64_t kMiB = 1 << 20;
+
 // Leaves room for what is not metered: stacks, buffers, code that is yet to be paged in, the heap's waste.
-std::uint64_t budget_limit(const Options& options) {
+std::uint64_t budget_limit(const Options& options, unsigned threads) {
   if (options.memory == UINT64_MAX) return UINT64_MAX;
-  constexpr std::uint64_t kMiB = 1 << 20;
-  const std::uint64_t reserve =
-      resident_bytes() + 2 * kMiB + options.threads * kMiB / 2 + options.memory / 24;
+  const std::uint64_t waste = std::max(options.memory / 24, std::min(options.memory / 8, 4 * kMiB));
+  const std::uint64_t reserve = resident_bytes() + 2 * kMiB + threads * kMiB / 2 + waste;
   return options.memory > reserve ? options.memory - reserve : 1;
 }
 
@@ -24,12 +25,18 @@ Workspace::Workspace(const Options& chosen, Supervisor& watcher, Crew& threads)
       supervisor(watcher),
       halt(watcher.halt()),
       crew(threads),
-      budget(budget_limit(chosen), tuning.refuse_allocation),
+      budget(budget_limit(chosen, threads.size()), tuning.refuse_allocation),
       file(chosen.spill_dir, tuning.refuse_write) {}
 
 Bytes Workspace::peaks() const {
   return {budget.peak(Purpose::states),  budget.peak(Purpose::arcs),    budget.peak(Purpose::worklist),
           budget.peak(Purpose::scratch), budget.peak(Purpose::checker), file.peak_bytes()};
+}
+
+unsigned affordable_threads(const Options& options) {
+  constexpr std::uint64_t kBytesPerThread = 4 * kMiB;
+  const std::uint64_t room = options.memory - std::min(options.memory, resident_bytes());
+  return static_cast<unsigned>(std::min<std::uint64_t>(options.threads, room / kBytesPerThread));
 }
 
 void trim_heap() {

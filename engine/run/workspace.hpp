@@ -32,6 +32,9 @@ class Workspace {
   [[nodiscard]] Bytes peaks() const;
 };
 
+// Each worker has buffers that cannot go to disk, so a small cap has room for fewer than were asked for.
+unsigned affordable_threads(const Options& options);
+
 // Hands the memory that the heap has free back to the system.
 void trim_heap();
 

@@ -142,7 +142,7 @@ bool Search::folding_pays() {
   return dictionary < saving && workspace_.budget.share(dictionary) < 0.4;
 }
 
-Route Search::restore(const Path& reduced) {
+Path Search::restore(const Path& reduced) {
   const std::unique_ptr<Stepper> stepper = mission_.program->stepper(mission_.ears, workspace_.halt);
   return restore_skipped(reduced, *stepper, mission_.rule, mission_.setting,
                          workspace_.meter(Purpose::scratch), workspace_.halt);
@@ -152,7 +152,7 @@ Path Search::path_to_key(const State& key) {
   const std::vector<Word> keys = pipeline_->history->path_to(key, workspace_.halt);
   Codec codec(pipeline_->store);
   const Words states = codec.states(keys);
-  return restore(Path{{states.begin(), states.end()}, std::nullopt}).path;
+  return restore(Path{{states.begin(), states.end()}, std::nullopt});
 }
 
 Path Search::path_to_deadlock() { return path_to_key(pipeline_->deadlock); }

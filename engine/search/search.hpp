@@ -40,7 +40,7 @@ class Search {
   Path path_to_deadlock();
 
   // The skipped states of a path of this search's graph.
-  Route restore(const Path& reduced);
+  Path restore(const Path& reduced);
 
   // After a complete search: frees the workers, and leaves the store and the arcs.
   Pipeline& conclude();

@@ -30,8 +30,8 @@ struct Docket {
   void review(const Jobs& jobs, const Plan& plan, Exploration& exploration) const;
 };
 
-// Watches the invariants of `jobs` during a search. At least one ends up settled, or marked as needing a
-// graph. Returns whether other searches of the same system had better be shared.
+// Watches the invariants of `jobs` during a search. At least one ends up settled, or marked for another
+// method. Returns whether other searches of the same system had better be shared.
 bool watch_invariants(const Docket& docket, const Jobs& jobs);
 
 // Builds one graph and settles `jobs` on it. Returns the same.

@@ -42,18 +42,16 @@ Search::Outcome Exploration::run(Journal* journal, const std::string& name) {
   Mission first = plan_.mission;
   if (plan_.offline) first = {plan_.system, nullptr, first.ears, Keep::arcs, Rule::none, {}};
   add_stage(first);
-  const Search::Outcome outcome =
+  Search::Outcome outcome =
       journal != nullptr ? journal->drive(search(), name, workspace_.supervisor) : search().run();
-  if (!plan_.offline) return outcome;
-  add_stage(plan_.mission);
-  return search().run();
-}
-
-void Exploration::reduce_again(Rule rule) {
-  Mission mission = plan_.mission;
-  mission.rule = rule;
-  add_stage(mission);
-  search().run();
+  if (plan_.offline && outcome == Search::Outcome::complete) {
+    add_stage(plan_.mission);
+    outcome = search().run();
+  }
+  // A verdict from part of the graph would be a guess.
+  if (outcome != Search::Outcome::complete && outcome != Search::Outcome::goal)
+    throw std::logic_error("a search ended early, and not at a limit");
+  return outcome;
 }
 
 Graph& Exploration::graph() {

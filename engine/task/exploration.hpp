@@ -10,7 +10,10 @@ namespace lockstep {
 // What all tasks of a run share.
 struct Session {
   Session(const Options& chosen, Ears model_ears)
-      : options(chosen), ears(chosen.ears.value_or(model_ears)), supervisor(chosen), crew(chosen.threads) {}
+      : options(chosen),
+        ears(chosen.ears.value_or(model_ears)),
+        supervisor(chosen),
+        crew(affordable_threads(chosen)) {}
 
   const Options& options;
   Ears ears;
@@ -26,11 +29,8 @@ class Exploration {
   Exploration& operator=(const Exploration&) = delete;
   ~Exploration();
 
-  // Starts the search. With a journal it is saved, and resumed, under `name`.
+  // Searches to the end, or to a goal. With a journal it is saved, and resumed, under `name`.
   Search::Outcome run(Journal* journal = nullptr, const std::string& name = {});
-
-  // Applies the paper's `rule` off-line to the graph so far, which it replaces.
-  void reduce_again(Rule rule);
 
   Workspace& workspace() { return workspace_; }
   [[nodiscard]] bool started() const { return !stages_.empty(); }

@@ -8,14 +8,6 @@
 namespace lockstep {
 namespace {
 
-std::string state_text(const Trace& trace, std::size_t step) {
-  std::vector<std::string> parts;
-  for (std::size_t i = 0; i < trace.variables.size(); ++i) {
-    parts.push_back(trace.variables[i] + " = " + trace[trace.steps[step].values[i]]);
-  }
-  return fmt::format("{}", fmt::join(parts, ", "));
-}
-
 // Jobs with the same fairness constraints, labelled together.
 class Hearing {
  public:
@@ -24,7 +16,7 @@ class Hearing {
         plan_(plan),
         exploration_(exploration),
         graph_(exploration.graph()),
-        labelling_(graph_, *plan.system, labels_of_all(jobs)),
+        labelling_(graph_, *plan.system, formulas_of(jobs)),
         fair_(graph_, constraints(*jobs.front()), docket.session.options.fairness == Fairness::strong,
               plan.system->total()) {}
 
@@ -45,23 +37,39 @@ class Hearing {
     if (const auto evidence = find_evidence(graph_, labelling_, fair_, checker, job.formula, start, holds)) {
       present(*evidence, result);
     } else if (!holds && job.question.fair_starts_only) {
-      const Trace alone =
-          plan_.system->describe({Graph::Reader(graph_).state(start), {}}, nullptr, graph_.workspace().halt);
-      result.remark = "it fails at the initial state " + state_text(alone, 0);
+      result.remark = "it fails at the initial state " + state_text(Graph::Reader(graph_).state(start));
     }
   }
 
  private:
-  static std::vector<Formula> labels_of_all(const Jobs& jobs) {
-    std::vector<Formula> labels;
-    for (const Job* job : jobs) labels.insert(labels.end(), job->labels.begin(), job->labels.end());
-    return labels;
+  static std::vector<Formula> formulas_of(const Jobs& jobs) {
+    std::vector<Formula> formulas = jobs.front()->question.fairness;
+    for (const Job* job : jobs) formulas.push_back(job->formula);
+    return formulas;
   }
 
   std::vector<BitSet> constraints(const Job& job) {
     std::vector<BitSet> sets;
     for (const Formula& constraint : job.question.fairness) sets.push_back(labelling_.states(constraint));
     return sets;
+  }
+
+  [[nodiscard]] std::string state_text(const State& state) const {
+    const Trace alone = plan_.system->describe({state, {}}, nullptr, graph_.workspace().halt);
+    std::vector<std::string> parts;
+    for (std::size_t i = 0; i < alone.variables.size(); ++i) {
+      parts.push_back(alone.variables[i] + " = " + alone[alone.steps[0].values[i]]);
+    }
+    return fmt::format("{}", fmt::join(parts, ", "));
+  }
+
+  [[nodiscard]] std::string name_pick(const State& state, const Path& path) const {
+    for (std::size_t at = 0; at < path.states.size(); at += state.size()) {
+      if (same_state(&path.states[at], state.data(), state.size()))
+        return fmt::format("the quantifier picks the state at step {} ({})", at / state.size(),
+                           state_text(state));
+    }
+    return fmt::format("the quantifier picks a state that this path does not pass ({})", state_text(state));
   }
 
   void present(const Evidence& evidence, PropertyResult& result) {
@@ -72,17 +80,13 @@ class Hearing {
       const State state = reader.state(id);
       reduced.states.insert(reduced.states.end(), state.begin(), state.end());
     }
-    Route route = exploration_.search().restore(reduced);
-    std::vector<std::string> remarks;
+    Path path = exploration_.search().restore(reduced);
     const bool open_end =
-        evidence.ends_in_bottom && !close_with_tour(route.path, *exploration_.stepper(),
-                                                    workspace.meter(Purpose::scratch), workspace.halt);
-    Trace trace = plan_.system->describe(route.path, nullptr, workspace.halt);
-    for (const std::size_t place : evidence.picked) {
-      const std::size_t step = route.places[place];
-      remarks.push_back(
-          fmt::format("the quantifier picks the state at step {} ({})", step, state_text(trace, step)));
-    }
+        evidence.ends_in_bottom &&
+        !close_with_tour(path, *exploration_.stepper(), workspace.meter(Purpose::scratch), workspace.halt);
+    Trace trace = plan_.system->describe(path, nullptr, workspace.halt);
+    std::vector<std::string> remarks;
+    for (const StateId id : evidence.picked) remarks.push_back(name_pick(reader.state(id), path));
     remarks.erase(std::unique(remarks.begin(), remarks.end()), remarks.end());
     if (open_end)
       remarks.emplace_back(
@@ -99,8 +103,8 @@ class Hearing {
   FairPaths fair_;
 };
 
-// Takes the first jobs of `rest` that can be heard together without many sets of labels in memory.
-Jobs next_hearing(std::span<const Job* const>& rest) {
+// The first jobs of `rest` that can be heard together without many sets of labels in memory.
+Jobs next_hearing(std::span<const Job* const> rest) {
   constexpr std::size_t kMostLabels = 16;
   LabelSet labels;
   const auto fairness_of = [&](const Job* job) {
@@ -123,7 +127,9 @@ Jobs next_hearing(std::span<const Job* const>& rest) {
 }  // namespace
 
 bool check_on_graph(const Docket& docket, const Jobs& jobs) {
-  const Plan plan = make_plan(jobs, Keep::arcs, docket.session.ears, docket.session.options);
+  const Options& options = docket.session.options;
+  const Plan plan = make_plan(jobs, Keep::arcs, docket.session.ears, options.reduce, options.tuning);
+  std::span<const Job* const> rest = jobs;  // not yet heard
   Cost cost;
   bool share = false;
   const std::optional<Halted> halted = within_limits([&] {
@@ -133,17 +139,18 @@ bool check_on_graph(const Docket& docket, const Jobs& jobs) {
     docket.review(jobs, plan, exploration);
     exploration.graph();
     docket.session.supervisor.begin_phase("checking");
-    for (std::span<const Job* const> rest = jobs; !rest.empty();) {
+    while (!rest.empty()) {
       const Jobs together = next_hearing(rest);
       Hearing hearing(docket, plan, exploration, together);
       for (const Job* job : together) {
         const std::optional<Halted> stopped = within_limits([&] { hearing.decide(*job, cost); });
         exploration.update_cost();
         if (stopped) docket.abandon({job}, plan, cost, *stopped);
+        rest = rest.subspan(1);
       }
     }
   });
-  if (halted) docket.abandon(jobs, plan, cost, *halted);
+  if (halted) docket.abandon({rest.begin(), rest.end()}, plan, cost, *halted);
   docket.charge(jobs, cost);
   return share;
 }

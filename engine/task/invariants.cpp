@@ -11,7 +11,9 @@ class InvariantTask {
   InvariantTask(const Docket& docket, const Jobs& jobs)
       : docket_(docket),
         jobs_(jobs),
-        plan_(make_plan(jobs, Keep::states, docket.session.ears, docket.session.options)) {}
+        plan_(make_plan(jobs, Keep::states, docket.session.ears,
+                        docket.entry(*jobs.front()).lean ? Reduce::automatic : docket.session.options.reduce,
+                        docket.session.options.tuning)) {}
 
   bool share = false;
 
@@ -20,12 +22,23 @@ class InvariantTask {
       const std::optional<std::uint64_t> work = watch();
       if (work) retrace(*work);
     });
-    if (halted) docket_.abandon(jobs_, plan_, cost_, *halted);
+    if (halted && !try_leaner(*halted)) docket_.abandon(jobs_, plan_, cost_, *halted);
     docket_.charge(jobs_, cost_);
     docket_.charge(jobs_, tracing_cost_);
   }
 
  private:
+  // The paper's scratch space and its off-line graph cannot go to disk. The default rule needs neither.
+  bool try_leaner(const Halted& halted) {
+    if (halted.limit() != Limit::memory || plan_.mission.rule != Rule::paper_trace) return false;
+    for (const Job* job : jobs_) {
+      Ledger::Entry& entry = docket_.entry(*job);
+      entry.lean = true;
+      entry.settled = entry.settled && (entry.result.verdict != Verdict::fails || entry.result.trace);
+    }
+    return true;
+  }
+
   // `AG p` speaks of infinite paths only, so a violation counts if the model can go on from there.
   [[nodiscard]] bool any_violation_counts(const Job& job) const {
     return !job.formula || plan_.system->total();

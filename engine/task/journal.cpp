@@ -65,7 +65,8 @@ void Journal::write(const std::string& name, Search* search) {
   if (!std::exchange(written_, true)) {
     std::filesystem::create_directories(options_.checkpoint_dir, ignored);
     // Forgetting --resume must not cost a day's work.
-    if (options_.resume_dir.empty()) std::filesystem::rename(path, path.string() + ".replaced", ignored);
+    if (!std::filesystem::equivalent(options_.resume_dir, options_.checkpoint_dir, ignored))
+      std::filesystem::rename(path, path.string() + ".replaced", ignored);
   }
   ArchiveWriter out(path, options_.tuning.refuse_write);
   out.text(kMagic);

@@ -13,10 +13,12 @@ struct Ledger {
     bool settled = false;
     bool needs_graph = false;  // watching it as an invariant was not enough
     bool shares = false;       // a search of its own is not worth the time
+    bool lean = false;         // the paper's rule ran out of memory on this invariant
   };
 
   std::vector<Entry> entries;
   std::vector<Warning> warnings;
+  std::vector<Census> walks;  // those that `explore` has finished; some models take several
   Bytes bytes;
 };
 

@@ -5,14 +5,22 @@ namespace {
 
 constexpr const char* kTooManyLabels = "more than 64 propositions would have to stay visible";
 
-Rule choose_rule(const Jobs& jobs, Keep keep, const Options& options) {
+Rule choose_rule(const Jobs& jobs, Keep keep, Reduce reduce, const Tuning& tuning) {
   const bool graph = keep == Keep::arcs;
   const auto any = [&](auto test) { return graph && std::any_of(jobs.begin(), jobs.end(), test); };
-  if (options.reduce == Reduce::none || any([](const Job* job) { return !job->demands.obstacle.empty(); }))
+  if (reduce == Reduce::none || any([](const Job* job) { return !job->demands.obstacle.empty(); }))
     return Rule::none;
-  if (options.reduce == Reduce::automatic) return Rule::chains;
+  if (reduce == Reduce::automatic) return Rule::chains;
   const bool branching = any([](const Job* job) { return !job->linear; });
-  return branching && options.tuning.branching_condition ? Rule::paper_branching : Rule::paper_trace;
+  return branching && tuning.branching_condition ? Rule::paper_branching : Rule::paper_trace;
+}
+
+// Sections VI.iii and iv. An automaton's first move from a state that matters has to be visible. So the local
+// states that it can be in there are told apart, from each other and from the rest.
+void add_origins(const Watch& watch, const TransitionSystem& system, LabelSet& labels) {
+  const Formula origins = system.project(watch.atoms, watch.where);
+  labels.add_parts(origins);
+  for (const Atom atom : watch.atoms) labels.add_parts(ctl::all_of({origins, ctl::atom(atom)}));
 }
 
 // The paper's complete set of propositions (section VI): the labels, and those that mark the anchors.
@@ -47,19 +55,22 @@ Job::Job(std::size_t number, const Property& asked, Question put, Fairness fairn
   linear = demands.linear && !strong;
 
   LabelSet parts;
-  parts.add_parts(checked);
+  parts.add_parts(checked, !demands.obstacle.empty());
+  if (demands.obstacle.empty()) {
+    for (const Watch& watch : demands.watches) add_origins(watch, *question.system, parts);
+  }
   for (const Formula& constraint : question.fairness) parts.add_parts(constraint);
   labels = parts.formulas();
   if (labels.size() + 2 > kMaxLabels && demands.obstacle.empty()) demands.obstacle = kTooManyLabels;
 }
 
-Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, const Options& options) {
+Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning) {
   Plan plan;
   Mission& mission = plan.mission;
   plan.system = mission.system = jobs.front()->question.system.get();
   mission.ears = ears;
   mission.keep = keep;
-  mission.rule = choose_rule(jobs, keep, options);
+  mission.rule = choose_rule(jobs, keep, reduce, tuning);
 
   LabelSet labels;
   if (keep != Keep::arcs) {
@@ -81,7 +92,7 @@ Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, const Options& options) {
   }
   plan.labels = labels.formulas();
   plan.labels.resize(std::min(labels.size(), kMaxLabels));
-  plan.offline = options.reduce == Reduce::paper_offline && mission.rule != Rule::none;
+  plan.offline = reduce == Reduce::paper_offline && mission.rule != Rule::none;
   return plan;
 }
 
@@ -110,6 +121,8 @@ std::string rule_reason(const Plan& plan, const Job& job, const Options& options
                                           : "unreduced, because " + job.demands.obstacle;
   } else if (plan.mission.keep != Keep::arcs) {
     reason = "while an invariant holds, every arc is invisible and none is kept";
+    if (rule == Rule::chains && options.reduce != Reduce::automatic)
+      reason += "; the paper's rule ran out of memory";
   } else if (rule == Rule::paper_trace) {
     reason = "the formula depends on stuttering traces alone";
   } else if (rule == Rule::chains) {

@@ -19,7 +19,7 @@ struct Job {
   Formula formula;    // over fair infinite paths; null for a property of Kind::invariant
   Formula invariant;  // not null if it may be enough to watch this during the search
   Demands demands;
-  std::vector<Formula> labels;  // that the checker reads, and that a reduction must keep
+  std::vector<Formula> labels;  // that a reduction must keep
   bool linear;                  // the trace rule is sound
 };
 
@@ -35,7 +35,7 @@ struct Plan {
 };
 
 // With Keep::arcs the jobs get a graph; otherwise their invariants are watched. They share a system.
-Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, const Options& options);
+Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning);
 
 // The rule by its name, and why it is the one for `job`.
 std::string rule_name(const Plan& plan);

@@ -96,12 +96,19 @@ void transfer_ledger(const auto& io, auto& ledger) {
     io.flag(decided);
     io.flag(entry.needs_graph);
     io.flag(entry.shares);
+    io.flag(entry.lean);
     if (decided) transfer_result(io, entry.result);
   }
   io.list(ledger.warnings, [&](auto& warning) {
     io(warning.kind);
     io(warning.message);
     transfer_trace(io, warning.trace);
+  });
+  io.list(ledger.walks, [&](auto& census) {
+    io.flag(census.complete);
+    for (auto* count :
+         {&census.states, &census.arcs, &census.depth, &census.terminal_states, &census.deadlocks})
+      io(*count);
   });
   transfer_bytes(io, ledger.bytes);
 }
