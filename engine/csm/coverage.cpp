@@ -5,15 +5,16 @@
 namespace lockstep::csm {
 namespace {
 
-// A leap of n steps passes its arc's target, and goes on as a leap of n - 1 steps from there.
+// A leap of n steps leaves its arc's source, and goes on as a leap of n - 1 steps from the target.
 void retrace_leaps(const Lane& lane, Coverage::Marks& marks) {
   const auto retrace = [&](std::uint32_t local, bool upwards) {
     for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
       const std::uint32_t target = lane.arcs[arc].target;
       const std::uint32_t steps = marks.leapt[arc];
+      if (steps != 0) marks.met[local] = true;
       if (steps < 2 || target == local || (target > local) != upwards) continue;
-      marks.meet(target);
-      marks.leap(lane.first_arcs[target] + arc - lane.first_arcs[local], steps - 1);
+      Coverage::Marks::leap(marks.leapt.data(), lane.first_arcs[target] + arc - lane.first_arcs[local],
+                            steps - 1);
     }
   };
   const auto count = static_cast<std::uint32_t>(lane.locals.size());

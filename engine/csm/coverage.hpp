@@ -16,14 +16,12 @@ class Coverage {
     std::vector<std::atomic<bool>> met;             // by local state
     std::vector<std::atomic<std::uint32_t>> leapt;  // by arc: the longest leap that started with it
 
-    void meet(std::uint32_t local) { meet(met.data(), local); }
-
     static void meet(std::atomic<bool>* met, std::uint32_t local) {
       if (!met[local].load(std::memory_order_relaxed)) [[unlikely]]
         met[local].store(true, std::memory_order_relaxed);
     }
 
-    void leap(std::uint32_t arc, std::uint32_t steps) {
+    static void leap(std::atomic<std::uint32_t>* leapt, std::uint32_t arc, std::uint32_t steps) {
       std::uint32_t longest = leapt[arc].load(std::memory_order_relaxed);
       while (longest < steps &&
              !leapt[arc].compare_exchange_weak(longest, steps, std::memory_order_relaxed)) {

@@ -15,8 +15,8 @@ struct Track {
   Field field;
   std::uint32_t local = 0;
   std::atomic<bool>* met;
+  std::atomic<std::uint32_t>* leapt;
   const Lane* lane;
-  Coverage::Marks* marks;
 };
 
 template <class Width>
@@ -29,7 +29,7 @@ class Cursor {
     for (std::size_t i = 0; i < tables.lanes.size(); ++i) {
       const Lane& lane = tables.lanes[i];
       tracks_.push_back(
-          {lane.locals.data(), lane.field, 0, coverage.of(i).met.data(), &lane, &coverage.of(i)});
+          {lane.locals.data(), lane.field, 0, coverage.of(i).met.data(), coverage.of(i).leapt.data(), &lane});
     }
     forget();
     flags_.resize(flag_words_);
@@ -42,19 +42,35 @@ class Cursor {
 
   static std::uint32_t word_of(const Track& track) { return kNarrow ? 0 : track.field.word; }
 
-  void load(const Word* state) {
+  // Puts each automaton in turn into the local state that `local_of` gives.
+  template <class LocalOf>
+  void set(LocalOf local_of) {
     const Word* const sets = tables_.flag_sets.data();
     Word first = 0;
     for (std::size_t i = 1; i < flag_words_; ++i) flags_[i] = 0;
-    for (Track& track : tracks_) {
-      const auto local =
-          static_cast<std::uint32_t>(state[word_of(track)] >> track.field.shift & track.field.mask);
-      track.local = local;
+    for (Track& track : tracks()) {
+      const std::uint32_t local = local_of(track);
       const Word* const flags = sets + track.locals[local].flags;
+      track.local = local;
       first |= flags[0];
       for (std::size_t i = 1; i < flag_words_; ++i) flags_[i] |= flags[i];
     }
     flags_[0] = first;
+  }
+
+  void load(const Word* state) {
+    set([&](const Track& track) {
+      return static_cast<std::uint32_t>(state[word_of(track)] >> track.field.shift & track.field.mask);
+    });
+  }
+
+  void store(Word* state, Width words) const {
+    Word first = 0;
+    for (std::size_t i = 1; i < words; ++i) state[i] = 0;
+    for (const Track& track : tracks_) {
+      (word_of(track) == 0 ? first : state[track.field.word]) |= Word{track.local} << track.field.shift;
+    }
+    state[0] = first;
   }
 
   // The flags of this state, in a register if they fit.
