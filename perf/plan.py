@@ -202,7 +202,7 @@ class Plan:
         for tool, threads in (("spin", 1), ("rumur", CORES)):
             yield Row("long", f"watchdogs-{tool}",
                       against(Run(tool, watchdogs, threads=threads, limit=1800), invariant(watchdogs)))
-        pipeline = self.model("pipeline", N=5 if self.quick else 9, WORK=14)
+        pipeline = self.model("pipeline", N=5 if self.quick else 8, WORK=22)
         huge = invariant(pipeline, *UNREDUCED, "--memory", "1G", limit=7200)
         yield Row("long", "pipeline-1G", [
             megabytes(huge, (1 << 30) / MB),

@@ -115,6 +115,7 @@ class ChainReducer final : public Reducer, private Successors {
   template <class Width>
   bool mark_transient(Words states, std::span<const Piece> pieces, Width width) {
     constexpr unsigned kMostPerRoot = 4;
+    if (joins_repeat()) return false;
     transient_.resize(kCapacity);
     std::uint8_t* const marks = transient_.data();
     if (!stepper_.guess_joins(states, marks)) return false;
@@ -127,10 +128,22 @@ class ChainReducer final : public Reducer, private Successors {
         marks[i] = 1;
         ++taken;
         ++tally.transient;
+        ++unjudged_;
         transients.add(hash_state(&states[i * width], width));
       }
     }
     return true;
+  }
+
+  // The guard acts between levels, and one level can be most of the graph. So each worker also stops for good
+  // when a sixth of the transient states that it has seen itself were repeats.
+  bool joins_repeat() {
+    constexpr std::uint64_t kJudgedEvery = 1 << 15;
+    if (unjudged_ >= kJudgedEvery) {
+      judged_ += std::exchange(unjudged_, 0);
+      repeating_ = static_cast<double>(judged_) > 1.2 * transients.estimate();
+    }
+    return repeating_;
   }
 
   Stepper& stepper_;
@@ -148,6 +161,9 @@ class ChainReducer final : public Reducer, private Successors {
   std::vector<Word> marks_;
   std::vector<std::uint8_t> moved_;
   std::vector<std::uint8_t> transient_;
+  std::uint64_t judged_ = 0;
+  std::uint64_t unjudged_ = 0;
+  bool repeating_ = false;
 };
 
 }  // namespace

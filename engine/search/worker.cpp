@@ -105,7 +105,7 @@ void Worker::check_patience() {
 }
 
 void Worker::without_parents(const Reduced& reduced, Words keys) {
-  if (reduced.transient == nullptr) return inserter_.add(keys);
+  if (reduced.transient == nullptr) return inserter_.add(recent_.sift(keys, words_));
   to_store_.resize(std::max(to_store_.size(), keys.size()));
   transient_.resize(std::max(transient_.size(), keys.size()));
   std::size_t stored = 0;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/search/pipeline.hpp"
+#include "engine/search/recent.hpp"
 
 namespace lockstep {
 
@@ -45,6 +46,7 @@ class Worker {
   std::unique_ptr<Stepper> labeller_;  // labels are asked for while the expander's stepper is at work
   Codec label_codec_;
   Reducer::Sink sink_;
+  RecentKeys recent_;
   VisitedSet::Inserter inserter_;
   std::optional<ArcLog::Writer> arcs_;
 
