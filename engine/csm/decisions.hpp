@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "engine/csm/network.hpp"
+#include "engine/logic/cone.hpp"
 #include "storage/halt.hpp"
 #include "storage/hash.hpp"
 
@@ -51,7 +52,7 @@ class Decisions {
   }
 
   // The combinations of arcs that one valuation of the inputs allows together: one arc for each leaf, then
-  // the next combination.
+  // the next combination. Valid until the next call.
   const std::vector<std::uint32_t>& solve(const std::vector<NodeId>& leaves);
 
   // Whether it is time to start afresh, to bound the memory.
@@ -60,6 +61,9 @@ class Decisions {
  private:
   NodeId branch(NodeId id, bool value);
   bool satisfiable(Literal goal);
+  Literal without_private_inputs(Literal guard);
+  std::vector<Literal> assume(const Cone& cone, Literal fact);
+  Literal narrow(Literal condition, Literal guard);
 
   Aig logic_;
   std::uint32_t base_nodes_;
@@ -69,7 +73,10 @@ class Decisions {
   std::unordered_map<std::vector<Literal>, NodeId, VectorHash> by_guards_;
   std::unordered_map<std::uint32_t, bool> satisfiable_;
   std::unordered_map<std::vector<NodeId>, std::vector<std::uint32_t>, VectorHash> solutions_;
-  std::size_t weight_ = 0;  // about the words in the tables above
+  std::vector<std::uint32_t> found_;
+  std::array<std::array<Literal, 3>, 256> narrowed_{};  // recent arguments and results of `narrow`
+  std::size_t weight_ = 0;                              // about the words in the nodes and in their tables
+  std::size_t solution_weight_ = 0;
 };
 
 }  // namespace lockstep::csm
