@@ -2,13 +2,9 @@
 #pragma once
 
 #include "engine/circuit/machine.hpp"
-#include "engine/circuit/structure.hpp"
+#include "storage/halt.hpp"
 
 namespace lockstep::circuit {
-
-// Removes the inputs that a step constraint equates with an expression, which turns most relations back
-// into functions. Also gives `start` inputs of its own. Returns the substitution, for the claims.
-Rewriter define_inputs(Circuit& circuit);
 
 // Sorts the constraints into rules, and drops the faults that are proved impossible. Throws ModelFault if
 // a start is at fault.

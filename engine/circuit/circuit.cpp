@@ -1,7 +1,7 @@
 #include "engine/circuit/circuit.hpp"
 
-#include "engine/circuit/analyse.hpp"
 #include "engine/circuit/census.hpp"
+#include "engine/circuit/define.hpp"
 #include "engine/circuit/planner.hpp"
 #include "engine/circuit/replay.hpp"
 #include "engine/logic/lower.hpp"
@@ -16,7 +16,7 @@ class CircuitModel final : public Model {
     default_ears = Ears::keep;
     Aig& logic = design_->circuit.logic;
     const bool constrained = !design_->circuit.step.empty();
-    Rewriter defined = define_inputs(design_->circuit);
+    Substitution defined = define_inputs(design_->circuit);
     const NodeSet latches = nodes_of(each(design_->circuit.latches, &Latch::now));
 
     // Whether `formula` can be true is a question about inputs too, if it reads any.
@@ -28,7 +28,7 @@ class CircuitModel final : public Model {
     };
     for (Claim& claim : claims) {
       Property& property = claim.property;
-      claim.fairness = defined(claim.fairness);
+      for (Literal& fair : claim.fairness) fair = defined(fair);
       claim.needs_step = claim.needs_step && property.kind == Property::Kind::invariant;
       if (property.kind == Property::Kind::invariant) {
         property.formula =

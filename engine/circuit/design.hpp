@@ -30,7 +30,10 @@ class Design {
   // `literal`, with each probe's goal in its place.
   Literal goal_of(Literal literal) {
     Rewriter unfolded(circuit.logic);
-    for (const auto& [probe, goal] : goals_) unfolded.replace(probe, goal);
+    for (const Literal variable : support(circuit.logic, {&literal, 1})) {
+      if (const auto goal = goals_.find(variable); goal != goals_.end())
+        unfolded.replace(variable, goal->second);
+    }
     return unfolded(literal);
   }
 

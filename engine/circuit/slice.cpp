@@ -60,13 +60,8 @@ Replacements dependent_latches(Aig& logic, const Machine& machine) {
     next_of.erase(latch.node());
     return true;
   };
-  std::set<std::pair<Literal, Literal>> excluded;
-  for (const Literal part : machine.start) {
-    if (!logic.is_gate(part.node())) continue;
-    const Literal a = logic.left(part.node());
-    const Literal b = logic.right(part.node());
-    excluded.insert({a, b});
-    if (excluded.contains({!a, !b}) && !add(b, !a)) add(a, !b);
+  for (const auto& [a, b] : equations_in(logic, machine.start)) {
+    if (!add(b, a)) add(a, b);
   }
   return found;
 }

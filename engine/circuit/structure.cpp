@@ -1,6 +1,7 @@
 #include "engine/circuit/structure.hpp"
 
 #include <optional>
+#include <set>
 
 namespace lockstep::circuit {
 
@@ -26,6 +27,20 @@ Literals conjuncts(const Aig& logic, std::span<const Literal> conjunction) {
     }
   }
   return parts;
+}
+
+// An equation is the two conjuncts !(a & b) and !(!a & !b).
+std::vector<std::pair<Literal, Literal>> equations_in(const Aig& logic, std::span<const Literal> parts) {
+  std::vector<std::pair<Literal, Literal>> equations;
+  std::set<std::pair<Literal, Literal>> excluded;
+  for (const Literal part : parts) {
+    if (!logic.is_gate(part.node())) continue;
+    const Literal a = logic.left(part.node());
+    const Literal b = logic.right(part.node());
+    excluded.insert({a, b});
+    if (excluded.contains({!a, !b})) equations.emplace_back(!a, b);
+  }
+  return equations;
 }
 
 Literal all_of(Aig& logic, std::span<const Literal> parts) {

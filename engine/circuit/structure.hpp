@@ -15,6 +15,9 @@ NodeSet nodes_of(std::span<const Literal> literals);
 // The same conjunction, split as far as it goes, without repeats or `true`.
 Literals conjuncts(const Aig& logic, std::span<const Literal> conjunction);
 
+// The pairs of literals that some conjuncts make equal.
+std::vector<std::pair<Literal, Literal>> equations_in(const Aig& logic, std::span<const Literal> parts);
+
 Literal all_of(Aig& logic, std::span<const Literal> parts);
 
 // The variables that `roots` depend on, in order.

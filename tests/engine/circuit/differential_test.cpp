@@ -40,6 +40,16 @@ Outcome judge(const Graph& graph, Kind kind, const Formula& formula, const std::
   return outcome;
 }
 
+Brute at_step(const Circuit& circuit, const Trace& trace, const Trace::Step& step) {
+  Word state = 0;
+  Word inputs = 0;
+  for (std::size_t i = 0; i < trace.variables.size(); ++i) state |= Word{trace[step.values[i]] == "1"} << i;
+  for (const Text input : step.inputs) inputs |= Word{1} << std::stoi(trace[input].substr(1));
+  Brute brute(circuit);
+  brute.set(state, inputs);
+  return brute;
+}
+
 class Trial {
  public:
   explicit Trial(unsigned seed) : random_(seed), circuit_(random_.circuit(3 + seed % 4, seed % 5)) {
@@ -119,7 +129,7 @@ class Trial {
     REQUIRE(trace.loop);
     for (const Literal fair : claim_.fairness) {
       REQUIRE(std::any_of(trace.steps.begin() + *trace.loop, trace.steps.end(),
-                          [&](const Trace::Step& step) { return at_step(trace, step)(fair); }));
+                          [&](const Trace::Step& step) { return at_step(circuit_, trace, step)(fair); }));
     }
   }
 
@@ -158,18 +168,8 @@ class Trial {
     return outcome;
   }
 
-  [[nodiscard]] Brute at_step(const Trace& trace, const Trace::Step& step) const {
-    Word state = 0;
-    Word inputs = 0;
-    for (std::size_t i = 0; i < trace.variables.size(); ++i) state |= Word{trace[step.values[i]] == "1"} << i;
-    for (const Text input : step.inputs) inputs |= Word{1} << std::stoi(trace[input].substr(1));
-    Brute brute(circuit_);
-    brute.set(state, inputs);
-    return brute;
-  }
-
   void check_last_step(const Trace& trace) const {
-    const Brute brute = at_step(trace, trace.steps.back());
+    const Brute brute = at_step(circuit_, trace, trace.steps.back());
     REQUIRE(brute(bad_));
     if (bad_needs_step()) REQUIRE(brute.all(circuit_.step));
   }
@@ -234,6 +234,36 @@ TEST_CASE("a circuit's graph and census are those of brute force") {
     const Census census =
         model->census([&](const TransitionSystem& system) { return graph_of(system).census(); }, ears, halt);
     REQUIRE(figures(census) == figures(expected.census()));
+  }
+}
+
+TEST_CASE("a choice between equations has the steps of brute force") {
+  const Halt halt;
+  for (unsigned seed = 0; seed < rounds(25); ++seed) {
+    CAPTURE(seed);
+    Generator random(seed);
+    Circuit circuit = random.circuit(4, 9);
+    Aig& logic = circuit.logic;
+    const std::vector<Literal> now = latches_of(circuit);
+    Literal choice = kFalse;
+    for (std::size_t count = 2 + random.below(4); count != 0; --count) {
+      Literal alternative = random.function(logic, now, 1);
+      for (const Literal input : circuit.inputs) {
+        const Literal value = random.function(logic, random.below(8) == 0 ? circuit.inputs : now, 1);
+        if (random.below(8) != 0) alternative = logic.both(alternative, logic.equal(input, value));
+      }
+      choice = logic.either(choice, alternative);
+    }
+    circuit.step.push_back(choice);
+    const auto model = make_model(circuit, {});
+    const auto system = model->whole(halt);
+    const Graph found = walk(*system->compile({}, halt)->stepper(Ears::keep, halt));
+    REQUIRE(arcs_of(found) == arcs_of(Brute(circuit).graph(Ears::keep)));
+    if (found.states.empty()) continue;
+    const Trace trace = system->describe(found.path_to(found.states.size() - 1), nullptr, halt);
+    for (std::size_t i = 0; i + 1 < trace.steps.size(); ++i)
+      REQUIRE(at_step(circuit, trace, trace.steps[i]).all(circuit.step));
+    REQUIRE(model->reject(trace, Ears::keep, halt) == std::nullopt);
   }
 }
 

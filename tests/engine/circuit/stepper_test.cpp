@@ -157,6 +157,11 @@ TEST_CASE("a relation over 300 next-state bits is solved, not enumerated") {
   const Literal stay = same(bench.logic, next, bench.now);
   bench.circuit.step = {
       bench.logic.either(same(bench.logic, next, shifted), bench.logic.either(reset, stay))};
+  // Split into cases, it is no longer a plain choice between equations, and is left to the search.
+  if (GENERATE(false, true)) {
+    const Literal other = bench.logic.either(same(bench.logic, next, shifted), reset);
+    bench.circuit.step = {bench.logic.choose(bench.now[0], bench.circuit.step[0], other)};
+  }
   const Census census = walk(bench.run(next)).census();
   CHECK(census.states == 301);
   CHECK(census.arcs == 3 * 301 - 2);

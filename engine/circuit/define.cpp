@@ -1,0 +1,179 @@
+#include "engine/circuit/define.hpp"
+
+#include <map>
+
+#include "engine/circuit/machine.hpp"
+
+namespace lockstep::circuit {
+namespace {
+
+constexpr std::size_t kMostSolvingWork = 5'000'000;  // nodes visited
+
+// Solves a conjunction for as many inputs as it can without closing a cycle.
+class Equations {
+ public:
+  Equations(const Aig& logic, const Ties& ties, std::size_t& work)
+      : logic_(logic), ties_(ties), work_(work) {}
+
+  // Returns the inputs that `rewriter` now defines.
+  NodeSet solve(const Literals& parts, Rewriter& rewriter) {
+    for (const Literal part : parts) add(part, kTrue);
+    for (const auto& [a, b] : equations_in(logic_, parts)) {
+      if (!add(b, a)) add(a, b);
+    }
+    NodeSet solved;
+    for (const auto& [input, value] : values_) {
+      rewriter.define(Literal::of_node(input), value);
+      solved.insert(input);
+    }
+    return solved;
+  }
+
+ private:
+  bool add(Literal input, Literal value) {
+    const std::uint32_t node = input.node();
+    if (!logic_.is_variable(node) || ties_.part_of(node) == Ties::kKnown) return false;
+    if (values_.contains(node) || may_read(value, node)) return false;
+    values_[node] = value ^ input.negated();
+    return true;
+  }
+
+  bool may_read(Literal root, std::uint32_t input) {
+    NodeSet seen;
+    for (std::vector<std::uint32_t> open{root.node()}; !open.empty();) {
+      const std::uint32_t node = open.back();
+      open.pop_back();
+      if (ties_.part_of(node) == Ties::kKnown || !seen.insert(node).second) continue;
+      if (node == input || ++work_ > kMostSolvingWork) return true;
+      if (logic_.is_gate(node)) {
+        open.insert(open.end(), {logic_.left(node).node(), logic_.right(node).node()});
+      } else if (const auto value = values_.find(node); value != values_.end()) {
+        open.push_back(value->second.node());
+      }
+    }
+    return false;
+  }
+
+  const Aig& logic_;
+  const Ties& ties_;
+  std::size_t& work_;
+  std::unordered_map<std::uint32_t, Literal> values_;
+};
+
+// A disjunction, with each alternative solved on its own.
+class Choice {
+ public:
+  Choice(Aig& logic, Literal constraint, Literals inputs)
+      : logic_(logic), inputs_(std::move(inputs)), values_(inputs_.size()) {
+    const Literal none = !constraint;
+    for (const Literal part : conjuncts(logic, {&none, 1})) alternatives_.push_back(!part);
+  }
+
+  // Returns the new constraint, or nothing if the alternatives leave too much open for this to pay.
+  std::optional<Literal> solve(const Ties& ties, std::size_t& work, Rewriter& result) {
+    constexpr std::size_t kMostOpenInputs = 6;
+    Literals selector(std::bit_width(alternatives_.size() - 1));
+    for (Literal& bit : selector) bit = logic_.add_variable();
+    Literals spare(kMostOpenInputs);
+    for (Literal& bit : spare) bit = logic_.add_variable();
+
+    Literal any = kFalse;
+    for (std::size_t number = 0; number < alternatives_.size(); ++number) {
+      const std::span alternative(&alternatives_[number], 1);
+      Rewriter solution(logic_);
+      const NodeSet solved = Equations(logic_, ties, work).solve(conjuncts(logic_, alternative), solution);
+      work += logic_.cone(alternative).size() + inputs_.size();
+      if (inputs_.size() - solved.size() > spare.size() || work > kMostSolvingWork) return std::nullopt;
+      for (auto open = spare.begin(); const Literal input : inputs_) {
+        if (!solved.contains(input.node())) solution.replace(input, *open++);
+      }
+      Literal picked = kTrue;
+      for (std::size_t bit = 0; bit < selector.size(); ++bit)
+        picked = logic_.both(picked, selector[bit] ^ ((number >> bit) % 2 == 0));
+      const Literal taken = logic_.both(picked, solution(alternative[0]));
+      for (std::size_t i = 0; i < inputs_.size(); ++i) values_[i][solution(inputs_[i])].push_back(taken);
+      any = logic_.either(any, taken);
+    }
+    for (std::size_t i = 0; i < inputs_.size(); ++i) result.replace(inputs_[i], multiplex(values_[i]));
+    return any;
+  }
+
+ private:
+  using Values = std::map<Literal, Literals>;  // the alternatives that give an input each value
+
+  // Most alternatives leave a variable as it is, so the commonest value needs no test.
+  Literal multiplex(const Values& values) {
+    const Literal usual =
+        std::ranges::max_element(values, {}, [](const auto& entry) { return entry.second.size(); })->first;
+    Literal result = usual;
+    for (const auto& [value, takers] : values) {
+      if (value == usual) continue;
+      Literal taken = kFalse;
+      for (const Literal taker : takers) taken = logic_.either(taken, taker);
+      result = logic_.choose(taken, value, result);
+    }
+    return result;
+  }
+
+  Aig& logic_;
+  Literals inputs_;
+  Literals alternatives_;
+  std::vector<Values> values_;  // by input
+};
+
+// Takes at most one constraint from each set that shares inputs, and only one that is too wide to sweep.
+void solve_choices(Circuit& circuit, Rewriter& choices) {
+  constexpr std::size_t kLeastInputs = 8;
+  Aig& logic = circuit.logic;
+  const Ties ties(logic, circuit.step, each(circuit.latches, &Latch::now));
+  NodeSet finished;  // parts
+  std::size_t work = 0;
+  for (Literal& constraint : circuit.step) {
+    if (!logic.is_gate(constraint.node()) || finished.contains(ties.part_of(constraint))) continue;
+    if ((work += logic.cone({&constraint, 1}).size()) > kMostSolvingWork) return;
+    Literals inputs = support(logic, {&constraint, 1});
+    std::erase_if(inputs, [&](Literal variable) { return ties.part_of(variable) == Ties::kKnown; });
+    if (inputs.size() < kLeastInputs) continue;
+    if (const auto solved = Choice(logic, constraint, std::move(inputs)).solve(ties, work, choices)) {
+      finished.insert(ties.part_of(constraint));
+      constraint = *solved;
+    }
+  }
+}
+
+void separate_start(Circuit& circuit) {
+  Rewriter renamed(circuit.logic);
+  const NodeSet latches = nodes_of(each(circuit.latches, &Latch::now));
+  Literals roots = circuit.start;
+  for (const Fault& fault : circuit.faults) roots.push_back(fault.at_start ? fault.when : kFalse);
+  for (const Literal variable : support(circuit.logic, roots)) {
+    if (!latches.contains(variable.node())) renamed.replace(variable, circuit.logic.add_variable());
+  }
+  circuit.start = conjuncts(circuit.logic, renamed(circuit.start));
+  for (Fault& fault : circuit.faults) fault.when = fault.at_start ? renamed(fault.when) : fault.when;
+}
+
+}  // namespace
+
+Substitution define_inputs(Circuit& circuit) {
+  separate_start(circuit);
+  Aig& logic = circuit.logic;
+  Substitution defined{Rewriter(logic), Rewriter(logic)};
+  const Literals step = conjuncts(logic, circuit.step);
+  std::size_t work = 0;
+  Equations(logic, Ties(logic, step, each(circuit.latches, &Latch::now)), work)
+      .solve(step, defined.equations);
+  circuit.step = conjuncts(logic, defined.equations(step));
+  solve_choices(circuit, defined.choices);
+  circuit.step = conjuncts(logic, defined.choices(circuit.step));
+
+  for (Latch& latch : circuit.latches) latch.next = defined(latch.next);
+  for (Fault& fault : circuit.faults) fault.when = defined(fault.when);
+  for (Signal& signal : circuit.signals) signal.value = defined(signal.value);
+  for (Port& port : circuit.input_ports) {
+    for (Literal& bit : port.bits) bit = defined(bit);
+  }
+  return defined;
+}
+
+}  // namespace lockstep::circuit
