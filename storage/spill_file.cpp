@@ -36,25 +36,36 @@ void SpillFile::create() {
   descriptor_ = descriptor;
 }
 
+// A hole that cannot be recorded stays unused.
+void SpillFile::add_hole(Place hole) noexcept {
+  try {
+    holes_by_size_.emplace(hole.size, hole.offset);
+    holes_.emplace(hole.offset, hole.size);
+  } catch (const std::bad_alloc&) {
+    holes_by_size_.erase({hole.size, hole.offset});
+  }
+}
+
+SpillFile::Place SpillFile::take_hole(Holes::iterator hole) noexcept {
+  const Place place{hole->first, hole->second};
+  holes_by_size_.erase({place.size, place.offset});
+  holes_.erase(hole);
+  return place;
+}
+
 SpillFile::Extent SpillFile::reserve(std::uint64_t size) {
-  constexpr int kHolesTried = 64;
   auto place = std::make_unique<Place>(Place{0, size});
   const std::lock_guard hold(lock_);
   if (descriptor_ < 0) create();
-  auto hole = holes_.begin();
-  for (int tried = 0; hole != holes_.end() && hole->second < size; ++tried) {
-    hole = tried < kHolesTried ? std::next(hole) : holes_.end();
-  }
-  if (hole == holes_.end()) {
+  const auto best = holes_by_size_.lower_bound({size, 0});
+  if (best == holes_by_size_.end()) {
     place->offset = end_;
     end_ += size;
     peak_ = std::max(peak_.load(), end_);
   } else {
-    auto rest = holes_.extract(hole);
-    place->offset = rest.key();
-    rest.key() += size;
-    rest.mapped() -= size;
-    if (rest.mapped() != 0) holes_.insert(std::move(rest));
+    const Place hole = take_hole(holes_.find(best->second));
+    place->offset = hole.offset;
+    if (hole.size > size) add_hole({hole.offset + size, hole.size - size});
   }
   return Extent(place.release(), Release{this});
 }
@@ -63,25 +74,18 @@ void SpillFile::Release::operator()(Place* place) const noexcept {
   auto [offset, size] = *std::unique_ptr<Place>(place);
   if (size == 0) return;
   const std::lock_guard hold(file->lock_);
-  auto& holes = file->holes_;
-  auto after = holes.lower_bound(offset);
-  if (after != holes.end() && after->first == offset + size) {
-    size += after->second;
-    after = holes.erase(after);
-  }
-  if (after != holes.begin() && std::prev(after)->first + std::prev(after)->second == offset) {
-    offset = std::prev(after)->first;
-    size += std::prev(after)->second;
+  Holes& holes = file->holes_;
+  if (const auto after = holes.find(offset + size); after != holes.end()) size += file->take_hole(after).size;
+  const auto next = holes.lower_bound(offset);
+  if (next != holes.begin() && std::prev(next)->first + std::prev(next)->second == offset) {
+    const Place before = file->take_hole(std::prev(next));
+    offset = before.offset;
+    size += before.size;
   }
   if (offset + size == file->end_) {
-    holes.erase(offset);
     file->end_ = offset;
-    return;
-  }
-  try {
-    holes[offset] = size;
-  } catch (const std::bad_alloc&) {
-    // The space stays unused.
+  } else {
+    file->add_hole({offset, size});
   }
 }
 

@@ -1,7 +1,7 @@
 // The file that takes what does not fit in memory.
 //
 // It is created on first use, readable by its owner alone, and has no name, so that it is gone after any
-// exit. Space is handed out in extents, and freed extents are used again.
+// exit. Space is handed out in extents, each from the smallest freed one that is large enough.
 #pragma once
 
 #include <atomic>
@@ -11,6 +11,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <span>
 
 namespace lockstep {
@@ -45,7 +46,11 @@ class SpillFile {
   void read(const Extent& extent, std::uint64_t offset, std::span<std::byte> bytes) const;
 
  private:
+  using Holes = std::map<std::uint64_t, std::uint64_t>;  // offset to size
+
   Extent reserve(std::uint64_t size);
+  void add_hole(Place hole) noexcept;
+  Place take_hole(Holes::iterator hole) noexcept;
   void create();
   void transfer(bool writing, std::uint64_t offset, Parts parts) const;
   [[noreturn]] void fail(const char* action, int error) const;
@@ -54,7 +59,8 @@ class SpillFile {
   std::function<bool()> refuse_;
   std::mutex lock_;  // guards the free space, not the transfers
   std::atomic<int> descriptor_{-1};
-  std::map<std::uint64_t, std::uint64_t> holes_;  // offset to size
+  Holes holes_;
+  std::set<std::pair<std::uint64_t, std::uint64_t>> holes_by_size_;
   std::uint64_t end_ = 0;
   std::atomic<std::uint64_t> peak_{0};
 };

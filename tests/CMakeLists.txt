@@ -65,6 +65,7 @@ lockstep_test(differential USES lockstep_readers)
 set_source_files_properties(differential/naive_graph.cpp PROPERTIES COMPILE_OPTIONS -O1)  # a third of that test
 lockstep_test(models USES lockstep_readers)
 lockstep_test(faults USES lockstep_readers)  # apart from the rest, as it replaces operator new
+lockstep_test(resume USES lockstep_csm)  # apart too, as it forks
 
 # The program as its users meet it. A file that lacks a tool, such as Chromium, exits with 77 and is skipped.
 if(NOT LOCKSTEP_SANITIZE STREQUAL "thread")

@@ -8,6 +8,7 @@
 #if defined(LOCKSTEP_PLAIN_THREADS)
 #include <thread>
 #else
+#include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #endif
@@ -30,7 +31,10 @@ struct Crew::Arena {
 #else
 
 struct Crew::Arena {
-  explicit Arena(unsigned threads) : arena(static_cast<int>(threads)) {}
+  // Asking for more than the program allows would only print a warning.
+  explicit Arena(std::size_t threads)
+      : arena(static_cast<int>(std::min(
+            threads, tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)))) {}
 
   void run(unsigned workers, const std::function<void(unsigned)>& work) {
     arena.execute([&] {

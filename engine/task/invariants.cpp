@@ -22,7 +22,7 @@ class InvariantTask {
       const std::optional<std::uint64_t> work = watch();
       if (work) retrace(*work);
     });
-    if (halted && !try_leaner(*halted)) docket_.abandon(jobs_, plan_, cost_, *halted);
+    if (halted && !try_leaner(*halted)) docket_.abandon(given_up(*halted), plan_, cost_, *halted);
     docket_.charge(jobs_, cost_);
     docket_.charge(jobs_, tracing_cost_);
   }
@@ -37,6 +37,17 @@ class InvariantTask {
       entry.settled = entry.settled && (entry.result.verdict != Verdict::fails || entry.result.trace);
     }
     return true;
+  }
+
+  // If it was a trace that found no room, the invariants that are not broken can be watched again without
+  // one.
+  [[nodiscard]] Jobs given_up(const Halted& halted) const {
+    if (broken_ == 0 || halted.limit() == Limit::time || halted.limit() == Limit::interrupt) return jobs_;
+    Jobs jobs;
+    for (std::size_t i = 0; i < jobs_.size(); ++i) {
+      if ((plan_.goals[i] & broken_) != 0 || docket_.entry(*jobs_[i]).settled) jobs.push_back(jobs_[i]);
+    }
+    return jobs;
   }
 
   // `AG p` speaks of infinite paths only, so a violation counts if the model can go on from there.

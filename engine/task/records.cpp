@@ -118,8 +118,10 @@ void transfer_ledger(const auto& io, auto& ledger) {
 void save(ArchiveWriter& out, const Ledger& ledger) { transfer_ledger(Saver{out}, ledger); }
 
 void restore(ArchiveReader& in, Ledger& ledger) {
-  transfer_ledger(Restorer{in}, ledger);
-  for (Ledger::Entry& entry : ledger.entries) entry.settled = entry.result.verdict != Verdict::unknown;
+  Ledger read = ledger;
+  transfer_ledger(Restorer{in}, read);
+  for (Ledger::Entry& entry : read.entries) entry.settled = entry.result.verdict != Verdict::unknown;
+  ledger = std::move(read);
 }
 
 }  // namespace lockstep

@@ -7,7 +7,7 @@ namespace lockstep {
 
 void save(ArchiveWriter& out, const Ledger& ledger);
 
-// `ledger` has its entries, with their names.
+// `ledger` has its entries, with their names. After an exception it is as it was.
 void restore(ArchiveReader& in, Ledger& ledger);
 
 }  // namespace lockstep
