@@ -94,6 +94,7 @@ Scope::Range Scope::range(const Expr& binder) {
 }
 
 std::uint64_t Scope::count(Binders binders, std::uint64_t most) {
+  if (binders.empty()) return 1;
   // Only the binders that a later range may depend on are walked; the sizes of the rest are multiplied.
   std::size_t walked = 0;
   for (std::size_t i = 0; i < binders.size(); ++i) {
