@@ -52,18 +52,33 @@ Literal Aig::choose(Literal test, Literal then, Literal otherwise) {
   return either(taken, both(!test, otherwise));
 }
 
+// Nodes are taken from the highest down: from a heap, and from a bit for each node once the cone has shown
+// itself large enough to pay for those.
 std::vector<std::uint32_t> Aig::cone(std::span<const Literal> roots) const {
   std::vector<std::uint32_t> found;
-  std::priority_queue<std::uint32_t> open;
-  for (const Literal root : roots) open.push(root.node());
-  while (!open.empty() && open.top() != 0) {
-    const std::uint32_t node = open.top();
-    open.pop();
-    if (!found.empty() && found.back() == node) continue;
+  const auto take = [&](std::uint32_t node, const auto& open) {
     found.push_back(node);
-    if (is_gate(node)) {
-      open.push(left(node).node());
-      open.push(right(node).node());
+    if (!is_gate(node)) return;
+    open(left(node).node());
+    open(right(node).node());
+  };
+
+  std::priority_queue<std::uint32_t> heap;
+  for (const Literal root : roots) heap.push(root.node());
+  while (!heap.empty() && heap.top() != 0 && found.size() < nodes_.size() / 1024) {
+    const std::uint32_t node = heap.top();
+    while (!heap.empty() && heap.top() == node) heap.pop();
+    take(node, [&](std::uint32_t operand) { heap.push(operand); });
+  }
+
+  std::vector<Word> bits(heap.empty() ? 0 : heap.top() / 64 + 1);
+  const auto mark = [&](std::uint32_t node) { bits[node / 64] |= Word{node != 0} << node % 64; };
+  for (; !heap.empty(); heap.pop()) mark(heap.top());
+  for (auto word = static_cast<std::uint32_t>(bits.size()); word-- > 0;) {
+    while (bits[word] != 0) {
+      const std::uint32_t node = 64 * word + 63 - std::countl_zero(bits[word]);
+      bits[word] ^= Word{1} << node % 64;
+      take(node, mark);
     }
   }
   std::reverse(found.begin(), found.end());
