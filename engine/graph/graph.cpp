@@ -223,23 +223,26 @@ void Graph::Reader::decode(const ArcBlock& block, BitSet& wanted) {
 
 // Fills in the successors of the sources in `rows_`.
 void Graph::Reader::recompute(const Setting& setting) {
-  if (!expander_) expander_.emplace(graph_.pipeline_.make_expander());
+  // An exception can leave successors in the expander, so it is put back only after success.
+  Expander expander = expander_ ? std::move(*expander_) : graph_.pipeline_.make_expander();
+  expander_.reset();
   const VisitedSet& set = graph_.pipeline_.store.set;
   keys_.resize(rows_.size * set.key_words());
   for (std::size_t row = 0; row < rows_.size; ++row)
     set.key_of(rows_.sources[row], &keys_[row * set.key_words()]);
   std::size_t row = 0;
   std::size_t arcs = 0;
-  expander_->reducer->reduce(expander_->codec.states(keys_), setting, [&](const Reduced& reduced) {
+  expander.reducer->reduce(expander.codec.states(keys_), setting, [&](const Reduced& reduced) {
     const std::size_t count = reduced.pieces.back().end;
     StateId* const found = room_for(rows_.targets, arcs + count) + arcs;
-    set.find(expander_->codec.keys(reduced.targets), found);
+    set.find(expander.codec.keys(reduced.targets), found);
     require_stored({found, count});
     for (const Successors::Piece& piece : reduced.pieces) {
       if (piece.last) rows_.starts[++row] = arcs + piece.end;
     }
     arcs += count;
   });
+  expander_.emplace(std::move(expander));
 }
 
 void Graph::scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcFilter& filter,

@@ -120,11 +120,21 @@ TEST_CASE("the heap refuses each allocation in turn") {
   Options options = small_thresholds(1);
   options.reduce = GENERATE(from_range(kModes));
   options.tuning.arc_bytes = 0;  // the checker then generates successors too
-  const std::uint64_t stride = options.reduce == Reduce::paper_offline ? 7 : 1;
+  const std::uint64_t stride = options.reduce == Reduce::automatic ? 1 : 3;  // the modes share most sites
   for (const std::unique_ptr<Model>& model : {small_workshop(), small_invariants()}) {
     inject(Site::heap, options, stride, false, checking(*model, options));
     inject(Site::heap, options, 41, true, checking(*model, options));
   }
+}
+
+TEST_CASE("a failure in one property leaves a shared graph fit for the next") {
+  const std::unique_ptr<Model> model =
+      read_csm(kWorkshop, {{"WORK", 2}},
+               {"EF call[0]", "AG (call[0] -> AX call[0] | open[0])", "AG (call[0] -> AF open[0])"});
+  Options options;
+  options.reduce = Reduce::none;
+  options.tuning.arc_bytes = 0;
+  inject(Site::heap, options, 1, false, checking(*model, options));
 }
 
 TEST_CASE("a count is exact or says that it is not, whatever fails") {
