@@ -4,6 +4,7 @@
 #include <array>
 
 #include "frontend/source/source.hpp"
+#include "frontend/source/unicode.hpp"
 
 namespace lockstep::aiger {
 namespace {
@@ -219,7 +220,8 @@ class Parser {
     const std::size_t name_start = ++at_;
     at_ = std::min(bytes_.find_first_of("\r\n", at_), bytes_.size());
     if (at_ == name_start) expected("a name");
-    if (!file_.symbols.try_emplace({letter, position}, bytes_.substr(name_start, at_ - name_start)).second) {
+    if (!file_.symbols.try_emplace({letter, position}, printable(bytes_.substr(name_start, at_ - name_start)))
+             .second) {
       file_.fail(start, "`" + label + "` already has a name");
     }
     end_line();

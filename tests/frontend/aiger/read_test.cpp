@@ -89,6 +89,10 @@ TEST_CASE("symbols that repeat are told apart in witnesses") {
   CHECK(witness_of("aag 3 2 0 0 1 1\n2\n4\n6\n6 3 4\ni0 x\ni1 x\n") == "1\nb0\n\n01\n.\n");
 }
 
+TEST_CASE("a symbol cannot steer a terminal") {
+  CHECK(load("aag 0 0 0 1 0\n0\no0 a\x1b[2J\xff\n")->properties.at(0).text == "never a\uFFFD[2J\uFFFD");
+}
+
 TEST_CASE("mistakes are located") {
   const auto [bytes, error] = GENERATE(table<std::string, std::string>({
       {"", "m:1:1: error: an AIGER file starts with"},
