@@ -24,6 +24,7 @@ endif()
 if(LOCKSTEP_SANITIZE STREQUAL "thread")
   set(sanitizer_flags -fsanitize=thread)
   add_compile_definitions(LOCKSTEP_PLAIN_THREADS)  # oneTBB is not built for ThreadSanitizer
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>)  # the queue has fences; a counter orders its batches too
 elseif(LOCKSTEP_SANITIZE MATCHES "^(address|fuzzer)$")
   set(sanitizer_flags -fsanitize=address,undefined -fno-sanitize-recover=all)
   if(LOCKSTEP_SANITIZE STREQUAL "fuzzer")
