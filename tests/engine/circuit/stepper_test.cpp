@@ -1,4 +1,6 @@
 // The ways of listing successors, on circuits that are too wide for all but one of them.
+#include <utility>
+
 #include "engine/circuit/search.hpp"
 #include "engine/logic/lower.hpp"
 #include "tests/engine/circuit/brute.hpp"
