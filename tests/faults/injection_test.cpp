@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <new>
 
+#include "frontend/smv/read.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/folder.hpp"
 #include "tests/support/runs.hpp"
@@ -72,7 +73,7 @@ std::function<void(const Options&)> checking(const Model& model, const Options& 
       } else {
         CHECK(found.verdict == expected.properties[i].verdict);
       }
-      if (found.trace) CHECK(model.reject(*found.trace, Ears::drop, Halt()) == std::nullopt);
+      if (found.trace) CHECK(model.reject(*found.trace, model.default_ears, Halt()) == std::nullopt);
     }
   };
 }
@@ -135,6 +136,35 @@ TEST_CASE("a failure in one property leaves a shared graph fit for the next") {
   options.reduce = Reduce::none;
   options.tuning.arc_bytes = 0;
   inject(Site::heap, options, 1, false, checking(*model, options));
+}
+
+TEST_CASE("a circuit with deadlocks and several initial states survives the same") {
+  constexpr const char* kText = R"(
+    MODULE main
+    IVAR go : boolean;
+    VAR x : 0..5; odd : boolean;
+    INIT x < 2 & !odd
+    ASSIGN next(odd) := !odd;
+    TRANS x < 5 & next(x) = (go ? x + 1 : 0)
+    INVARSPEC x != 4
+    SPEC AG x != 5
+    SPEC AG AF x = 0
+    SPEC AF x = 3)";
+  const Options options = small_thresholds(1);
+  const std::unique_ptr<Model> reference = smv::read("test.smv", kText, {});
+  REQUIRE(verdicts(check(*reference, reference->properties, options)) == "fails holds holds fails");
+  inject(Site::budget, options, 1, false, checking(*reference, options));
+#if !defined(LOCKSTEP_SANITIZED)  // a solver that has run out of memory is leaked on purpose
+  inject(Site::heap, options, 7, false, [&](const Options& failing) {
+    Fuse* const fuse = heap_fuse.exchange(nullptr);
+    const std::unique_ptr<Model> model = smv::read("test.smv", kText, {});  // a model remembers its questions
+    heap_fuse = fuse;
+    const CheckResult result = check(*model, model->properties, failing);
+    heap_fuse = nullptr;
+    for (std::size_t i = 0; i < result.properties.size(); ++i)
+      CHECK(result.properties[i].verdict != (i == 1 || i == 2 ? Verdict::fails : Verdict::holds));
+  });
+#endif
 }
 
 TEST_CASE("a count is exact or says that it is not, whatever fails") {
