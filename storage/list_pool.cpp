@@ -8,11 +8,12 @@ ListPool::ListPool(Budget& budget) : budget_(budget) {
   for (std::size_t i = 0; i < kShards; ++i) shards_.emplace_back(Meter{&budget, Purpose::arcs});
 }
 
-std::uint32_t& ListPool::Shard::slot(ByteSpan wanted, Word hash) {
-  for (hash /= kShards;; ++hash) {
-    std::uint32_t& entry = slots[hash & (slots.size() - 1)];
-    if (entry == 0) return entry;
-    const ByteSpan found = list(entry - 1);
+ListPool::Slot& ListPool::Shard::slot(ByteSpan wanted, std::uint32_t hash) {
+  for (std::size_t at = hash;; ++at) {
+    Slot& entry = slots[at & (slots.size() - 1)];
+    if (entry.place == 0) return entry;
+    if (entry.hash != hash) continue;
+    const ByteSpan found = list(entry.place - 1);
     if (found.size() == wanted.size() && std::memcmp(found.data(), wanted.data(), found.size()) == 0)
       return entry;
   }
@@ -33,9 +34,10 @@ std::optional<ListPool::Entry> ListPool::intern(ByteSpan list, bool insist) {
   const auto entry = [&](std::uint64_t slot, bool fresh) {
     return Entry{(slot - 1) * kShards + hash % kShards, fresh};
   };
+  const auto inner = static_cast<std::uint32_t>(hash / kShards);
   Shard& shard = shards_[hash % kShards];
   const std::lock_guard hold(shard.lock);
-  if (const std::uint32_t known = shard.slots.empty() ? 0 : shard.slot(list, hash); known != 0) {
+  if (const std::uint32_t known = shard.slots.empty() ? 0 : shard.slot(list, inner).place; known != 0) {
     shard.spared += list.size();
     return entry(known, false);
   }
@@ -45,16 +47,16 @@ std::optional<ListPool::Entry> ListPool::intern(ByteSpan list, bool insist) {
     return std::nullopt;
 
   if (2 * shard.ends.size() >= shard.slots.size()) {
-    shard.slots.assign(std::max<std::size_t>(16, 2 * shard.slots.size()), 0);
-    for (std::uint32_t i = 0; i < shard.ends.size(); ++i) {
-      const ByteSpan each = shard.list(i);
-      shard.slot(each, hash_bytes(each.data(), each.size())) = i + 1;
+    Vector<Slot> old(std::max<std::size_t>(16, 2 * shard.slots.size()), shard.slots.get_allocator());
+    old.swap(shard.slots);
+    for (const Slot& each : old) {
+      if (each.place != 0) shard.slot(shard.list(each.place - 1), each.hash) = each;
     }
   }
-  std::uint32_t& slot = shard.slot(list, hash);
+  Slot& slot = shard.slot(list, inner);
   shard.append(list);
-  slot = static_cast<std::uint32_t>(shard.ends.size());
-  return entry(slot, true);
+  slot = {static_cast<std::uint32_t>(shard.ends.size()), inner};
+  return entry(slot.place, true);
 }
 
 void ListPool::for_each(const std::function<void(ByteSpan)>& visit) const {

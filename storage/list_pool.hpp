@@ -40,19 +40,24 @@ class ListPool {
   void rewrite(std::size_t shard, const std::function<ByteSpan(ByteSpan)>& replace);
 
  private:
+  struct Slot {
+    std::uint32_t place = 0;  // in `ends`, plus one
+    std::uint32_t hash = 0;
+  };
+
   struct alignas(64) Shard {
     explicit Shard(const Meter& meter) : bytes(meter), ends(meter), slots(meter) {}
 
     std::mutex lock;
     Vector<std::byte> bytes;
     Vector<std::uint64_t> ends;
-    Vector<std::uint32_t> slots;  // by hash: a list's place in `ends`, plus one
-    std::uint64_t spared = 0;     // bytes of lists that were found again
+    Vector<Slot> slots;
+    std::uint64_t spared = 0;  // bytes of lists that were found again
 
     [[nodiscard]] ByteSpan list(std::size_t i) const {
       return {bytes.data() + (i == 0 ? 0 : ends[i - 1]), bytes.data() + ends[i]};
     }
-    std::uint32_t& slot(ByteSpan wanted, Word hash);
+    Slot& slot(ByteSpan wanted, std::uint32_t hash);
     void append(ByteSpan added);
   };
 

@@ -15,6 +15,10 @@ void Docket::settle(const Job& job, Verdict verdict, const Plan& plan, const Cos
   PropertyResult& result = entry(job).result;
   result.reduction = rule_name(plan);
   result.reason = rule_reason(plan, job, session.options);
+  const bool judged =
+      plan.mission.rule == Rule::chains && cost.states_expanded > 4 * session.options.tuning.guard_window;
+  if (judged && cost.states_stored > cost.states_expanded / 10 * 9)
+    result.reason += "; little could be skipped, so the reduction backed off";
   result.cost = cost;
   result.verdict = verdict;
   entry(job).settled = true;
