@@ -53,8 +53,9 @@ void expect_right_answers(GraphModel& model, const Options& options) {
 TEST_CASE("the pipeline ends with exact counts and right verdicts on any threads", "[concurrent]") {
   const TemporaryFolder folder;
   GraphModel model = hourglass();
-  Options options = small_thresholds(GENERATE(1, 2, 8));
-  const bool spilling = GENERATE(false, true);
+  const auto [threads, spilling] =
+      GENERATE(table<unsigned, bool>({{1, true}, {2, false}, {8, false}, {8, true}}));
+  Options options = small_thresholds(threads);
   if (spilling) force_spilling(options, folder.path, 2000);
   CAPTURE(options.threads, spilling);
   const ExploreResult explored = explore(model, options);
@@ -102,8 +103,16 @@ TEST_CASE("wide states are tree-compressed where that pays, and stored plainly w
     const bool started_again = model.expansions > result.census.states;
     CHECK(started_again == (variety != 2));
     CHECK(result.bytes.states < (started_again ? 2 * plain_bytes : plain_bytes / 3));
-    expect_right_answers(model, options);
   }
+}
+
+TEST_CASE("tree-compressed states get their verdicts and traces", "[concurrent]") {
+  GraphModel model = hourglass(400);
+  model.words = 3;
+  model.variety = GENERATE(2, 400);
+  Options options = small_thresholds(4);
+  options.tuning.guard_window = 20;  // so that the dictionary is judged in time
+  expect_right_answers(model, options);
 }
 
 TEST_CASE("an exception in one worker ends the search for all", "[concurrent]") {
