@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "storage/word.hpp"
@@ -25,7 +26,7 @@ class Successors {
   static constexpr std::size_t kSlackWords = 4;   // may be overwritten behind what `reserve` gives
 
   Successors(std::size_t words, Ears ears)
-      : words_(words), ears_(ears), states_(words * kCapacity + kSlackWords) {}
+      : words_(words), ears_(ears), states_(new Word[words * kCapacity + kSlackWords]) {}
   virtual ~Successors() = default;
 
   // For each root in turn: `open`, then each distinct successor once, an ear included, then `close`.
@@ -80,7 +81,7 @@ class Successors {
     size_ = 0;
     draining_.clear();
     draining_.swap(pieces_);
-    if (!draining_.empty()) drain({states_.data(), size * words_}, draining_);
+    if (!draining_.empty()) drain({states_.get(), size * words_}, draining_);
   }
 
   [[nodiscard]] std::size_t words() const { return words_; }
@@ -93,7 +94,8 @@ class Successors {
 
   std::size_t words_;
   Ears ears_;
-  std::vector<Word> states_;
+  std::unique_ptr<Word[]>
+      states_;  // NOLINT(*-avoid-c-arrays): not cleared, since many buffers serve one state
   std::size_t size_ = 0;
   std::vector<Piece> pieces_;
   std::vector<Piece> draining_;
