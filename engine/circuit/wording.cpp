@@ -59,11 +59,11 @@ Trace put_into_words(const Circuit& circuit, const Course& run, bool ends_with_i
     inputs.emplace_back(port, std::move(columns), port.name + "=");
   }
 
-  trace.steps.resize(run.steps());
+  trace.steps.reserve(run.steps());
   for (std::size_t at = 0; at < run.steps(); ++at) {
     halt.poll();
     const Word* const row = run.row(at);
-    Trace::Step& step = trace.steps[at];
+    Trace::Step& step = trace.steps.emplace_back();
     step.values.reserve(values.size());
     for (PortReader& value : values) step.values.push_back(value.read(row, trace));
     for (std::size_t i = 0; i < circuit.signals.size(); ++i) {

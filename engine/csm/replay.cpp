@@ -111,21 +111,22 @@ Trace describe_path(const Network& network, const Layout& layout, const Path& pa
   StepJudge judge(network, layout);
   Trace trace;
   trace.loop = path.loop;
-  trace.steps.resize(path.states.size() / words);
+  const std::size_t length = path.states.size() / words;
+  trace.steps.reserve(length);
   for (const Automaton& automaton : network.automata) trace.variables.push_back(automaton.name);
   const auto name_all = [&](const WireSet& wires, std::vector<Text>& names) {
     for (const std::uint32_t wire : wires) names.push_back(trace.intern(network.wires[wire].name));
   };
-  for (std::size_t at = 0; at < trace.steps.size(); ++at) {
+  for (std::size_t at = 0; at < length; ++at) {
     halt.poll();
     const Word* const state = &path.states[at * words];
-    Trace::Step& step = trace.steps[at];
+    Trace::Step& step = trace.steps.emplace_back();
     step.values.reserve(network.automata.size());
     for (std::size_t i = 0; i < network.automata.size(); ++i) {
       step.values.push_back(trace.intern(network.automata[i].state_name(layout.fields[i].get(state))));
     }
     name_all(judge.emitted(state), step.signals);
-    const std::optional<std::size_t> next = step_after(at, trace.steps.size(), path.loop);
+    const std::optional<std::size_t> next = step_after(at, length, path.loop);
     if (!next) continue;
     const std::optional<WireSet> inputs = judge.find_inputs(state, &path.states[*next * words], halt);
     if (!inputs) throw std::logic_error(fmt::format("step {} of a trace is not a step of the model", at));

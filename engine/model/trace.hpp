@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,10 +40,10 @@ class Trace {
   }
 
   const std::string& operator[](Text text) const { return texts_[static_cast<std::size_t>(text)]; }
-  [[nodiscard]] const std::vector<std::string>& texts() const { return texts_; }
+  [[nodiscard]] const std::deque<std::string>& texts() const { return texts_; }
 
  private:
-  std::vector<std::string> texts_;
+  std::deque<std::string> texts_;  // a vector would double at a stroke, past a memory cap
   std::unordered_map<std::string, Text> numbers_;
 };
 

@@ -69,8 +69,10 @@ void Supervisor::inspect(Clock::time_point now) {
   if (saveable_ && (stop_ != Limit::none || now - last_checkpoint_ >= options_.checkpoint_interval)) {
     checkpoint_wanted_ = true;
   }
-  // The budget keeps the run under the cap. This catches what it does not see, such as a solver's memory.
-  if (options_.memory != UINT64_MAX && halt_.raised() == Limit::none && resident_bytes() > options_.memory) {
+  // The budget keeps the run under the cap. This catches what it does not see, such as a solver's memory or a
+  // long trace, a little early, since that goes on growing until the flag is seen.
+  const std::uint64_t alarm = options_.memory - options_.memory / 32;
+  if (options_.memory != UINT64_MAX && halt_.raised() == Limit::none && resident_bytes() > alarm) {
     halt_.raise(Limit::memory);
   }
 }

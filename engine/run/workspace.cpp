@@ -13,7 +13,7 @@ constexpr std::uint64_t kMiB = 1 << 20;
 std::uint64_t budget_limit(const Options& options, unsigned threads) {
   if (options.memory == UINT64_MAX) return UINT64_MAX;
   trim_heap();  // or what the search before has freed would count as resident
-  const std::uint64_t waste = std::max(options.memory / 24, std::min(options.memory / 8, 4 * kMiB));
+  const std::uint64_t waste = std::max(options.memory / 14, std::min(options.memory / 6, 5 * kMiB));
   const std::uint64_t reserve = resident_bytes() + 2 * kMiB + threads * kMiB / 2 + waste;
   return options.memory > reserve ? options.memory - reserve : 1;
 }

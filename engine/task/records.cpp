@@ -17,10 +17,10 @@ struct Saver {
     out.number(static_cast<std::uint64_t>(value));
   }
 
-  template <class Item, class Each>
-  void list(const std::vector<Item>& items, Each each) const {
+  template <class Items, class Each>
+  void list(const Items& items, Each each) const {
     out.number(items.size());
-    for (const Item& item : items) each(item);
+    for (const auto& item : items) each(item);
   }
 
   template <class Item, class Each>

@@ -36,7 +36,7 @@ void write_property(JsonWriter& json, const PropertyResult& property, TraceWrite
   });
 }
 
-std::vector<std::string> json_strings(const std::vector<std::string>& texts) {
+std::vector<std::string> json_strings(const auto& texts) {
   std::vector<std::string> result(texts.size());
   std::transform(texts.begin(), texts.end(), result.begin(), json_string);
   return result;
