@@ -1,5 +1,6 @@
 #include "storage/table.hpp"
 
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -8,6 +9,7 @@ namespace {
 
 constexpr double kMaxLoad = 0.85;
 constexpr double kGrowth = 1.5;
+constexpr std::size_t kLargestSift = 256;
 constexpr std::size_t kPrefetchAhead = 48;
 
 }  // namespace
@@ -105,26 +107,23 @@ void Table::for_each_bucket(const std::function<void(std::span<Word>, std::uint6
 }
 
 // Both tables are in the order of the hashes, so this runs through both from end to end.
-bool Table::take_all(const Table& old) {
-  const Layout layout = layout_;
-  const Layout from = old.layout_;
-  std::vector<Word> wide(words_for(64 + 8 * format_.tail_bytes));
-  const auto place = [&](const Word* key) {
-    const std::uint64_t home = layout.home(key[0]);
-    for (std::uint64_t at = home; at < std::min(home + kReach, layout.buckets); ++at) {
-      std::byte* const bucket = layout.bucket(at);
-      if (static_cast<unsigned>(bucket[0]) == layout.slots) continue;
-      layout.append(bucket, key);
-      return true;
-    }
-    return false;
-  };
+template <class Key>
+bool Table::take_all(const Table& old, Key key) {
+  Layout layout = layout_;
+  Layout from = old.layout_;
+  if constexpr (!std::is_same_v<Key, State>) layout.tail_bytes = from.tail_bytes = 0;  // for the optimiser
   for (std::uint64_t at = 0; at < from.buckets; ++at) {
-    const std::byte* const bucket = from.bucket(at);
+    const std::byte* const source = from.bucket(at);
     const Word start = old.window_start(at);
-    for (unsigned slot = 0, count = static_cast<unsigned>(bucket[0]); slot < count; ++slot) {
-      from.decode(bucket, slot, start, wide.data());
-      if (!place(wide.data())) return false;
+    for (unsigned slot = 0, count = static_cast<unsigned>(source[0]); slot < count; ++slot) {
+      from.decode(source, slot, start, key.data());
+      const std::uint64_t home = layout.home(key[0]);
+      std::byte* bucket = layout.bucket(home);
+      for (std::uint64_t next = home + 1; static_cast<unsigned>(bucket[0]) == layout.slots; ++next) {
+        if (next == std::min(home + kReach, layout.buckets)) return false;
+        bucket = layout.bucket(next);
+      }
+      layout.append(bucket, key.data());
     }
   }
   size_ = old.size_;
@@ -138,7 +137,9 @@ void Table::rebuild(std::uint64_t buckets) {
     for (std::size_t page = 0; page < larger.pages_.size(); ++page) {
       std::memset(larger.allocate_page(page), 0, larger.page_bytes());
     }
-    if (!larger.take_all(*this)) continue;
+    const std::size_t words = words_for(64 + 8 * format_.tail_bytes);
+    if (!(words == 1 ? larger.take_all(*this, std::array<Word, 1>{}) : larger.take_all(*this, State(words))))
+      continue;
     *this = std::move(larger);
     return;
   }
@@ -149,49 +150,68 @@ void Table::for_each_position(const std::function<void(std::uint64_t, std::size_
     visit(at * layout_.slots, static_cast<std::size_t>(*layout_.bucket(at)));
 }
 
-std::size_t Table::insert(Word* records, std::size_t count, std::size_t stride) {
-  if (layout_.buckets == 0) rebuild(1);
-  std::size_t done = 0;
-  std::size_t fresh = 0;
-
-  // Stops early at a key that finds no room.
-  const auto run = [&](auto words) {
-    Layout layout = layout_;
-    if constexpr (std::is_same_v<decltype(words), OneWord>) layout.tail_bytes = 0;  // for the optimiser
-    const std::size_t most = fresh + (layout.capacity - std::min(layout.capacity, size_));
-    std::size_t i = done;
-    std::size_t kept = fresh;
-    for (std::size_t k = i; k < std::min(count, i + kPrefetchAhead); ++k) layout.prefetch(records[k * words]);
-    for (; i < count; ++i) {
-      if (i + kPrefetchAhead < count) layout.prefetch(records[(i + kPrefetchAhead) * words]);
-      const Word* const key = records + i * words;
-      const std::uint64_t home = layout.home(key[0]);
-      std::uint64_t at = home;
-      std::byte* bucket = layout.bucket(at);
-      while (layout.search(bucket, key) < 0) {
-        if (static_cast<unsigned>(bucket[0]) < layout.slots && kept < most) {
-          layout.append(bucket, key);
-          copy_state(records + kept++ * words, key, words);
-          break;
-        }
-        if (static_cast<unsigned>(bucket[0]) < layout.slots ||
-            ++at == std::min(home + kReach, layout.buckets)) {
-          return std::pair(i, kept);
-        }
-        bucket = layout.bucket(at);
-      }
-    }
-    return std::pair(i, kept);
+// Settles the one-word keys that their own bucket can answer for, which is most. The new ones go to the
+// front, and those that have to look further follow them; their next bucket is on its way by then.
+Table::Sifted Table::insert_at_home(Word* keys, std::size_t count) {
+  Layout layout = layout_;
+  layout.tail_bytes = 0;  // for the optimiser
+  std::array<std::byte*, kLargestSift> buckets;
+  std::array<Word, kLargestSift> further;
+  Sifted sifted;
+  const auto fetch = [&](std::size_t i) {
+    buckets[i] = layout.bucket(layout.home(keys[i]));
+    __builtin_prefetch(buckets[i]);
+    __builtin_prefetch(buckets[i] + (Word{1} << layout.bucket_shift) - 1);
   };
-
-  while (true) {
-    const auto [stopped, kept] = with_width(stride, run);
-    size_ += kept - fresh;
-    done = stopped;
-    fresh = kept;
-    if (done == count) return fresh;
-    rebuild(next_size(layout_.buckets));
+  for (std::size_t i = 0; i < std::min(count, kPrefetchAhead); ++i) fetch(i);
+  for (std::size_t i = 0; i < count; ++i) {
+    if (i + kPrefetchAhead < count) fetch(i + kPrefetchAhead);
+    const Word key = keys[i];
+    std::byte* const bucket = buckets[i];
+    if (layout.search(bucket, &key) >= 0) continue;
+    if (static_cast<unsigned>(bucket[0]) < layout.slots) {
+      layout.append(bucket, &key);
+      keys[sifted.fresh++] = key;
+    } else {
+      __builtin_prefetch(bucket + (Word{1} << layout.bucket_shift));
+      further[sifted.open++] = key;
+    }
   }
+  std::copy_n(further.begin(), sifted.open, keys + sifted.fresh);
+  size_ += sifted.fresh;
+  return sifted;
+}
+
+// Returns whether the key is new, or nothing if it finds no room.
+std::optional<bool> Table::insert_one(const Word* key) {
+  const std::uint64_t home = layout_.home(key[0]);
+  for (std::uint64_t at = home; at < std::min(home + kReach, layout_.buckets); ++at) {
+    std::byte* const bucket = layout_.bucket(at);
+    if (layout_.search(bucket, key) >= 0) return false;
+    if (static_cast<unsigned>(bucket[0]) == layout_.slots) continue;
+    layout_.append(bucket, key);
+    ++size_;
+    return true;
+  }
+  return std::nullopt;
+}
+
+std::size_t Table::insert(Word* records, std::size_t count, std::size_t stride) {
+  if (size_ >= layout_.capacity) rebuild(next_size(layout_.buckets));
+  Sifted sifted{0, count};
+  if (stride == 1 && count <= kLargestSift) {
+    sifted = insert_at_home(records, count);
+  } else {
+    for (std::size_t i = 0; i < count; ++i) layout_.prefetch(records[i * stride]);
+  }
+  std::size_t fresh = sifted.fresh;
+  for (std::size_t i = sifted.fresh; i < sifted.fresh + sifted.open; ++i) {
+    const Word* const record = records + i * stride;
+    std::optional<bool> added;
+    while (!(added = insert_one(record))) rebuild(next_size(layout_.buckets));
+    if (*added) copy_state(records + fresh++ * stride, record, stride);
+  }
+  return fresh;
 }
 
 Table::Image Table::save(SpillFile& file) const {

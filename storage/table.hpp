@@ -15,6 +15,7 @@
 #endif
 
 #include <functional>
+#include <optional>
 
 #include "storage/budget.hpp"
 #include "storage/bytes.hpp"
@@ -48,7 +49,7 @@ class Table {
   [[nodiscard]] std::uint64_t positions() const { return layout_.buckets * layout_.slots; }
 
   // Inserts `count` records of `stride` words, each starting with a key. Moves those whose key was new to
-  // the front, and returns their number.
+  // the front, in any order, and returns their number.
   std::size_t insert(Word* records, std::size_t count, std::size_t stride);
 
   // Forced inline: GCC drops a call to a function that does nothing but prefetch.
@@ -152,13 +153,21 @@ class Table {
     void decode(const std::byte* bucket, unsigned slot, Word start, Word* key) const;
   };
 
+  struct Sifted {
+    std::size_t fresh = 0;
+    std::size_t open = 0;
+  };
+
   [[nodiscard]] Layout plan(std::uint64_t buckets) const;
   [[nodiscard]] std::size_t page_bytes() const;
   [[nodiscard]] std::uint64_t next_size(std::uint64_t buckets) const;
   [[nodiscard]] Word window_start(std::uint64_t bucket) const;
   void allocate(std::uint64_t buckets);
   std::byte* allocate_page(std::size_t page);
-  bool take_all(const Table& old);
+  template <class Key>
+  bool take_all(const Table& old, Key key);
+  Sifted insert_at_home(Word* keys, std::size_t count);
+  std::optional<bool> insert_one(const Word* key);
   void rebuild(std::uint64_t buckets);
 
   Budget* budget_;

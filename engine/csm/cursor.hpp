@@ -33,9 +33,8 @@ class Cursor {
     }
     forget();
     flags_.resize(flag_words_);
-    key_.resize(flag_words_);
     cached_keys_.resize(kCachedLabels * flag_words_);
-    cached_labels_.assign(kCachedLabels, evaluate_labels());
+    cached_labels_.assign(kCachedLabels, evaluate_labels(flags_.data()));
   }
 
   std::span<Track> tracks() { return tracks_; }
@@ -63,6 +62,9 @@ class Cursor {
       return static_cast<std::uint32_t>(state[word_of(track)] >> track.field.shift & track.field.mask);
     });
   }
+
+  // For a caller that has the flags, and sets the local states that it asks about.
+  void assume(Word flags) { flags_[0] = flags; }
 
   void store(Word* state, Width words) const {
     Word first = 0;
@@ -109,16 +111,19 @@ class Cursor {
       forget();
   }
 
-  Labels labels() {
+  Labels labels() { return labels(flags_.data()); }
+
+  Labels labels(const Word* flags) {
+    const Word* const read = tables_.label_flags.data();
     Word hash = 0;
-    for (std::size_t i = 0; i < flag_words_; ++i) {
-      key_[i] = flags_[i] & tables_.label_flags[i];
-      hash = (hash ^ key_[i]) * XXH_PRIME64_1;
-    }
+    for (std::size_t i = 0; i < flag_words_; ++i) hash = (hash ^ (flags[i] & read[i])) * XXH_PRIME64_1;
     const std::size_t slot = hash >> (64 - std::countr_zero(kCachedLabels));
-    if (!same_state(&cached_keys_[slot * flag_words_], key_.data(), flag_words_)) [[unlikely]] {
-      cached_labels_[slot] = evaluate_labels();
-      copy_state(&cached_keys_[slot * flag_words_], key_.data(), flag_words_);
+    Word* const key = &cached_keys_[slot * flag_words_];
+    Word differences = 0;
+    for (std::size_t i = 0; i < flag_words_; ++i) differences |= key[i] ^ (flags[i] & read[i]);
+    if (differences != 0) [[unlikely]] {
+      cached_labels_[slot] = evaluate_labels(flags);
+      for (std::size_t i = 0; i < flag_words_; ++i) key[i] = flags[i] & read[i];
     }
     return cached_labels_[slot];
   }
@@ -136,10 +141,11 @@ class Cursor {
     decisions_.emplace(tables_.logic, tables_.wires, halt_);
   }
 
-  [[gnu::noinline]] Labels evaluate_labels() {
+  [[gnu::noinline]] Labels evaluate_labels(const Word* flags) {
     const Cone& cone = *tables_.labels;
     cone.evaluate(values_, [&](std::size_t v) {
-      return flag(tables_.wires[tables_.logic.number_of(cone.variables[v].node())].flag) ? Word{1} : Word{0};
+      const std::uint32_t bit = tables_.wires[tables_.logic.number_of(cone.variables[v].node())].flag;
+      return flags[bit / 64] >> bit % 64 & 1;
     });
     Labels labels = 0;
     for (std::size_t i = 0; i < cone.roots.size(); ++i)
@@ -157,7 +163,6 @@ class Cursor {
   std::vector<Decisions::NodeId> roots_;  // by shape
   std::size_t tidy_calls_ = 0;
 
-  std::vector<Word> key_;
   std::vector<Word> cached_keys_;
   std::vector<Labels> cached_labels_;
   std::vector<Word> values_;

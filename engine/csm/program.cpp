@@ -1,5 +1,6 @@
 #include "engine/csm/program.hpp"
 
+#include "engine/csm/columns.hpp"
 #include "engine/csm/leaper.hpp"
 #include "engine/csm/product.hpp"
 
@@ -17,28 +18,32 @@ class NetworkStepper final : public Stepper {
         cursor_(tables, coverage, halt),
         leaper_(cursor_, tables, words, ears),
         product_(words),
-        base_(words),
-        choosers_(tables.lanes.size() + 1) {}
+        base_(words) {}
 
   void initial_states(Successors& out) override { out.add(tables_.initial.data()); }
 
   void expand(Words roots, Successors& out) override {
+    if constexpr (Cursor<Width>::kNarrow) {
+      if (cursor_.tracks().size() <= Columns::kMostTracks) return expand_by_columns(roots, out);
+    }
     for (std::size_t at = 0; at < roots.size(); at += width_) {
-      out.open(factorise(&roots[at]) ? nullptr : &roots[at]);
-      if (product_.empty()) {
-        copy_state(out.reserve(1), base_.data(), width_);
-        out.commit(1, width_);
-      } else {
-        product_.emit(base_.data(), out, halt_);
-      }
-      out.close();
+      factorise(&roots[at]);
+      emit(&roots[at], out);
     }
   }
 
   void label(Words states, Labels* out) override {
-    for (std::size_t at = 0; at < states.size(); at += width_) {
-      cursor_.load(&states[at]);
-      *out++ = cursor_.labels();
+    if constexpr (Cursor<Width>::kNarrow) {
+      for (std::size_t at = 0; at < states.size(); at += Columns::kStates) {
+        const Words some = states.subspan(at, std::min(Columns::kStates, states.size() - at));
+        columns_.gather_flags(some, cursor_.tracks(), tables_, false);
+        for (std::size_t i = 0; i < some.size(); ++i) *out++ = cursor_.labels(&columns_.flags[i]);
+      }
+    } else {
+      for (std::size_t at = 0; at < states.size(); at += width_) {
+        cursor_.load(&states[at]);
+        *out++ = cursor_.labels();
+      }
     }
   }
 
@@ -64,12 +69,6 @@ class NetworkStepper final : public Stepper {
   }
 
  private:
-  // An automaton with no forced move in the tables.
-  struct Undecided {
-    const Track* track;
-    std::uint32_t place;
-  };
-
   // An automaton with a choice that depends on an input which others may read too.
   struct Coupled {
     const Track* track;
@@ -85,42 +84,64 @@ class NetworkStepper final : public Stepper {
     return track.lane->arcs[track.lane->first_arcs[track.local] + arc].target;
   }
 
-  // Puts the forced moves into `base_` and the choices into `product_`. Returns whether one of the former
-  // leaves its local state. Which automata have a choice is unpredictable, so the first loop does not branch
-  // on it.
-  bool factorise(const Word* state) {
-    cursor_.tidy();
-    cursor_.load(state);
-    product_.clear();
-    Word first = 0;
-    std::uint32_t moved = 0;
-    Undecided* const choosers = choosers_.data();
-    std::size_t choices = 0;
-    for (std::size_t i = 0; i < width_; ++i) base_[i] = 0;
-    const auto flags = cursor_.flags();
-    for (const Track& track : cursor_.tracks()) {
-      const std::uint32_t local = track.local;
-      Coverage::Marks::meet(track.met, local);
-      const Move move = track.locals[local].move(flags);
-      const std::uint32_t forced = move.reach != Move::kChoice ? UINT32_MAX : 0;
-      place(Cursor<Width>::kNarrow ? &first : base_.data(), track, move.target & forced);
-      moved |= (move.target ^ local) & forced;
-      choosers[choices] = {&track, move.target};
-      choices += ~forced & 1;
-    }
-    base_[0] ^= first;
-
-    coupled_.clear();
-    for (const Undecided& each : std::span(choosers, choices)) {
-      if (each.place == Move::kConsult) {
-        consult(*each.track);
-      } else {
-        const std::uint32_t* const choice = &tables_.choices[each.place];
-        add_choice(*each.track, choice[0], [&](std::size_t i) { return choice[1 + i]; });
+  void expand_by_columns(Words roots, Successors& out) {
+    const std::span<Track> tracks = cursor_.tracks();
+    for (std::size_t at = 0; at < roots.size(); at += Columns::kStates) {
+      const Words some = roots.subspan(at, std::min(Columns::kStates, roots.size() - at));
+      columns_.gather_flags(some, tracks, tables_, true);
+      columns_.find_moves(some, tracks);
+      for (std::size_t i = 0; i < some.size(); ++i) {
+        if (columns_.undecided[i] == 0) {
+          out.only(&columns_.forced[i], width_);
+          continue;
+        }
+        cursor_.tidy();
+        cursor_.assume(columns_.flags[i]);
+        begin_product();
+        base_[0] = columns_.forced[i];
+        Word chosen = 0;
+        for (Word open = columns_.undecided[i]; open != 0; open &= open - 1) {
+          Track& track = tracks[tracks.size() - 1 - std::countr_zero(open)];
+          track.local = track.field.get(&some[i]);
+          chosen |= track.field.mask << track.field.shift;
+          choose(track, track.locals[track.local].move(columns_.flags[i]));
+        }
+        emit((some[i] & ~chosen) == columns_.forced[i] ? &some[i] : nullptr, out);
       }
     }
+  }
+
+  // Puts the forced moves into `base_` and the choices into `product_`.
+  void factorise(const Word* state) {
+    cursor_.tidy();
+    cursor_.load(state);
+    begin_product();
+    std::fill(base_.begin(), base_.end(), 0);
+    for (const Track& track : cursor_.tracks()) {
+      Coverage::Marks::meet(track.met, track.local);
+      const Move& move = track.locals[track.local].move(cursor_.flags());
+      move.reach == Move::kChoice ? choose(track, move) : place(base_.data(), track, move.target);
+    }
+  }
+
+  void begin_product() {
+    product_.clear();
+    coupled_.clear();
+  }
+
+  void choose(const Track& track, const Move& move) {
+    if (move.target == Move::kConsult) return consult(track);
+    const std::uint32_t* const choice = &tables_.choices[move.target];
+    add_choice(track, choice[0], [&](std::size_t i) { return choice[1 + i]; });
+  }
+
+  // `root` may be null if it has no ear.
+  void emit(const Word* root, Successors& out) {
     while (!coupled_.empty()) add_group();
-    return moved != 0;
+    if (product_.empty()) return out.only(base_.data(), width_);
+    out.open(root);
+    product_.emit(base_.data(), out, halt_);
+    out.close();
   }
 
   template <class Target>
@@ -175,7 +196,7 @@ class NetworkStepper final : public Stepper {
   Leaper<Width> leaper_;
   Product<Width> product_;
   State base_;
-  std::vector<Undecided> choosers_;
+  Columns columns_;
   std::vector<Coupled> coupled_;
   std::vector<const Track*> group_;
   std::vector<Decisions::NodeId> leaves_;

@@ -98,6 +98,10 @@ class TableBuilder {
       const auto [entry, fresh] = flag_places_.try_emplace(flags, tables_.flag_sets.size());
       if (fresh) tables_.flag_sets.insert(tables_.flag_sets.end(), flags.begin(), flags.end());
       lane.locals[local].flags = entry->second;
+      for (std::size_t i = 0; i < flags.size(); ++i) {
+        lane.flagged = lane.flagged || flags[i] != 0;
+        lane.labelled = lane.labelled || (flags[i] & tables_.label_flags[i]) != 0;
+      }
     }
   }
 

@@ -47,6 +47,8 @@ struct Lane {
   std::vector<std::uint32_t> shapes;      // by local state: its guards, in Tables::shapes
   std::vector<std::uint32_t> first_arcs;  // by local state, and one more
   std::vector<Move> arcs;
+  bool flagged = false;             // some local state has a flag
+  bool labelled = false;            // and one that a label reads
   std::vector<std::uint8_t> joins;  // by local state: it has two predecessors; empty if that is the rule
 };
 

@@ -72,6 +72,13 @@ class Successors {
     root_ = nullptr;
   }
 
+  // In place of `open`, `add` and `close`, for a root with one successor. If that is an ear, it stays.
+  template <class Width>
+  void only(const Word* state, Width words) {
+    copy_state(reserve(1), state, words);
+    pieces_.push_back({static_cast<std::uint32_t>(++size_), true});
+  }
+
   // Drains what is left. The owner calls this, not the stepper.
   void finish() {
     if (size_ > (pieces_.empty() ? 0 : pieces_.back().end)) {
