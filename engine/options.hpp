@@ -37,6 +37,7 @@ struct Tuning {
   std::size_t paper_scratch = 1U << 16;  // states that the paper's rule remembers from one root
   std::size_t sweep_allowance = 6;       // passes over the arcs before the checker inverts them
   std::size_t long_list = 6;             // a successor list of this length is shared, or else computed again
+  std::size_t brief_history = 1U << 20;  // bytes of predecessors that a first search may keep for a trace
   std::size_t fold_above_bits = 128;     // wider states are tree-compressed
   std::optional<std::size_t> state_bytes;   // memory for the visited set before it spills
   std::optional<std::size_t> queue_bytes;   // the same for the worklist and for trace records

@@ -203,7 +203,7 @@ class Plan:
             yield Row("long", f"watchdogs-{tool}",
                       against(Run(tool, watchdogs, threads=threads, limit=1800), invariant(watchdogs)))
         pipeline = self.model("pipeline", N=5 if self.quick else 8, WORK=22)
-        huge = invariant(pipeline, *UNREDUCED, "--memory", "1G", limit=7200)
+        huge = invariant(pipeline, "--memory", "1G", limit=7200)
         yield Row("long", "pipeline-1G", [
             megabytes(huge, (1 << 30) / MB),
             Figure("millions of states", (huge,), lambda result: result.states / 1e6, least=1000)])

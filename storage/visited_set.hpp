@@ -77,6 +77,9 @@ class VisitedSet {
 
   // The rest needs a set that nobody is changing, with no pending keys.
 
+  // From now on records are bare keys. Inserters have to be made anew.
+  void drop_cargo() { stride_ = words_; }
+
   // Every key of a shard, in groups; one that is both on disk and in memory comes twice. `first` is the
   // number of the group's first key, if the set is frozen.
   void for_each(std::size_t shard, const std::function<void(Words keys, StateId first)>& visit) const;

@@ -1,4 +1,5 @@
-// Who discovered whom, in the order of discovery. Kept only by a search that is repeated to get a trace.
+// Who discovered whom, in the order of discovery. A search that is repeated to get a trace keeps all of it;
+// any other search for a goal keeps it only while it is short, which spares small models the repeat.
 //
 // A state's record comes after its predecessor's, so one pass from the end finds a whole path, also on disk.
 // An initial state is its own predecessor.
@@ -13,11 +14,18 @@ namespace lockstep {
 
 class History {
  public:
-  History(Shelf shelf, std::size_t key_bits) : shelf_(shelf), packing_(key_bits) {}
+  History(Shelf shelf, std::size_t key_bits, std::uint64_t most_bytes)
+      : shelf_(shelf), packing_(key_bits), room_(most_bytes) {}
+
+  // False once it has passed its size, and has forgotten everything.
+  [[nodiscard]] bool whole() const { return whole_; }
 
   // Each record is a key and its predecessor's key.
   void add(Words records) {
     const std::lock_guard hold(lock_);
+    whole_ = whole_ && records.size_bytes() <= room_;
+    if (!whole_) return blocks_.clear();
+    room_ -= records.size_bytes();
     for (std::size_t at = 0; at < records.size(); at += 2 * packing_.words()) {
       if ((open_.size() / packing_.words() + 2) * packing_.bytes() > kBlockBytes) seal();
       open_.insert(open_.end(), &records[at], &records[at] + 2 * packing_.words());
@@ -52,6 +60,8 @@ class History {
 
   Shelf shelf_;
   Packing packing_;
+  std::uint64_t room_;
+  bool whole_ = true;
   std::mutex lock_;
   std::vector<Word> open_;
   std::vector<std::byte> bytes_;

@@ -22,22 +22,28 @@ VisitedSet::Config set_config(const Workspace& workspace, const Mission& mission
   return config;
 }
 
+// A checkpoint holds no history.
+bool starts_with_parents(const Workspace& workspace, const Mission& mission) {
+  const bool saved = !workspace.options.checkpoint_dir.empty() || !workspace.options.resume_dir.empty();
+  return mission.keep == Keep::parents || (mission.goals != 0 && !saved);
+}
+
 }  // namespace
 
 Pipeline::Pipeline(Workspace& place, const Mission& task, bool folded)
     : workspace(place),
       mission(task),
       store(place.budget, place.file, set_config(place, task), task.system->bits(), folded,
-            task.keep == Keep::parents),
+            starts_with_parents(place, task)),
       worklist(place.shelf(Purpose::worklist, place.tuning.queue_bytes, kWorklistShare), store.key_bits,
                place.crew.size()),
       initial(place.meter(Purpose::states)),
       setting(task.setting) {
   const Tuning& tuning = place.tuning;
-  if (task.keep == Keep::parents) {
+  if (starts_with_parents(place, task)) {
     const std::uint64_t allowance = std::min<std::uint64_t>(kHistoryBytes, place.budget.limit() / 8);
     history.emplace(Shelf(place.budget, place.file, Purpose::scratch, tuning.queue_bytes.value_or(allowance)),
-                    store.key_bits);
+                    store.key_bits, task.keep == Keep::parents ? UINT64_MAX : tuning.brief_history);
   }
   if (task.keep == Keep::arcs) {
     arcs.emplace(place.budget, place.shelf(Purpose::arcs, tuning.arc_bytes, kArcShare), store.key_bits,

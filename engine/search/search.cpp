@@ -115,6 +115,13 @@ void Search::begin_level() {
   constexpr double kPressed = 0.5;
   Pipeline& pipeline = *pipeline_;
   pipeline.worklist.turn();
+  if (pipeline.history && !pipeline.history->whole()) {
+    pipeline.history.reset();
+    pipeline.store.set.drop_cargo();
+    for (const std::unique_ptr<Worker>& each : workers_) {
+      if (each) each->connect();
+    }
+  }
   if (total_.roots != 0) ++depth_;
   workspace_.supervisor.depth.store(depth_, std::memory_order_relaxed);
 
@@ -143,6 +150,7 @@ bool Search::folding_pays() {
 }
 
 Path Search::restore(const Path& reduced) {
+  if (tally().skipped == 0) return reduced;
   const std::unique_ptr<Stepper> stepper = mission_.program->stepper(mission_.ears, workspace_.halt);
   return restore_skipped(reduced, *stepper, mission_.rule, mission_.setting,
                          workspace_.meter(Purpose::scratch), workspace_.halt);

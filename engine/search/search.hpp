@@ -35,7 +35,9 @@ class Search {
   [[nodiscard]] bool resumed() const { return resumed_; }
   [[nodiscard]] const Mission& mission() const { return mission_; }
 
-  // With Keep::parents: a path of the full model to the first state that has the `goal`, or to a deadlock.
+  [[nodiscard]] bool has_history() const { return pipeline_->history && pipeline_->history->whole(); }
+
+  // With a history: a path of the full model to the first state that has the `goal`, or to a deadlock.
   Path path_to(Labels goal);
   Path path_to_deadlock();
 

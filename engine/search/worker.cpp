@@ -11,18 +11,22 @@ Worker::Worker(Pipeline& pipeline, unsigned number)
     : pipeline_(pipeline),
       number_(number),
       words_(pipeline.store.key_words),
-      record_words_(pipeline.history ? 2 * words_ : words_),
       largest_batch_(std::min(pipeline.workspace.tuning.batch_states, pipeline.worklist.page_keys())),
       expander_(pipeline.make_expander()),
       label_codec_(pipeline.store),
-      sink_([this](const Reduced& reduced) { take(reduced); }),
-      inserter_(pipeline.store.set, [this](Words records) {
-        const std::size_t count = record_words_ == 1 ? records.size() : records.size() / record_words_;
-        reducer().tally.stored += count;
-        unreported_stored_ += count;
-        collect(records);
-      }) {
+      sink_([this](const Reduced& reduced) { take(reduced); }) {
+  connect();
   if (pipeline.arcs) arcs_.emplace(*pipeline.arcs, pipeline.workspace.budget);
+}
+
+void Worker::connect() {
+  record_words_ = pipeline_.history ? 2 * words_ : words_;
+  inserter_.emplace(pipeline_.store.set, [this](Words records) {
+    const std::size_t count = record_words_ == 1 ? records.size() : records.size() / record_words_;
+    reducer().tally.stored += count;
+    unreported_stored_ += count;
+    collect(records);
+  });
 }
 
 void Worker::seed() {
@@ -32,7 +36,7 @@ void Worker::seed() {
     if (arcs_) pipeline_.initial.insert(pipeline_.initial.end(), key.begin(), key.end());
     to_store_.assign(key.begin(), key.end());
     if (pipeline_.history) to_store_.insert(to_store_.end(), key.begin(), key.end());
-    inserter_.add(to_store_);
+    inserter_->add(to_store_);
     if (++count % (Successors::kCapacity * 1024) != 0 || !pipeline_.impatient) return false;
     return pipeline_.spoilt = true;
   });
@@ -63,12 +67,12 @@ void Worker::work() {
 }
 
 void Worker::settle(std::size_t shard) {
-  inserter_.settle(shard);
+  inserter_->settle(shard);
   pass_on();
 }
 
 void Worker::finish() {
-  inserter_.flush();
+  inserter_->flush();
   pass_on();
 }
 
@@ -105,7 +109,7 @@ void Worker::check_patience() {
 }
 
 void Worker::without_parents(const Reduced& reduced, Words keys) {
-  if (reduced.transient == nullptr) return inserter_.add(recent_.sift(keys, words_));
+  if (reduced.transient == nullptr) return inserter_->add(recent_.sift(keys, words_));
   to_store_.resize(std::max(to_store_.size(), keys.size()));
   transient_.resize(std::max(transient_.size(), keys.size()));
   std::size_t stored = 0;
@@ -120,7 +124,7 @@ void Worker::without_parents(const Reduced& reduced, Words keys) {
       stored = at + words - passed;
     }
   });
-  inserter_.add({to_store_.data(), stored});
+  inserter_->add({to_store_.data(), stored});
   collect({transient_.data(), passed});
 }
 
@@ -139,7 +143,7 @@ void Worker::with_parents(const Reduced& reduced, Words keys) {
     }
     if (piece.last) root_ += words_;
   }
-  inserter_.add(to_store_);
+  inserter_->add(to_store_);
   collect(transient_);
 }
 
@@ -154,7 +158,7 @@ void Worker::with_arcs(const Reduced& reduced, Words keys) {
       reducer().tally.reduced_arcs += row.arcs;
       root_ += words_;
       if (row.known) {
-        if (offered != begin) inserter_.add(keys.subspan(offered, begin - offered));
+        if (offered != begin) inserter_->add(keys.subspan(offered, begin - offered));
         offered = end;
       }
     } else {
@@ -162,7 +166,7 @@ void Worker::with_arcs(const Reduced& reduced, Words keys) {
     }
     begin = end;
   }
-  inserter_.add(keys.subspan(offered));
+  inserter_->add(keys.subspan(offered));
 }
 
 // Batches grow with the level, so that a small level still has some for every worker.

@@ -18,6 +18,9 @@ class Worker {
   void work();  // until the level is done or the pipeline pauses
   void settle(std::size_t shard);
 
+  // To the store, with or without predecessors as the pipeline now has it. Between levels only.
+  void connect();
+
   void seal_arcs();
   void begin_level() { passed_on_ = 0; }
 
@@ -40,14 +43,14 @@ class Worker {
   Pipeline& pipeline_;
   unsigned number_;
   std::size_t words_;  // of a key
-  std::size_t record_words_;
+  std::size_t record_words_ = 0;
   std::size_t largest_batch_;
   Expander expander_;
   std::unique_ptr<Stepper> labeller_;  // labels are asked for while the expander's stepper is at work
   Codec label_codec_;
   Reducer::Sink sink_;
   RecentKeys recent_;
-  VisitedSet::Inserter inserter_;
+  std::optional<VisitedSet::Inserter> inserter_;
   std::optional<ArcLog::Writer> arcs_;
 
   std::vector<Word> batch_;

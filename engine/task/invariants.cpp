@@ -1,5 +1,6 @@
-// Invariants are watched while the model is explored. No arcs and no predecessors are kept, so a run that
-// succeeds pays nothing for traces; after a failure the search is repeated with a history.
+// Invariants are watched while the model is explored. No arcs are kept, and predecessors only at the very
+// start, so a run that succeeds pays next to nothing for traces. After a later failure the search is repeated
+// with a history.
 #include "engine/check/endless.hpp"
 #include "engine/task/docket.hpp"
 
@@ -55,17 +56,21 @@ class InvariantTask {
     return !job.formula || plan_.system->total();
   }
 
-  // Returns the work up to a violation, if there is one.
+  // Returns the work up to a violation that is yet to be traced, if there is one.
   std::optional<std::uint64_t> watch() {
     Exploration exploration(docket_.session, plan_, cost_);
-    if (exploration.run(&docket_.journal, Docket::search_name(jobs_, plan_)) == Search::Outcome::complete) {
-      acquit(exploration, cost_);
-      return std::nullopt;
+    Search::Outcome outcome = exploration.run(&docket_.journal, Docket::search_name(jobs_, plan_));
+    for (; outcome == Search::Outcome::goal && exploration.search().has_history();
+         outcome = exploration.search().run()) {
+      broken_ = exploration.search().seen() & plan_.mission.goals;
+      if (convict_all(exploration, cost_)) return std::nullopt;
     }
+    if (outcome == Search::Outcome::complete) acquit(exploration, cost_);
+    if (outcome != Search::Outcome::goal) return std::nullopt;
     exploration.update_cost();
     broken_ = exploration.search().seen() & plan_.mission.goals;
     for (std::size_t i = 0; i < jobs_.size(); ++i) {
-      if ((plan_.goals[i] & broken_) != 0 && any_violation_counts(*jobs_[i]))
+      if ((plan_.goals[i] & broken_ & ~traced_) != 0 && any_violation_counts(*jobs_[i]))
         docket_.settle(*jobs_[i], Verdict::fails, plan_, cost_);
     }
     return exploration.search().work();
@@ -78,31 +83,34 @@ class InvariantTask {
     Plan plan = plan_;
     plan.mission.keep = Keep::parents;
     Exploration exploration(docket_.session, plan, tracing_cost_);
-    Labels traced = 0;
     Search::Outcome outcome = exploration.run();
     for (; outcome == Search::Outcome::goal;
-         outcome = exploration.search().run((broken_ & ~traced) != 0 ? UINT64_MAX : 2 * work + kLeastWork)) {
-      const Labels found = exploration.search().seen() & plan.mission.goals & ~traced;
-      for (std::size_t i = 0; i < jobs_.size(); ++i) {
-        if ((plan.goals[i] & found) != 0) convict(*jobs_[i], plan.goals[i], exploration);
-      }
-      traced |= found;
-      if (traced == plan.mission.goals) return;
+         outcome = exploration.search().run((broken_ & ~traced_) != 0 ? UINT64_MAX : 2 * work + kLeastWork)) {
+      if (convict_all(exploration, tracing_cost_)) return;
     }
     if (outcome == Search::Outcome::complete) acquit(exploration, tracing_cost_);
     // A search that gave up work may have missed what the first one found. Those start again.
     for (std::size_t i = 0; i < jobs_.size(); ++i) {
-      if ((plan.goals[i] & broken_ & ~traced) == 0) continue;
+      if ((plan.goals[i] & broken_ & ~traced_) == 0) continue;
       if (outcome == Search::Outcome::complete) throw std::logic_error("a repeated search lost a violation");
       docket_.entry(*jobs_[i]).settled = false;
     }
   }
 
-  void convict(const Job& job, Labels goal, Exploration& exploration) {
+  // Traces the violations that the search has newly found. Returns whether no invariant is left.
+  bool convict_all(Exploration& exploration, const Cost& cost) {
+    const Labels found = exploration.search().seen() & plan_.mission.goals & ~traced_;
+    for (std::size_t i = 0; i < jobs_.size(); ++i) {
+      if ((plan_.goals[i] & found) != 0) convict(*jobs_[i], plan_.goals[i], exploration, cost);
+    }
+    return (traced_ |= found) == plan_.mission.goals;
+  }
+
+  void convict(const Job& job, Labels goal, Exploration& exploration, const Cost& cost) {
     Workspace& workspace = exploration.workspace();
     const auto fail = [&] {
       exploration.update_cost();
-      if (!docket_.entry(job).settled) docket_.settle(job, Verdict::fails, plan_, tracing_cost_);
+      if (!docket_.entry(job).settled) docket_.settle(job, Verdict::fails, plan_, cost);
     };
     if (any_violation_counts(job)) fail();
     workspace.supervisor.begin_phase("making a trace");
@@ -144,6 +152,7 @@ class InvariantTask {
   Cost cost_;
   Cost tracing_cost_;
   Labels broken_ = 0;
+  Labels traced_ = 0;
 };
 
 }  // namespace

@@ -50,6 +50,7 @@ void shrink(Dice& dice, lockstep::Tuning& tuning) {
   if (dice.percent(50)) tuning.sample_bits = dice.between(0, 4);
   if (dice.percent(40)) tuning.paper_scratch = dice.pick({1, 3, 10, 40});
   if (dice.percent(50)) tuning.sweep_allowance = dice.between(0, 2);
+  if (dice.percent(60)) tuning.brief_history = dice.between(0, 200);
   if (dice.percent(50)) tuning.long_list = dice.between(1, 3);
   if (dice.percent(40)) tuning.fold_above_bits = dice.pick({0, 64});
 }
@@ -59,7 +60,8 @@ std::string in_words(const Options& options) {
   const auto optional = [](const auto& value) { return value ? std::to_string(*value) : "default"; };
   return fmt::format(
       "--reduce {} --threads {} --ears {} --fairness {}\nshard_bits {}, batch_states {}, narrow_frontier {}, "
-      "guard_window {}, sample_bits {}, paper_scratch {}, sweep_allowance {}, long_list {}, fold_above_bits "
+      "guard_window {}, sample_bits {}, paper_scratch {}, sweep_allowance {}, long_list {}, brief_history "
+      "{}, fold_above_bits "
       "{}, "
       "state_bytes {}, "
       "queue_bytes {}, arc_bytes {}, recompute_arcs {}",
@@ -67,8 +69,8 @@ std::string in_words(const Options& options) {
       options.ears == lockstep::Ears::keep ? "keep" : "drop",
       options.fairness == lockstep::Fairness::strong ? "strong" : "none", optional(t.shard_bits),
       t.batch_states, t.narrow_frontier, t.guard_window, t.sample_bits, t.paper_scratch, t.sweep_allowance,
-      t.long_list, t.fold_above_bits, optional(t.state_bytes), optional(t.queue_bytes), optional(t.arc_bytes),
-      t.recompute_arcs);
+      t.long_list, t.brief_history, t.fold_above_bits, optional(t.state_bytes), optional(t.queue_bytes),
+      optional(t.arc_bytes), t.recompute_arcs);
 }
 
 // One random model, as both checkers hold it.

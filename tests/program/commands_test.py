@@ -6,7 +6,7 @@ import unittest
 from typing import Any
 from xml.etree import ElementTree
 
-from support import OVEN, ProgramTest
+from support import OVEN, SANITIZED, ProgramTest
 
 COUNTER = """MODULE main
 VAR n : 0..3;
@@ -34,6 +34,13 @@ class Check(ProgramTest):
         )
         self.assertIsNone(silent["trace"]["loop"])
         self.assertEqual(again["verdict"], "fails")
+
+    @unittest.skipIf(SANITIZED, "a sanitizer's own memory is many times the cap")
+    def test_a_trace_that_does_not_fit_is_given_up_within_the_cap(self) -> None:
+        options = "-D", "TICKS=1000000", "--property=silent", "--memory=200M"
+        result = self.json(1, "check", "oven.csm", *options)
+        self.assertIsNone(result["properties"][0]["trace"])
+        self.assertLessEqual(result["peak_rss_bytes"], 200 << 20)
 
     def test_text_folds_the_trace(self) -> None:
         text = self.lockstep(1, "check", "oven.csm", "--property", "silent").stdout
