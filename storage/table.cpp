@@ -63,10 +63,11 @@ std::byte* Table::allocate_page(std::size_t page) {
   return pages_[page] = owned_.emplace_back(*budget_, page_bytes(), Purpose::states).data();
 }
 
+template <bool kWide>
 inline void Table::Layout::append(std::byte* bucket, const Word* key) const {
   const auto slot = static_cast<unsigned>(bucket[0]);
   std::byte* const low = bucket + low_word(slot);
-  if (tail_bytes != 0) std::memcpy(bucket + entry(slot), key + 1, tail_bytes);
+  if (kWide && tail_bytes != 0) std::memcpy(bucket + entry(slot), key + 1, tail_bytes);
   store_word(low, (load_word(low) & ((Word{1} << low_shift) - 1)) | key[0] >> 8 << low_shift);
   bucket[1 + slot] = static_cast<std::byte>(key[0]);
   bucket[0] = static_cast<std::byte>(slot + 1);
@@ -78,11 +79,12 @@ Word Table::window_start(std::uint64_t bucket) const {
   return static_cast<Word>(((home << format_.hash_bits) + layout_.homes - 1) / layout_.homes);
 }
 
+template <bool kWide>
 inline void Table::Layout::decode(const std::byte* bucket, unsigned slot, Word start, Word* key) const {
   const Word low = load_word(bucket + low_word(slot)) >> low_shift << 8 | static_cast<Word>(bucket[1 + slot]);
   const Word kept = ~Word{0} >> std::max(low_shift - 8, align_shift);
   key[0] = start + ((low - start) & kept);
-  if (tail_bytes == 0) return;
+  if (!kWide || tail_bytes == 0) return;
   key[words_for(8 * tail_bytes)] = 0;
   std::memcpy(key + 1, bucket + entry(slot), tail_bytes);
 }
@@ -109,21 +111,21 @@ void Table::for_each_bucket(const std::function<void(std::span<Word>, std::uint6
 // Both tables are in the order of the hashes, so this runs through both from end to end.
 template <class Key>
 bool Table::take_all(const Table& old, Key key) {
-  Layout layout = layout_;
-  Layout from = old.layout_;
-  if constexpr (!std::is_same_v<Key, State>) layout.tail_bytes = from.tail_bytes = 0;  // for the optimiser
+  constexpr bool kWide = std::is_same_v<Key, State>;
+  const Layout layout = layout_;
+  const Layout from = old.layout_;
   for (std::uint64_t at = 0; at < from.buckets; ++at) {
     const std::byte* const source = from.bucket(at);
     const Word start = old.window_start(at);
     for (unsigned slot = 0, count = static_cast<unsigned>(source[0]); slot < count; ++slot) {
-      from.decode(source, slot, start, key.data());
+      from.decode<kWide>(source, slot, start, key.data());
       const std::uint64_t home = layout.home(key[0]);
       std::byte* bucket = layout.bucket(home);
       for (std::uint64_t next = home + 1; static_cast<unsigned>(bucket[0]) == layout.slots; ++next) {
         if (next == std::min(home + kReach, layout.buckets)) return false;
         bucket = layout.bucket(next);
       }
-      layout.append(bucket, key.data());
+      layout.append<kWide>(bucket, key.data());
     }
   }
   size_ = old.size_;
@@ -153,8 +155,7 @@ void Table::for_each_position(const std::function<void(std::uint64_t, std::size_
 // Settles the one-word keys that their own bucket can answer for, which is most. The new ones go to the
 // front, and those that have to look further follow them; their next bucket is on its way by then.
 Table::Sifted Table::insert_at_home(Word* keys, std::size_t count) {
-  Layout layout = layout_;
-  layout.tail_bytes = 0;  // for the optimiser
+  const Layout layout = layout_;
   std::array<std::byte*, kLargestSift> buckets;
   std::array<Word, kLargestSift> further;
   Sifted sifted;
@@ -168,9 +169,9 @@ Table::Sifted Table::insert_at_home(Word* keys, std::size_t count) {
     if (i + kPrefetchAhead < count) fetch(i + kPrefetchAhead);
     const Word key = keys[i];
     std::byte* const bucket = buckets[i];
-    if (layout.search(bucket, &key) >= 0) continue;
+    if (layout.search<false>(bucket, &key) >= 0) continue;
     if (static_cast<unsigned>(bucket[0]) < layout.slots) {
-      layout.append(bucket, &key);
+      layout.append<false>(bucket, &key);
       keys[sifted.fresh++] = key;
     } else {
       __builtin_prefetch(bucket + (Word{1} << layout.bucket_shift));

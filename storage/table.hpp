@@ -137,6 +137,8 @@ class Table {
     // The low bytes are read as the top of the word that ends with them, so nothing is read past a bucket.
     [[nodiscard]] std::size_t low_word(unsigned slot) const { return entry(slot + 1) - sizeof(Word); }
 
+    // Without `kWide`, keys are known to be one word.
+    template <bool kWide = true>
     [[nodiscard]] int search(const std::byte* bucket, const Word* key) const {
       const Word low = key[0] >> 8 << low_shift;
       const Word used = (Word{1} << static_cast<unsigned>(bucket[0])) - 1;
@@ -144,12 +146,15 @@ class Table {
            hits &= hits - 1) {
         const int slot = std::countr_zero(hits);
         if ((load_word(bucket + low_word(slot)) ^ low) >> low_shift != 0) continue;
-        if (tail_bytes == 0 || std::memcmp(bucket + entry(slot), key + 1, tail_bytes) == 0) return slot;
+        if (!kWide || tail_bytes == 0 || std::memcmp(bucket + entry(slot), key + 1, tail_bytes) == 0)
+          return slot;
       }
       return -1;
     }
 
+    template <bool kWide = true>
     void append(std::byte* bucket, const Word* key) const;
+    template <bool kWide = true>
     void decode(const std::byte* bucket, unsigned slot, Word start, Word* key) const;
   };
 
