@@ -103,10 +103,13 @@ Search::Outcome Journal::drive(Search& search, const std::string& name, Supervis
       &supervisor, [](Supervisor* s) { s->set_saveable(false); });
   while (true) {
     const Search::Outcome outcome = search.run();
-    if (outcome != Search::Outcome::checkpoint) return outcome;
+    // The checker cannot be saved, so a finished graph is: a stop from here on loses only the checking.
+    const bool graph = outcome == Search::Outcome::complete && search.mission().keep == Keep::arcs;
+    if (outcome != Search::Outcome::checkpoint && !graph) return outcome;
     supervisor.begin_phase("writing a checkpoint");
     write(name, &search);
     supervisor.checkpoint_written();
+    if (graph) return outcome;
   }
 }
 

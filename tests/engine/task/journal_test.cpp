@@ -78,6 +78,24 @@ TEST_CASE("an interrupt outside a search leaves a checkpoint that can be resumed
   CHECK(verdicts(ring.check(kTwoSearches, ring.resuming)) == "holds holds");
 }
 
+TEST_CASE("a stop in the checker does not lose the graph") {
+  const TemporaryFolder folder;
+  GraphModel model("a>b,c b:p>c c>a");
+  const std::vector formulas{ctl::ag(ctl::ef(kP))};
+  Options saving;
+  saving.checkpoint_dir = folder.path;
+  saving.tuning.refuse_allocation = [&, size = std::uintmax_t{0}]() mutable {  // once the graph is saved
+    const std::uintmax_t now = std::filesystem::file_size(folder.path / "checkpoint");
+    if (size == 0) size = now;
+    return now != size;
+  };
+  CHECK(verdicts(model.check(formulas, saving)) == "unknown");
+  Options resuming;
+  resuming.resume_dir = folder.path;
+  CHECK(verdicts(model.check(formulas, resuming)) == "holds");
+  CHECK(model.expansions == 0);
+}
+
 TEST_CASE("a count in two walks resumes the walk that was interrupted") {
   struct Twice : Interruptible {
     GraphModel first{"a>b b>b"};
