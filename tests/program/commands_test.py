@@ -3,6 +3,7 @@
 import csv
 import json
 import unittest
+from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
@@ -41,6 +42,14 @@ class Check(ProgramTest):
         result = self.json(1, "check", "oven.csm", *options)
         self.assertIsNone(result["properties"][0]["trace"])
         self.assertLessEqual(result["peak_rss_bytes"], 200 << 20)
+
+    def test_a_checkpoint_of_format_1_is_resumed(self) -> None:
+        """The saved run is part of the way through its graph. Its files must never be written again."""
+        saved = Path(__file__).resolve().parent / "format-1"
+        options = "-D", "N=3", "-D", "WORK=10", "--reduce=none", "--resume", str(saved)
+        properties = self.json(0, "check", str(saved / "cell.csm"), *options)["properties"]
+        counts = [(each["states_stored"], each["arcs_stored"]) for each in properties]
+        self.assertEqual(counts, [(17169, 0), (17169, 20286), (17169, 20286)])
 
     def test_text_folds_the_trace(self) -> None:
         text = self.lockstep(1, "check", "oven.csm", "--property", "silent").stdout
