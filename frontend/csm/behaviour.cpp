@@ -11,14 +11,14 @@ namespace lockstep::csm {
 namespace {
 
 // A long valuation is given by its true signals alone.
-std::string valuation_in_words(const Layout& layout, const std::vector<Literal>& valuation) {
+std::string valuation_in_words(const Symbols& symbols, const std::vector<Literal>& valuation) {
   constexpr std::size_t kMostListed = 24;
   const bool brief = valuation.size() > kMostListed;
   std::string text;
   for (const Literal literal : valuation) {
     if (brief && literal.negated()) continue;
     text.append(text.empty() ? "" : " & ").append(literal.negated() ? "!" : "");
-    text += layout.network.wires[layout.wire_of(literal)].name;
+    text += symbols.network.wires[symbols.wire_of(literal)].name;
   }
   if (!brief) return "`" + text + "`";
   return text.empty() ? "all that they read is false" : "`" + text + "` and all else that they read is false";
@@ -26,15 +26,15 @@ std::string valuation_in_words(const Layout& layout, const std::vector<Literal>&
 
 }  // namespace
 
-Behaviour::Behaviour(Layout& layout, Folder& folder, Scope& scope)
-    : layout_(layout), folder_(folder), scope_(scope) {
-  layout_.network.emit_sets.emplace_back();  // set 0 is the empty one
+Behaviour::Behaviour(Symbols& symbols, Folder& folder, Scope& scope)
+    : symbols_(symbols), folder_(folder), scope_(scope) {
+  symbols_.network.emit_sets.emplace_back();  // set 0 is the empty one
 }
 
 void Behaviour::add(const Declaration& automata) {
   for (Loop loop(scope_, automata.head.operands, kAutomatonLimit); loop.next();) {
-    automaton_ = *layout_.automata.find(automata.head, loop.values());
-    Automaton& automaton = layout_.network.automata[automaton_];
+    automaton_ = *symbols_.automata.find(automata.head, loop.values());
+    Automaton& automaton = symbols_.network.automata[automaton_];
     automaton.arcs.reserve(automaton.states.size() + automaton.states.size() / 16);
     state_ = 0;
     bool sound = true;
@@ -44,7 +44,7 @@ void Behaviour::add(const Declaration& automata) {
 }
 
 bool Behaviour::add_family(const StateSyntax& state) {
-  Automaton& automaton = layout_.network.automata[automaton_];
+  Automaton& automaton = symbols_.network.automata[automaton_];
   const bool has_otherwise =
       std::any_of(state.arcs.begin(), state.arcs.end(), [](const ArcSyntax& arc) { return !arc.guard; });
   Loop loop(scope_, state.head.operands, kStateLimit);
@@ -75,13 +75,13 @@ std::uint32_t Behaviour::emit_set(const StateSyntax& state) {
       scope_.fault(emit.condition,
                    "this must fold to a constant: what a state emits cannot depend on signals or inputs");
     } else if (scope_.indices(emit.signal, indices_)) {
-      emitted_.push_back(layout_.wire_of(layout_.meanings.find(emit.signal, indices_)->term.literal));
+      emitted_.push_back(symbols_.wire_of(symbols_.meanings.find(emit.signal, indices_)->term.literal));
     }
   }
   if (emitted_.empty()) return 0;
   std::sort(emitted_.begin(), emitted_.end());
   emitted_.erase(std::unique(emitted_.begin(), emitted_.end()), emitted_.end());
-  std::vector<std::vector<std::uint32_t>>& sets = layout_.network.emit_sets;
+  std::vector<std::vector<std::uint32_t>>& sets = symbols_.network.emit_sets;
   const auto [entry, fresh] = emit_sets_.try_emplace(emitted_, static_cast<std::uint32_t>(sets.size()));
   if (fresh) sets.push_back(emitted_);
   scope_.enforce(kEmitSetLimit, sets.size(), state.head);
@@ -91,7 +91,7 @@ std::uint32_t Behaviour::emit_set(const StateSyntax& state) {
 // Adds the arcs with a guard of their own, or the `otherwise` arcs with the guard `rest`. Returns what they
 // cover.
 Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal rest) {
-  Aig& logic = layout_.network.logic;
+  Aig& logic = symbols_.network.logic;
   Literal covered = kFalse;
   for (const ArcSyntax& arc : state.arcs) {
     if (arc.guard.has_value() == otherwise) continue;
@@ -99,8 +99,8 @@ Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal re
     for (Loop loop(scope_, arc.binders, kRangeLimit); scope_.faults() == before && loop.next();) {
       const Literal guard = arc.guard ? folder_.guard(*arc.guard) : rest;
       if (guard == kFalse || scope_.faults() != before) continue;
-      const std::optional<std::uint32_t> target = layout_.local_state(automaton_, arc.target, scope_);
-      layout_.network.automata[automaton_].arcs.push_back({guard, target.value_or(0)});
+      const std::optional<std::uint32_t> target = symbols_.local_state(automaton_, arc.target, scope_);
+      symbols_.network.automata[automaton_].arcs.push_back({guard, target.value_or(0)});
       covered = covered == kFalse ? guard : logic.either(covered, guard);
       scope_.enforce(kArcLimit, std::max(++arcs_, scope_.repeats()), arc.target);
       scope_.enforce(kGateLimit, logic.nodes() - logic.variables(), arc.target);
@@ -112,16 +112,16 @@ Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal re
 void Behaviour::require_complete(const StateSyntax& state, Literal covered) {
   constexpr std::uint64_t kStepsPerGate = 100;
   if (!valid_.insert(covered.code).second) return;
-  const Aig& logic = layout_.network.logic;
+  const Aig& logic = symbols_.network.logic;
   const std::array gap{!covered};
   scope_.spend(kStepsPerGate * logic.cone(gap).size());
   const std::optional<std::vector<Literal>> valuation = satisfy(logic, gap, scope_.halt());
   if (!valuation) return scope_.check_steps(state.head);
   valid_.erase(covered.code);
-  const Automaton& automaton = layout_.network.automata[automaton_];
+  const Automaton& automaton = symbols_.network.automata[automaton_];
   const std::string reason =
       covered == kFalse ? "it has no arc that can be taken"
-                        : "none of its guards is true when " + valuation_in_words(layout_, *valuation);
+                        : "none of its guards is true when " + valuation_in_words(symbols_, *valuation);
   scope_.error(state.head, fmt::format("the state {} of {} is incomplete: {}; add an arc with `otherwise`",
                                        quote(automaton.state_name(state_)), quote(automaton.name), reason));
   scope_.fault_already_reported();

@@ -14,7 +14,7 @@ namespace lockstep::csm {
 
 class Behaviour {
  public:
-  Behaviour(Layout& layout, Folder& folder, Scope& scope);
+  Behaviour(Symbols& symbols, Folder& folder, Scope& scope);
 
   // Fills in every member of the family.
   void add(const Declaration& automata);
@@ -25,7 +25,7 @@ class Behaviour {
   Literal add_arcs(const StateSyntax& state, bool otherwise, Literal rest);
   void require_complete(const StateSyntax& state, Literal covered);
 
-  Layout& layout_;
+  Symbols& symbols_;
   Folder& folder_;
   Scope& scope_;
   std::uint32_t automaton_ = 0;  // the one being filled in

@@ -16,11 +16,11 @@ namespace {
 
 class Expander {
  public:
-  Expander(Layout layout, Scope& scope)
-      : layout_(std::move(layout)),
+  Expander(Symbols symbols, Scope& scope)
+      : symbols_(std::move(symbols)),
         scope_(scope),
-        folder_(layout_, scope),
-        behaviour_(layout_, folder_, scope) {}
+        folder_(symbols_, scope),
+        behaviour_(symbols_, folder_, scope) {}
 
   void add(const Declaration& declared) {
     if (declared.kind == Declaration::Kind::automaton) behaviour_.add(declared);
@@ -42,37 +42,37 @@ class Expander {
   void warn_of_unread_signals(Predicate read_elsewhere) {
     constexpr std::size_t kMostListed = 4;
     std::map<std::int64_t, std::vector<std::size_t>> by_name;
-    for (std::size_t wire = 0; wire < layout_.unread.size(); ++wire) {
-      const Expr* const emitted = layout_.unread[wire];
+    for (std::size_t wire = 0; wire < symbols_.unread.size(); ++wire) {
+      const Expr* const emitted = symbols_.unread[wire];
       if (emitted != nullptr && !read_elsewhere(emitted->name)) by_name[emitted->value].push_back(wire);
     }
     for (const auto& [name, wires] : by_name) {
       std::string list;
       for (std::size_t i = 0; i < std::min(wires.size(), kMostListed); ++i) {
         list.append(i == 0 ? "" : i + 1 == wires.size() ? " and " : ", ");
-        list += quote(layout_.network.wires[wires[i]].name);
+        list += quote(symbols_.network.wires[wires[i]].name);
       }
       if (wires.size() > kMostListed) list += fmt::format(" and {} more", wires.size() - kMostListed);
       result_.warnings.push_back(fmt::format(
           "{}:{}: nothing reads the signal{} {}", printable(scope_.source().name()),
-          scope_.source().line_of(layout_.unread[wires[0]]->begin), wires.size() == 1 ? "" : "s", list));
+          scope_.source().line_of(symbols_.unread[wires[0]]->begin), wires.size() == 1 ? "" : "s", list));
     }
   }
 
   Expansion finish() {
-    result_.network = std::move(layout_.network);
+    result_.network = std::move(symbols_.network);
     return std::move(result_);
   }
 
  private:
   void add_defines(const Declaration& declared) {
     bool sound = true;
-    for (Loop loop(scope_, declared.head.operands, kNameLimit, layout_.names()); loop.next();) {
+    for (Loop loop(scope_, declared.head.operands, kNameLimit, symbols_.names()); loop.next();) {
       Meaning value = sound ? folder_.define(declared.body) : Meaning{};
       sound = scope_.settle() && sound;
       value.kind = sound ? Meaning::Kind::define : Meaning::Kind::broken_define;
       value.declared = &declared.head;
-      if (Meaning* const entry = layout_.declare(declared.head, loop.values(), value.kind, scope_))
+      if (Meaning* const entry = symbols_.declare(declared.head, loop.values(), value.kind, scope_))
         *entry = value;
     }
   }
@@ -102,7 +102,7 @@ class Expander {
     }
   }
 
-  Layout layout_;
+  Symbols symbols_;
   Scope& scope_;
   Folder folder_;
   Behaviour behaviour_;
@@ -117,15 +117,15 @@ Expansion expand(const Source& source, const ReadOptions& options) {
   Scope scope(source, diagnostics, options.halt);
   std::vector<Declaration> model = parse_model(source, diagnostics);
   Resolver resolver(model, options.constants, scope);
-  std::optional<Layout> layout = lay_out(model, scope);
-  if (!layout) throw InputError(diagnostics.joined());
-  if (layout->network.automata.empty()) {
+  std::optional<Symbols> symbols = declare_symbols(model, scope);
+  if (!symbols) throw InputError(diagnostics.joined());
+  if (symbols->network.automata.empty()) {
     diagnostics.fatal(source, source.text().size(),
                       model.empty() ? "the file is empty: a model needs at least one automaton"
                                     : "the model has no automaton");
   }
 
-  Expander expander(std::move(*layout), scope);
+  Expander expander(std::move(*symbols), scope);
   const bool replaced = !options.formulas.empty();
   for (const Declaration& declared : model) {
     if (!replaced || declared.kind != Declaration::Kind::property) expander.add(declared);

@@ -38,7 +38,7 @@ class Folder::Conjunction {
       plain_ = kFalse;
       return false;
     } else if (term.literal != kTrue) {
-      Aig& logic = folder_.layout_.network.logic;
+      Aig& logic = folder_.symbols_.network.logic;
       plain_ = logic.both(plain_, term.literal);
       scope.enforce(kGateLimit, logic.nodes() - logic.variables(), place_);
     }
@@ -103,9 +103,9 @@ Term Folder::compound(const Expr& expr) {
 
 Term Folder::named(const Expr& expr) {
   if (!scope_.indices(expr, indices_)) return {};
-  const Meaning* const meaning = layout_.meanings.find(expr, indices_);
+  const Meaning* const meaning = symbols_.meanings.find(expr, indices_);
   if (meaning == nullptr) {
-    scope_.fault(expr, layout_.meanings.missing(expr, indices_));
+    scope_.fault(expr, symbols_.meanings.missing(expr, indices_));
   } else if (meaning->kind == Meaning::Kind::broken_define) {
     scope_.fault_already_reported();
   } else if (use_ == Use::guard && meaning->reads_states) {
@@ -113,10 +113,10 @@ Term Folder::named(const Expr& expr) {
         expr, quote(expr.name) + " belongs in a property; a guard reads only signals, inputs and integers");
   } else if (use_ == Use::property && meaning->input) {
     const std::string through = meaning->kind == Meaning::Kind::input ? "" : "in " + quote(expr.name) + ", ";
-    scope_.fault(expr, through + input_in_property(layout_.network.wires[*meaning->input].name));
+    scope_.fault(expr, through + input_in_property(symbols_.network.wires[*meaning->input].name));
   } else {
     if (meaning->kind == Meaning::Kind::signal)
-      layout_.unread[layout_.wire_of(meaning->term.literal)] = nullptr;
+      symbols_.unread[symbols_.wire_of(meaning->term.literal)] = nullptr;
     if (meaning->input) define_.input = meaning->input;
     define_.reads_states = define_.reads_states || meaning->reads_states;
     return meaning->term;
@@ -153,7 +153,7 @@ Term Folder::over_range(const Expr& expr) {
 }
 
 Term Folder::equivalence(const Expr& expr) {
-  Aig& logic = layout_.network.logic;
+  Aig& logic = symbols_.network.logic;
   Term left = fold(expr.operands[0]);
   for (const Expr& operand : std::span(expr.operands).subspan(1)) {
     const Term right = fold(operand);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/model/model.hpp"
-#include "frontend/csm/layout.hpp"
+#include "frontend/csm/symbols.hpp"
 
 namespace lockstep::csm {
 
@@ -15,7 +15,7 @@ class Folder {
  public:
   static constexpr std::size_t kMostPremises = 256;  // of one property
 
-  Folder(Layout& layout, Scope& scope) : layout_(layout), scope_(scope) {}
+  Folder(Symbols& symbols, Scope& scope) : symbols_(symbols), scope_(scope) {}
 
   // After a fault, which is left in the scope, the results mean nothing.
   Literal guard(const Expr& expr) {
@@ -58,7 +58,7 @@ class Folder {
   Formula subformula(const Expr& expr) { return formula_for(fold(expr)); }
   std::string text_of(const Expr& expr);
 
-  Layout& layout_;
+  Symbols& symbols_;
   Scope& scope_;
   Use use_ = Use::guard;
   Meaning define_;                 // the one being folded

@@ -55,7 +55,7 @@ Term Folder::move(const Expr& expr) {
   const Formula body = subformula(expr.operands[1]);
   if (!mover) return {};
   const bool universal = expr.name == "AX";
-  const std::size_t states = layout_.network.automata[*mover].states.size();
+  const std::size_t states = symbols_.network.automata[*mover].states.size();
   if (states == 1) return {Literal::constant(universal)};  // it never moves
   std::vector<Atom> watched;
   for (std::uint32_t bit = 0; bit < std::bit_width(states - 1); ++bit) {
@@ -69,32 +69,32 @@ Term Folder::in_local(const Expr& expr) {
   if (!owner) return {};
   const Expr& state = expr.operands[1];
   if (state.kind == Expr::Kind::invalid || !state.operands.empty()) {
-    const std::optional<std::uint32_t> one = layout_.local_state(*owner, state, scope_);
+    const std::optional<std::uint32_t> one = symbols_.local_state(*owner, state, scope_);
     return {one ? state_wire(Wire::Kind::within, *owner, *one, *one, expr) : kFalse};
   }
   Literal inside = kFalse;
-  for (const StateTable::Part& part : layout_.states[*owner].parts(state)) {
-    const Family& family = layout_.network.automata[*owner].families[part.family];
+  for (const StateTable::Part& part : symbols_.states[*owner].parts(state)) {
+    const Family& family = symbols_.network.automata[*owner].families[part.family];
     const Literal wire =
         state_wire(Wire::Kind::within, *owner, family.first, family.first + family.size - 1, expr);
-    inside = layout_.network.logic.either(inside, wire);
+    inside = symbols_.network.logic.either(inside, wire);
   }
   return {inside};
 }
 
 Term Folder::in_initial_state(const Expr& place) {
   Literal all = kTrue;
-  for (std::uint32_t a = 0; a < layout_.network.automata.size(); ++a) {
-    const std::uint32_t initial = layout_.network.automata[a].initial;
-    all = layout_.network.logic.both(all, state_wire(Wire::Kind::within, a, initial, initial, place));
+  for (std::uint32_t a = 0; a < symbols_.network.automata.size(); ++a) {
+    const std::uint32_t initial = symbols_.network.automata[a].initial;
+    all = symbols_.network.logic.both(all, state_wire(Wire::Kind::within, a, initial, initial, place));
   }
   return {all};
 }
 
 std::optional<std::uint32_t> Folder::automaton(const Expr& name) {
   if (!scope_.indices(name, indices_)) return std::nullopt;
-  if (const std::uint32_t* const found = layout_.automata.find(name, indices_)) return *found;
-  scope_.fault(name, layout_.automata.missing(name, indices_));
+  if (const std::uint32_t* const found = symbols_.automata.find(name, indices_)) return *found;
+  scope_.fault(name, symbols_.automata.missing(name, indices_));
   return std::nullopt;
 }
 
@@ -106,11 +106,11 @@ Literal Folder::state_wire(Wire::Kind kind, std::uint32_t automaton, std::uint32
   const auto [entry, fresh] = state_wires_.try_emplace({kind, automaton, first, last});
   if (!fresh) return entry->second;
   scope_.enforce(kNamedStateLimit, state_wires_.size(), place);
-  const Automaton& owner = layout_.network.automata[automaton];
+  const Automaton& owner = symbols_.network.automata[automaton];
   std::string name = kind == Wire::Kind::bit ? fmt::format("bit {} of {}", first, owner.name)
                                              : fmt::format("in {}.{}", owner.name, owner.state_name(first));
   if (first != last) name.resize(name.rfind('['));  // a whole family
-  return entry->second = layout_.add_wire({kind, std::move(name), automaton, first, last});
+  return entry->second = symbols_.add_wire({kind, std::move(name), automaton, first, last});
 }
 
 }  // namespace lockstep::csm

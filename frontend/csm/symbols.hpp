@@ -27,7 +27,7 @@ struct Meaning {
   const Expr* declared = nullptr;
 };
 
-struct Layout {
+struct Symbols {
   Network network;  // its states have no signals or arcs yet
   NameTable<Meaning> meanings;
   NameTable<std::uint32_t> automata;
@@ -53,6 +53,6 @@ struct Layout {
 };
 
 // Nothing if errors leave it unclear which names there are.
-std::optional<Layout> lay_out(std::span<const Declaration> model, Scope& scope);
+std::optional<Symbols> declare_symbols(std::span<const Declaration> model, Scope& scope);
 
 }  // namespace lockstep::csm

@@ -1,4 +1,4 @@
-#include "frontend/csm/layout.hpp"
+#include "frontend/csm/symbols.hpp"
 
 #include <fmt/core.h>
 
@@ -21,12 +21,12 @@ class LayoutPass {
  public:
   explicit LayoutPass(Scope& scope) : scope_(scope) {}
 
-  std::optional<Layout> run(std::span<const Declaration> model) {
+  std::optional<Symbols> run(std::span<const Declaration> model) {
     for (const Declaration& declared : model) {
-      if (declared.kind == Declaration::Kind::constant) layout_.constants.push_back(declared.head.name);
+      if (declared.kind == Declaration::Kind::constant) symbols_.constants.push_back(declared.head.name);
       if (declared.kind == Declaration::Kind::automaton) measure(declared);
     }
-    std::sort(layout_.constants.begin(), layout_.constants.end());
+    std::sort(symbols_.constants.begin(), symbols_.constants.end());
     for (const Declaration& declared : model) {
       if (declared.kind == Declaration::Kind::input) inputs(declared.head);
     }
@@ -34,7 +34,7 @@ class LayoutPass {
       if (declared.kind == Declaration::Kind::automaton) automata(declared);
     }
     if (!sound_) return std::nullopt;
-    return std::move(layout_);
+    return std::move(symbols_);
   }
 
  private:
@@ -49,8 +49,8 @@ class LayoutPass {
   void measure(const Declaration& declared) {
     for (Loop loop(scope_, declared.head.operands, kAutomatonLimit, automata_); loop.next();) {
       scope_.enforce(kAutomatonLimit, ++automata_, declared.head);
-      layout_.state_declarations += declared.states.size();
-      scope_.enforce(kNameLimit, layout_.names(), declared.head);
+      symbols_.state_declarations += declared.states.size();
+      scope_.enforce(kNameLimit, symbols_.names(), declared.head);
       for (const StateSyntax& state : declared.states) {
         states_ += scope_.count(state.head.operands, kStateLimit.most);
         if (scope_.faults() != 0) return settle();
@@ -61,20 +61,20 @@ class LayoutPass {
   }
 
   void wire(const Expr& name, Indices indices, Meaning::Kind kind) {
-    Meaning* const meaning = layout_.declare(name, indices, kind, scope_);
+    Meaning* const meaning = symbols_.declare(name, indices, kind, scope_);
     if (meaning == nullptr) return;
     const bool input = kind == Meaning::Kind::input;
     meaning->term.literal =
-        layout_.add_wire({input ? Wire::Kind::input : Wire::Kind::signal, indexed_name(name.name, indices)});
+        symbols_.add_wire({input ? Wire::Kind::input : Wire::Kind::signal, indexed_name(name.name, indices)});
     if (input) {
-      meaning->input = layout_.wire_of(meaning->term.literal);
+      meaning->input = symbols_.wire_of(meaning->term.literal);
     } else {
-      layout_.unread.back() = &name;
+      symbols_.unread.back() = &name;
     }
   }
 
   void inputs(const Head& head) {
-    for (Loop loop(scope_, head.operands, kNameLimit, layout_.names()); loop.next();) {
+    for (Loop loop(scope_, head.operands, kNameLimit, symbols_.names()); loop.next();) {
       wire(head, loop.values(), Meaning::Kind::input);
     }
     settle();
@@ -83,11 +83,11 @@ class LayoutPass {
   void automata(const Declaration& declared) {
     for (Loop loop(scope_, declared.head.operands, kAutomatonLimit); loop.next();) {
       const std::string name = indexed_name(declared.head.name, loop.values());
-      const auto [number, fresh] = layout_.automata.add(declared.head, loop.values());
+      const auto [number, fresh] = symbols_.automata.add(declared.head, loop.values());
       if (!fresh) return fail(declared.head, "duplicate name: there is already an automaton " + quote(name));
-      *number = static_cast<std::uint32_t>(layout_.network.automata.size());
-      layout_.network.automata.emplace_back().name = name;
-      layout_.states.emplace_back();
+      *number = static_cast<std::uint32_t>(symbols_.network.automata.size());
+      symbols_.network.automata.emplace_back().name = name;
+      symbols_.states.emplace_back();
       for (const StateSyntax& state : declared.states) family(state);
       finish(declared);
     }
@@ -95,21 +95,21 @@ class LayoutPass {
   }
 
   void finish(const Declaration& declared) {
-    Automaton& automaton = layout_.network.automata.back();
+    Automaton& automaton = symbols_.network.automata.back();
     if (!sound_) return;
     if (automaton.families.empty()) {
       return fail(declared.head, fmt::format("the automaton {} has no state", quote(automaton.name)));
     }
     automaton.states.resize(automaton.families.back().first + automaton.families.back().size);
     if (!declared.initial) return;
-    const auto number = static_cast<std::uint32_t>(layout_.states.size() - 1);
-    automaton.initial = layout_.local_state(number, *declared.initial, scope_).value_or(0);
+    const auto number = static_cast<std::uint32_t>(symbols_.states.size() - 1);
+    automaton.initial = symbols_.local_state(number, *declared.initial, scope_).value_or(0);
     scope_.settle();
   }
 
   void family(const StateSyntax& state) {
-    std::vector<Family>& families = layout_.network.automata.back().families;
-    StateTable& table = layout_.states.back();
+    std::vector<Family>& families = symbols_.network.automata.back().families;
+    StateTable& table = symbols_.states.back();
     Family family;
     family.name = state.head.name;
     family.first = families.empty() ? 0 : families.back().first + families.back().size;
@@ -123,7 +123,7 @@ class LayoutPass {
       scope_.check_steps(state.head);
       if (namesakes != 0 && table.find(state.head, loop.values(), families)) {
         return fail(state.head, fmt::format("duplicate name: {} already has a state {}",
-                                            quote(layout_.network.automata.back().name),
+                                            quote(symbols_.network.automata.back().name),
                                             quote(indexed_name(family.name, loop.values()))));
       }
       for (const std::int64_t index : loop.values()) family.indices.push_back(index);
@@ -146,7 +146,7 @@ class LayoutPass {
       sound_ = sound_ && !is_invalid(name);
       return scope_.forgive(before);
     }
-    const Meaning* const known = layout_.meanings.find(name, indices_);
+    const Meaning* const known = symbols_.meanings.find(name, indices_);
     if (known == nullptr) return wire(name, indices_, Meaning::Kind::signal);
     if (known->kind == Meaning::Kind::input && !scope_.has_error(name)) {
       scope_.error(name, fmt::format("{} is an input, so no state may emit it",
@@ -155,7 +155,7 @@ class LayoutPass {
   }
 
   Scope& scope_;
-  Layout layout_;
+  Symbols symbols_;
   std::vector<std::int64_t> indices_;
   std::uint64_t automata_ = 0;
   std::uint64_t states_ = 0;
@@ -164,13 +164,13 @@ class LayoutPass {
 
 }  // namespace
 
-Literal Layout::add_wire(Wire wire) {
+Literal Symbols::add_wire(Wire wire) {
   network.wires.push_back(std::move(wire));
   unread.push_back(nullptr);
   return network.logic.add_variable();
 }
 
-Meaning* Layout::declare(const Expr& name, Indices indices, Meaning::Kind kind, Scope& scope) {
+Meaning* Symbols::declare(const Expr& name, Indices indices, Meaning::Kind kind, Scope& scope) {
   const auto [meaning, fresh] = meanings.add(name, indices);
   scope.enforce(kNameLimit, names(), name);
   if (!fresh) {
@@ -188,7 +188,7 @@ Meaning* Layout::declare(const Expr& name, Indices indices, Meaning::Kind kind, 
   return meaning;
 }
 
-std::optional<std::uint32_t> Layout::local_state(std::uint32_t automaton, const Expr& name, Scope& scope) {
+std::optional<std::uint32_t> Symbols::local_state(std::uint32_t automaton, const Expr& name, Scope& scope) {
   if (!scope.indices(name, scratch_)) return std::nullopt;
   const std::span<const Family> families = network.automata[automaton].families;
   const std::optional<std::uint32_t> found = states[automaton].find(name, scratch_, families);
@@ -196,7 +196,7 @@ std::optional<std::uint32_t> Layout::local_state(std::uint32_t automaton, const 
   return found;
 }
 
-std::optional<Layout> lay_out(std::span<const Declaration> model, Scope& scope) {
+std::optional<Symbols> declare_symbols(std::span<const Declaration> model, Scope& scope) {
   return LayoutPass(scope).run(model);
 }
 
