@@ -43,12 +43,6 @@ struct PropertyResult {
   std::string remark;  // about the evidence, such as the state that a quantifier picked; often empty
 };
 
-struct Warning {
-  std::string kind;  // model, premise, unreached, terminal, deadlock or no-fair-path
-  std::string message;
-  std::optional<Trace> trace;
-};
-
 struct CheckResult {
   std::vector<PropertyResult> properties;
   std::vector<Warning> warnings;

@@ -139,7 +139,7 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
     result.formula = property.text;
     result.reduction = "none";
   }
-  for (const std::string& message : model.warnings) ledger.warnings.push_back({"model", message, {}});
+  ledger.warnings = model.warnings;
 
   const std::optional<Halted> halted =
       within_limits([&] { Verification(model, properties, options, ledger).run(); });

@@ -25,7 +25,7 @@ struct Port {
 
   std::string name;
   Type type = Type::boolean;       // `boolean` prints as TRUE and FALSE, `bit` as 1 and 0
-  std::vector<Literal> bits;       // variables, lowest first; none if there is only one value
+  std::vector<Literal> bits;       // lowest first; none if there is only one value
   std::int64_t lowest = 0;         // an integer is this plus its bits
   std::vector<std::string> names;  // an enumeration's values, by their bits
 };
@@ -35,12 +35,20 @@ struct Signal {
   Literal value;
 };
 
+// A value that is shown to the user. Its bits may read latches and inputs.
+struct Shown {
+  Port port;
+  Literal when = kTrue;  // elsewhere it has no value
+};
+
 // A mistake that is reported, as a ModelFault, if `when` can be true in a start or in a step from a
 // reachable state. The constraints must admit that start or step.
 struct Fault {
   Literal when;
   bool at_start = false;
   std::string message;  // complete, with its location
+  std::vector<Shown> values =
+      {};  // the value at fault is the first of these that is there; there may be none
 };
 
 struct Circuit {
@@ -58,6 +66,7 @@ struct Circuit {
   std::vector<Port> state_ports;  // together, all latches
   std::vector<Port> input_ports;  // the inputs that the user declared
   std::vector<Signal> signals;    // shown in traces where true
+  std::vector<Shown> defines;     // of every type, the Boolean ones too
 };
 
 // A property whose atoms are literals of the circuit; see engine/logic/lower.hpp. The atoms of a `ctl`

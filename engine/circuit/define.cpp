@@ -170,6 +170,10 @@ Substitution define_inputs(Circuit& circuit) {
   for (Latch& latch : circuit.latches) latch.next = defined(latch.next);
   for (Fault& fault : circuit.faults) fault.when = defined(fault.when);
   for (Signal& signal : circuit.signals) signal.value = defined(signal.value);
+  for (Shown& define : circuit.defines) {
+    define.when = defined(define.when);
+    for (Literal& bit : define.port.bits) bit = defined(bit);
+  }
   for (Port& port : circuit.input_ports) {
     for (Literal& bit : port.bits) bit = defined(bit);
   }

@@ -61,11 +61,18 @@ struct Automaton {
   [[nodiscard]] std::string state_name(std::uint32_t state) const;  // such as `Work[3]` or `Bit[0,1]`
 };
 
+// A name for a condition with no temporal operator. Traces show its value.
+struct Define {
+  std::string name;
+  Literal value;
+};
+
 struct Network {
   Aig logic;                // the atoms of formulas are its literals; see engine/logic/lower.hpp
   std::vector<Wire> wires;  // by variable number
   std::vector<std::vector<std::uint32_t>> emit_sets;  // distinct sorted lists of wires
   std::vector<Automaton> automata;
+  std::vector<Define> defines;
 };
 
 }  // namespace lockstep::csm

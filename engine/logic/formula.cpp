@@ -37,6 +37,15 @@ bool is_constant(const Formula& f, bool value) {
   return value ? f->op == Op::truth : f->op == Op::negation && f->operands[0]->op == Op::truth;
 }
 
+// A double negation cancels, so the spelling goes on the node below.
+Formula spelled(const Formula& f, std::shared_ptr<const Spelling> spelling, bool negated) {
+  if (f->op == Op::negation) return negation(spelled(f->operands[0], std::move(spelling), !negated));
+  FormulaNode node = *f;
+  node.spelling = std::move(spelling);
+  node.spells_negation = negated;
+  return std::make_shared<const FormulaNode>(std::move(node));
+}
+
 Formula constant(bool value) { return value ? make(Op::truth, {}) : negation(make(Op::truth, {})); }
 
 Formula atom(Atom atom) {

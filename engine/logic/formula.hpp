@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 namespace lockstep {
@@ -40,15 +41,29 @@ enum class Op : std::uint8_t {
 struct FormulaNode;
 using Formula = std::shared_ptr<const FormulaNode>;
 
+// A subformula as the user wrote it, so that evidence can name it.
+struct Spelling {
+  struct Conjunct {
+    std::string text;
+    Formula formula;  // propositional, over the atoms of the model; slices leave it as it is
+  };
+
+  std::string text;
+  bool is_conjunct = false;         // an operand of `&`, or a member of `all`
+  std::vector<Conjunct> conjuncts;  // of a propositional formula: where it is false, one of these is
+};
+
 struct FormulaNode {
   Op op = Op::truth;
   std::vector<Formula> operands;
   Atom atom{};
   StateVariable variable{};
   std::vector<Atom> watched;
-  bool propositional = true;        // built from atoms and Boolean operators alone
-  std::uint32_t depth = 1;          // nodes on the longest way down
-  std::vector<StateVariable> free;  // sorted, without `init`
+  std::shared_ptr<const Spelling> spelling;  // often null; it has no bearing on the meaning
+  bool spells_negation = false;              // `spelling` is that of this node's negation
+  bool propositional = true;                 // built from atoms and Boolean operators alone
+  std::uint32_t depth = 1;                   // nodes on the longest way down
+  std::vector<StateVariable> free;           // sorted, without `init`
 };
 
 namespace ctl {
@@ -83,6 +98,9 @@ Formula future(StateVariable s);
 Formula past(StateVariable s);
 Formula at(StateVariable s, const Formula& f);
 Formula is(StateVariable s);
+
+// `f` with a spelling, which is that of `f`, or of its negation if `negated`.
+Formula spelled(const Formula& f, std::shared_ptr<const Spelling> spelling, bool negated = false);
 
 bool is_constant(const Formula& f, bool value);
 

@@ -12,10 +12,26 @@
 
 namespace lockstep {
 
-// The left side of an implication. If no reachable state has it, the user is warned.
+// The left side of an implication. If it is never true where it is read, the user is warned.
+//
+// `formula` includes the way to that place. For `b` in `AG (a -> AX (b -> c))` it is `a & EX b`.
 struct Premise {
-  Formula formula;  // propositional
+  enum class Scope : std::uint8_t {
+    everywhere,  // `formula` is the premise itself, which is propositional and is read in every state
+    somewhere,   // `formula` should be true in some reachable state
+    initial,     // `formula` should be true in some initial state
+  };
+
+  Formula formula;
   std::string text;
+  Scope scope = Scope::everywhere;
+  std::optional<std::size_t> outer = {};  // the earlier premise of the same property that guards this one
+};
+
+struct Warning {
+  std::string kind;  // docs/json.md lists them
+  std::string message;
+  std::optional<Trace> trace = {};
 };
 
 struct Property {
@@ -29,9 +45,12 @@ struct Property {
   std::string name;  // `served`, or `ends[2]` in a family
   std::size_t line = 0;
   std::string text;
+  std::string reading;  // `text` with the brackets that show how it was read; empty if none is in doubt
   Kind kind = Kind::ctl;
   Formula formula;
   std::vector<Premise> premises;
+  std::vector<Formula> atoms;  // its smallest propositions; a trace shows each step at which one changes
+  bool reads_next = false;     // an invariant about steps, whose counterexample ends with the successor
   std::string obstacle;
 };
 
@@ -64,8 +83,8 @@ class ModelFault : public std::runtime_error {
 
 class Model {
  public:
-  std::vector<Property> properties;   // in file order
-  std::vector<std::string> warnings;  // found while reading
+  std::vector<Property> properties;  // in file order
+  std::vector<Warning> warnings;     // found while reading
   Ears default_ears = Ears::drop;
   std::uint64_t fingerprint = 0;  // of the source text; a checkpoint of another model is refused
 

@@ -93,8 +93,7 @@ std::unique_ptr<Model> Session::load_model(const std::map<std::string, std::int6
 }
 
 void Session::show_warnings(const Model& model) const {
-  for (const std::string& message : model.warnings)
-    report::write_warning(std::cerr, {"model", message, {}}, {});
+  for (const Warning& warning : model.warnings) report::write_warning(std::cerr, warning, {});
 }
 
 void Session::write_file(const std::string& path, const std::function<void(std::ostream&)>& write) {

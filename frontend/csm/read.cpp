@@ -13,7 +13,7 @@ std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, con
   Expansion expansion = expand(source, options);
   auto model = std::make_unique<CsmModel>(std::move(expansion.network), std::move(expansion.fairness));
   model->properties = std::move(expansion.properties);
-  model->warnings = std::move(expansion.warnings);
+  for (std::string& message : expansion.warnings) model->warnings.push_back({"model", std::move(message)});
   model->fingerprint = hash_bytes(source.text().data(), source.text().size());
   return model;
 }

@@ -105,9 +105,11 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
   compiled.circuit = machine.finish();
   compiled.fingerprint = fingerprint_of(file, options);
   if (const Token* at = bench.integer_as_boolean) {
-    compiled.warnings.push_back(at->source->locate(
-        at->offset(), "0 and 1 are read as FALSE and TRUE, here and wherever a boolean is needed",
-        "warning"));
+    compiled.warnings.push_back(
+        {"model",
+         at->source->locate(at->offset(),
+                            "0 and 1 are read as FALSE and TRUE, here and wherever a boolean is needed",
+                            "warning")});
   }
   return compiled;
 }

@@ -18,7 +18,7 @@ namespace lockstep::smv {
 struct Compiled {
   circuit::Circuit circuit;
   std::vector<circuit::Claim> claims;
-  std::vector<std::string> warnings;
+  std::vector<Warning> warnings;
   std::uint64_t fingerprint = 0;
 };
 
