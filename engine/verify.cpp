@@ -130,7 +130,13 @@ class Verification {
 
 }  // namespace
 
-CheckResult check(const Model& model, std::span<const Property> properties, const Options& options) {
+CheckResult check(const Model& model, std::span<const Property> asked, const Options& options) {
+  std::vector<Property> properties(asked.begin(), asked.end());
+  for (Property& property : properties) {  // a search can watch only for propositions
+    std::erase_if(property.premises, [](const Premise& premise) {
+      return !premise.formula->propositional || premise.scope == Premise::Scope::initial;
+    });
+  }
   Ledger ledger;
   for (const Property& property : properties) {
     PropertyResult& result = ledger.entries.emplace_back().result;

@@ -34,7 +34,9 @@ class CircuitModel final : public Model {
         property.formula =
             ctl::negation(somewhere(ctl::negation(property.formula), claim.needs_step && constrained));
       }
-      for (Premise& premise : property.premises) premise.formula = somewhere(premise.formula, false);
+      for (Premise& premise : property.premises) {
+        if (premise.formula->propositional) premise.formula = somewhere(premise.formula, false);
+      }
       properties.push_back(property);
       claims_.emplace(property.name, std::move(claim));
     }
