@@ -73,7 +73,13 @@ class Translator {
                     std::string text) {
     line_ += std::count(file_.bytes.begin() + line_start_, file_.bytes.begin() + offset, '\n');
     line_start_ = offset;
-    return {label(section, position), line_, std::move(text), kind, ctl::constant(true), {}, {}};
+    Property made;
+    made.name = label(section, position);
+    made.line = line_;
+    made.text = std::move(text);
+    made.kind = kind;
+    made.formula = ctl::constant(true);
+    return made;
   }
 
   std::vector<Claim> file_claims() {
