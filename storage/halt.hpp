@@ -1,10 +1,12 @@
 // The one way in which a run stops early. Whatever catches `Halted` answers `unknown`.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace lockstep {
 
@@ -44,8 +46,30 @@ class Halt {
     if (const Limit limit = raised(); limit != Limit::none) throw Halted(limit);
   }
 
+  // The cap on the resident memory of the process. It is set before another thread has this flag.
+  void set_memory_cap(std::uint64_t bytes) { memory_cap_ = bytes; }
+
+  // Throws Halted unless `bytes` more would fit under the cap. Memory outside a budget is only sampled, which
+  // is too late for an array that is filled at once; so ask before making one. Small amounts always pass.
+  void require_room(std::uint64_t bytes) const {
+    if (bytes >= kSmallBytes && memory_cap_ != UINT64_MAX) measure_room(bytes);
+  }
+
+  // Makes sure that `more` items can be appended. A vector that grows exists twice for a moment.
+  template <class T>
+  void make_room(std::vector<T>& items, std::size_t more = 1) const {
+    if (items.size() + more <= items.capacity()) return;
+    require_room((items.size() + more) * sizeof(T));
+    items.reserve(std::max(items.size() + more, 2 * items.size()));
+  }
+
  private:
+  static constexpr std::uint64_t kSmallBytes = std::uint64_t{256} << 10;
+
+  void measure_room(std::uint64_t bytes) const;
+
   std::atomic<Limit> limit_{Limit::none};
+  std::uint64_t memory_cap_ = UINT64_MAX;
 };
 
 }  // namespace lockstep

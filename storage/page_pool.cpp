@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
+#include <map>
+#include <new>
 #include <thread>
 
 namespace lockstep {
@@ -16,9 +18,13 @@ constexpr std::size_t kPlainArenas = 2;
 
 }  // namespace
 
+PagePool::PagePool(std::size_t system_page_bytes) : frame_bytes_(std::max(kPageBytes, system_page_bytes)) {}
+
 PagePool::~PagePool() {
   for (std::byte* const arena : arenas_) munmap(arena, kArenaBytes);
 }
+
+std::size_t PagePool::system_page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
 std::size_t PagePool::own_list() { return std::hash<std::thread::id>{}(std::this_thread::get_id()); }
 
@@ -61,39 +67,62 @@ std::byte* PagePool::map_arena(bool huge) {
   return arena;
 }
 
+// Returns the first page of a block that has become resident, and leaves the others idle.
+std::byte* PagePool::split(std::byte* block, std::size_t bytes) noexcept {
+  for (std::size_t at = bytes - kPageBytes; at > 0; at -= kPageBytes) give(block + at);
+  return block;
+}
+
 std::byte* PagePool::take(const std::function<bool(std::size_t)>& commit) {
   if (std::byte* const page = take_idle()) return page;
   std::unique_lock hold(lock_);
   if (absent_.empty()) {
     const bool huge = arenas_.size() >= kPlainArenas && commit(kArenaBytes);
-    if (!huge) absent_.reserve(kArenaBytes / kPageBytes);
+    if (!huge) absent_.reserve(kArenaBytes / frame_bytes_);
     std::byte* const arena = map_arena(huge);
     if (arena == nullptr) return nullptr;
     if (huge) {
       hold.unlock();
-      for (std::size_t at = kArenaBytes - kPageBytes; at > 0; at -= kPageBytes) give(arena + at);
-      return arena;
+      return split(arena, kArenaBytes);
     }
-    for (std::size_t at = kArenaBytes; at > 0; at -= kPageBytes) absent_.push_back(arena + at - kPageBytes);
+    for (std::size_t at = kArenaBytes; at > 0; at -= frame_bytes_)
+      absent_.push_back(arena + at - frame_bytes_);
   }
-  if (!commit(kPageBytes)) return nullptr;
-  std::byte* const page = absent_.back();
+  if (!commit(frame_bytes_)) return nullptr;
+  std::byte* const frame = absent_.back();
   absent_.pop_back();
-  return page;
+  return split(frame, frame_bytes_);
+}
+
+void PagePool::discard(std::byte* frame) {
+  absent_.push_back(frame);
+  // Without this the kernel would fill the hole again, to restore the huge page.
+  madvise(frame - reinterpret_cast<std::uintptr_t>(frame) % kArenaBytes, kArenaBytes, MADV_NOHUGEPAGE);
+  madvise(frame, frame_bytes_, MADV_DONTNEED);
 }
 
 std::size_t PagePool::trim(std::size_t bytes) {
-  if (static_cast<std::size_t>(sysconf(_SC_PAGESIZE)) > kPageBytes) return 0;
   std::size_t trimmed = 0;
+  std::map<std::byte*, std::vector<std::byte*>> gathered;  // idle pages, by frame
   const std::lock_guard hold(lock_);
-  for (; trimmed < bytes; trimmed += kPageBytes) {
-    if (absent_.size() == absent_.capacity()) absent_.reserve(2 * absent_.size() + 1);
-    std::byte* const page = take_idle();
-    if (page == nullptr) break;
-    // Without this the kernel would fill the hole again, to restore the huge page.
-    madvise(page - reinterpret_cast<std::uintptr_t>(page) % kArenaBytes, kArenaBytes, MADV_NOHUGEPAGE);
-    madvise(page, kPageBytes, MADV_DONTNEED);
-    absent_.push_back(page);
+  std::byte* page = nullptr;
+  try {
+    while (trimmed < bytes && (page = take_idle()) != nullptr) {
+      std::byte* const frame = page - reinterpret_cast<std::uintptr_t>(page) % frame_bytes_;
+      std::vector<std::byte*>& others = gathered[frame];
+      if ((others.size() + 1) * kPageBytes < frame_bytes_) {
+        others.push_back(page);
+        continue;
+      }
+      discard(frame);
+      gathered.erase(frame);
+      trimmed += frame_bytes_;
+    }
+  } catch (const std::bad_alloc&) {
+    give(page);
+  }
+  for (const auto& [frame, pages] : gathered) {
+    for (std::byte* const kept : pages) give(kept);
   }
   return trimmed;
 }
