@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <cctype>
 #include <map>
 
 #include "frontend/report/escape.hpp"
@@ -31,6 +33,16 @@ std::string action_into(const Drawing::Node& node) {
   std::string action = "labels_";
   for (const bool label : node.labels) action += label ? '1' : '0';
   return action;
+}
+
+// Where no property gives labels, the state's signals take their place. mCRL2 wants an identifier.
+std::string action_into_start(const Drawing& drawing, std::size_t start) {
+  if (!drawing.nodes[start].labels.empty()) return action_into(drawing.nodes[start]);
+  std::string action = "start";
+  for (const Text signal : drawing.states.steps[start].signals) action += "_" + drawing.states[signal];
+  std::replace_if(
+      action.begin(), action.end(), [](unsigned char c) { return std::isalnum(c) == 0; }, '_');
+  return action.substr(0, 2000);
 }
 
 }  // namespace
@@ -63,17 +75,13 @@ void write_aut(std::ostream& out, const Drawing& drawing) {
     if (drawing.nodes[i].initial) starts.push_back(i);
   }
   const std::size_t nodes = drawing.nodes.size();
-  if (starts.size() == 1) {
-    out << fmt::format("des ({}, {}, {})\n", starts[0], drawing.arcs.size(), nodes);
-  } else {
-    out << fmt::format("des ({}, {}, {})\n", nodes, drawing.arcs.size() + starts.size(), nodes + 1);
-    for (const std::size_t start : starts) {
-      out << fmt::format("({}, \"{}\", {})\n", nodes, action_into(drawing.nodes[start]), start);
-    }
+  out << fmt::format("des (0, {}, {})\n", drawing.arcs.size() + starts.size(), nodes + 1);
+  for (const std::size_t start : starts) {
+    out << fmt::format("(0, \"{}\", {})\n", action_into_start(drawing, start), start + 1);
   }
   for (const Drawing::Arc& arc : drawing.arcs) {
-    out << fmt::format("({}, \"{}\", {})\n", arc.from,
-                       is_invisible(drawing, arc) ? "tau" : action_into(drawing.nodes[arc.to]), arc.to);
+    out << fmt::format("({}, \"{}\", {})\n", arc.from + 1,
+                       is_invisible(drawing, arc) ? "tau" : action_into(drawing.nodes[arc.to]), arc.to + 1);
   }
 }
 

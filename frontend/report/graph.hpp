@@ -12,7 +12,7 @@ namespace lockstep::report {
 void write_dot(std::ostream& out, const Drawing& drawing, const std::string& title);
 
 // Aldebaran, for CADP and mCRL2. An invisible arc is `tau`; any other is named by the labels of its target.
-// Several initial states are joined under one new state.
+// Only arcs have names there, so a new state 0 leads to each initial state by an arc that tells its labels.
 void write_aut(std::ostream& out, const Drawing& drawing);
 
 }  // namespace lockstep::report

@@ -133,7 +133,21 @@ class Reduce(ProgramTest):
         self.assertLess(result["states"], 24)
         self.assertEqual(self.lockstep(0, *self.WORDS).stdout, result["graph"])
         self.lockstep(0, *self.WORDS, "-o", "graph.aut")
-        self.assertRegex(self.read("graph.aut"), rf"^des \(\d+, {result['arcs']}, {result['states']}\)\n")
+        header = self.read("graph.aut").splitlines()[0]
+        self.assertEqual(header, f"des (0, {result['arcs'] + 1}, {result['states'] + 1})")
+
+    def test_an_aldebaran_file_tells_the_initial_state(self) -> None:
+        on = self.write("on.csm", "automaton M { state A emits a { -> A } state B { -> B } }")
+        off = self.write("off.csm", "automaton M { state A { -> A } state B emits a { -> B } }")
+        asked = ("--formula", "AG a")
+        for words, action in (
+            ((on, *asked), "labels_1"),
+            ((off, *asked), "labels_0"),
+            ((on,), "start_a"),
+            ((off,), "start"),
+        ):
+            graph = self.lockstep(0, "reduce", *words, "--to", "aut").stdout
+            self.assertEqual(graph, f'des (0, 2, 2)\n(0, "{action}", 1)\n(1, "tau", 1)\n')
 
     def test_skipped_states_are_drawn_in_grey(self) -> None:
         self.lockstep(0, *self.WORDS, "--show-skipped", "-o", "graph.svg")

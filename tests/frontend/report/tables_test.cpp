@@ -56,7 +56,7 @@ TEST_CASE("an Aldebaran file has one start, and invisible arcs are tau") {
   std::ostringstream out;
   write_aut(out, drawing);
   CHECK(out.str() ==
-        "des (3, 4, 4)\n(3, \"labels_0\", 0)\n(3, \"labels_1\", 2)\n(0, \"tau\", 1)\n(1, \"labels_1\", 2)\n");
+        "des (0, 4, 4)\n(0, \"labels_0\", 1)\n(0, \"labels_1\", 3)\n(1, \"tau\", 2)\n(2, \"labels_1\", 3)\n");
 }
 
 TEST_CASE("text stays text") {
