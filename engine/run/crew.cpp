@@ -3,14 +3,19 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <thread>
 #include <vector>
 
-#if defined(LOCKSTEP_PLAIN_THREADS)
-#include <thread>
-#else
+#include "storage/address_space.hpp"
+
+#if !defined(LOCKSTEP_PLAIN_THREADS)
+#include <pthread.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+
+#include <chrono>
+#include <mutex>
 #endif
 
 namespace lockstep {
@@ -30,11 +35,57 @@ struct Crew::Arena {
 
 #else
 
+namespace {
+
+// How many of `wanted` threads the system lets exist at once.
+std::size_t startable_threads(std::size_t wanted, std::size_t stack_bytes) {
+  const auto wait = [](void* gate) -> void* {
+    const std::lock_guard pass(*static_cast<std::mutex*>(gate));
+    return nullptr;
+  };
+  std::vector<pthread_t> threads(wanted);
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, stack_bytes);
+  std::mutex gate;
+  std::size_t started = 0;
+  {
+    const std::lock_guard closed(gate);
+    while (started < wanted && pthread_create(&threads[started], &attributes, wait, &gate) == 0) ++started;
+  }
+  for (std::size_t i = 0; i < started; ++i) pthread_join(threads[i], nullptr);
+  pthread_attr_destroy(&attributes);
+  return started;
+}
+
+// oneTBB's workers start each other, and one that fails to throws where nothing can catch it. So it is asked
+// for half as many as have just been seen to start. Asking for more than the program allows would only print
+// a warning.
+int safe_concurrency(std::size_t threads) {
+  using Control = tbb::global_control;
+  const std::size_t helpers = std::min(threads, Control::active_value(Control::max_allowed_parallelism)) - 1;
+  return static_cast<int>(
+      1 + startable_threads(2 * helpers, Control::active_value(Control::thread_stack_size)) / 2);
+}
+
+}  // namespace
+
 struct Crew::Arena {
-  // Asking for more than the program allows would only print a warning.
-  explicit Arena(std::size_t threads)
-      : arena(static_cast<int>(std::min(
-            threads, tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)))) {}
+  explicit Arena(std::size_t threads) : arena(safe_concurrency(threads)) {
+    if (mappable_bytes()) start_workers();
+  }
+
+  // A worker that is first needed late might find no room left for its stack. oneTBB does not promise that
+  // all of them come, hence the deadline.
+  void start_workers() {
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
+    const auto all = static_cast<unsigned>(arena.max_concurrency());
+    std::atomic<unsigned> arrived{0};
+    run(all, [&](unsigned /*worker*/) {
+      for (++arrived; arrived < all && std::chrono::steady_clock::now() < deadline;)
+        std::this_thread::sleep_for(std::chrono::microseconds(200));
+    });
+  }
 
   void run(unsigned workers, const std::function<void(unsigned)>& work) {
     arena.execute([&] {
@@ -49,7 +100,12 @@ struct Crew::Arena {
 
 #endif
 
-Crew::Crew(unsigned threads) : threads_(std::max(1U, threads)) {}
+// Under a limit on the address space, stacks of 4 MiB may take an eighth of what is left.
+Crew::Crew(unsigned threads) {
+  constexpr std::uint64_t kSpacePerThread = std::uint64_t{32} << 20;
+  const std::uint64_t fitting = mappable_bytes().value_or(UINT64_MAX) / kSpacePerThread;
+  threads_ = static_cast<unsigned>(std::max<std::uint64_t>(1, std::min<std::uint64_t>(threads, fitting)));
+}
 
 Crew::~Crew() = default;
 

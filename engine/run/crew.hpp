@@ -12,7 +12,7 @@ namespace lockstep {
 
 class Crew {
  public:
-  explicit Crew(unsigned threads);
+  explicit Crew(unsigned threads);  // fewer, if the limits of the process leave no room for so many
   ~Crew();
 
   [[nodiscard]] unsigned size() const { return threads_; }

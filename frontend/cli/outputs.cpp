@@ -10,6 +10,7 @@
 #include <iostream>
 #include <system_error>
 
+#include "frontend/host/replace.hpp"
 #include "frontend/host/resources.hpp"
 #include "frontend/load/load.hpp"
 #include "frontend/source/source.hpp"
@@ -93,11 +94,13 @@ bool takes_standard_output(const Arguments& arguments) {
 bool write_output(const std::string& path, const std::function<void(std::ostream&)>& write) {
   if (path == "-") write(std::cout);
   if (path == "-" || path.empty()) return true;
-  std::ofstream file(path, std::ios::binary);
-  if (file) write(file);
-  file.close();
-  if (!file) std::cerr << cannot_write(path, last_error()) << '\n';
-  return !file.fail();
+  try {
+    host::replace_file(path, write);
+    return true;
+  } catch (const fs::filesystem_error& error) {
+    std::cerr << cannot_write(path, error.code().message()) << '\n';
+    return false;
+  }
 }
 
 }  // namespace lockstep::cli

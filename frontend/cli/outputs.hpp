@@ -16,7 +16,8 @@ void vet_outputs(const Arguments& arguments);
 // Whether some file is sent to standard output, in place of the usual report.
 bool takes_standard_output(const Arguments& arguments);
 
-// Returns false, having said why, if the file could not be written. An empty path asks for no file.
+// Returns false, having said why, if the file could not be written; an older one then stays. An empty path
+// asks for no file.
 bool write_output(const std::string& path, const std::function<void(std::ostream&)>& write);
 
 }  // namespace lockstep::cli

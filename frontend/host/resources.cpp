@@ -13,6 +13,9 @@
 #include <thread>
 #include <vector>
 
+#include "storage/address_space.hpp"
+#include "storage/budget.hpp"
+
 namespace lockstep::host {
 namespace {
 
@@ -85,6 +88,14 @@ unsigned usable_cores() {
   return std::max(1U, std::min(allowed, container_limits().cores.value_or(allowed)));
 }
 
+// The rest is for what is mapped but hardly resident: the stacks of the workers and of two watching threads,
+// malloc's arenas, and the unused ends of vectors.
+std::uint64_t memory_within_address_space() {
+  constexpr std::uint64_t kWatchers = std::uint64_t{16} << 20;
+  const Amount space = mappable_bytes();
+  return space ? resident_bytes() + (*space - std::min(*space / 2, kWatchers)) / 4 * 3 : UINT64_MAX;
+}
+
 fs::path spill_folder() {
   const auto variable = [](const char* name) {
     const char* const value = std::getenv(name);
@@ -115,8 +126,7 @@ ContainerLimits container_limits(const fs::path& root) {
   }
 
   for (const fs::path& group : group_folders(root, "memory")) {
-    const auto add_cap = [&](const char* cap_file, const char* use_file, const std::string& prefix) {
-      const Amount cap = number_in(group / cap_file);
+    const auto add_cap = [&](Amount cap, const char* use_file, const std::string& prefix) {
       if (!cap) return;
       std::uint64_t used = number_in(group / use_file).value_or(0);
       for (const char* cache : {"inactive_file", "active_file"}) {
@@ -124,9 +134,11 @@ ContainerLimits container_limits(const fs::path& root) {
       }
       tighten(limits.free_bytes, *cap - std::min(*cap, used));
     };
-    add_cap("memory.max", "memory.current", "");
-    add_cap("memory.high", "memory.current", "");
-    add_cap("memory.limit_in_bytes", "memory.usage_in_bytes", "total_");
+    add_cap(number_in(group / "memory.max"), "memory.current", "");
+    add_cap(number_in(group / "memory.high"), "memory.current", "");
+    add_cap(number_in(group / "memory.limit_in_bytes"), "memory.usage_in_bytes", "total_");
+    // This one tells of ancestors that are not mounted in the container.
+    add_cap(field_in(group / "memory.stat", "hierarchical_memory_limit"), "memory.usage_in_bytes", "total_");
   }
   return limits;
 }
@@ -149,7 +161,7 @@ bool lives_in_memory(const fs::path& folder) {
 Options default_options() {
   Options options;
   options.threads = usable_cores();
-  options.memory = usable_memory();
+  options.memory = std::min(usable_memory(), memory_within_address_space());
   options.spill_dir = spill_folder();
   return options;
 }

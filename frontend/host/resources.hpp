@@ -24,7 +24,7 @@ std::uint64_t usable_memory(const std::filesystem::path& root = "/");
 // Whether files in `folder` take memory instead of disk.
 bool lives_in_memory(const std::filesystem::path& folder);
 
-// Threads, memory and spill folder fitted to this machine.
+// Threads, memory and spill folder fitted to this machine and to the limits of this process.
 Options default_options();
 
 // A timeout too long for the clock to hold is cut to a century.

@@ -16,6 +16,7 @@ Limit limit_reached(const Options& options) {
 }  // namespace
 
 Watchdog::Watchdog(const Options& options, std::function<void(const Halted&)> overdue) {
+  halt_.set_memory_cap(options.memory);
   thread_ = std::thread([this, options, give_up = std::move(overdue)] {
     using namespace std::chrono_literals;
     while (halt_.raised() == Limit::none) {

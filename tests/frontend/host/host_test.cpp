@@ -1,3 +1,4 @@
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -7,6 +8,8 @@
 #include "frontend/host/process.hpp"
 #include "frontend/host/resources.hpp"
 #include "frontend/host/watchdog.hpp"
+#include "storage/address_space.hpp"
+#include "storage/budget.hpp"
 #include "tests/support/catch.hpp"
 
 namespace lockstep::host {
@@ -60,6 +63,32 @@ TEST_CASE("a version 1 group is found where a container mounts it") {
   });
   CHECK(container_limits(machine.root).cores == 1U);
   CHECK(container_limits(machine.root).free_bytes == 3072U);
+}
+
+TEST_CASE("a version 1 group is bound by ancestors that the container cannot see") {
+  const Machine machine({
+      {"proc/self/cgroup", "4:memory:/box/7\n"},
+      {"proc/self/mountinfo", "36 32 0:33 /box/7 /groups/m rw - cgroup cgroup rw,memory\n"},
+      {"groups/m/memory.limit_in_bytes", "9223372036854771712\n"},
+      {"groups/m/memory.usage_in_bytes", "1024\n"},
+      {"groups/m/memory.stat", "cache 24\nhierarchical_memory_limit 5000\ntotal_inactive_file 24\n"},
+  });
+  CHECK(container_limits(machine.root).free_bytes == 4000U);
+}
+
+TEST_CASE("the default cap is within the limits on address space and on data") {
+  constexpr std::uint64_t kRoom = 256 << 20;
+  const auto resource = GENERATE(RLIMIT_AS, RLIMIT_DATA);
+  rlimit before{};
+  REQUIRE(getrlimit(resource, &before) == 0);
+  rlimit limit{std::min<rlim_t>(before.rlim_cur, rlim_t{1} << 60), before.rlim_max};
+  REQUIRE(setrlimit(resource, &limit) == 0);
+  limit.rlim_cur -= mappable_bytes().value() - kRoom;
+  REQUIRE(setrlimit(resource, &limit) == 0);
+  const std::uint64_t cap = default_options().memory;
+  setrlimit(resource, &before);
+  CHECK(cap < resident_bytes() + kRoom / 4 * 3);
+  CHECK(cap > kRoom / 2);
 }
 
 TEST_CASE("outside a container only the available memory counts") {
