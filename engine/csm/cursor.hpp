@@ -3,7 +3,10 @@
 // `Width` is OneWord if both the state and the flags fit in a word.
 #pragma once
 
+#include <optional>
+
 #include "engine/csm/coverage.hpp"
+#include "engine/csm/label_cache.hpp"
 #include "engine/csm/tables.hpp"
 #include "engine/model/system.hpp"
 
@@ -24,7 +27,8 @@ class Cursor {
  public:
   static constexpr bool kNarrow = std::is_same_v<Width, OneWord>;
 
-  Cursor(const Tables& tables, Coverage& coverage, const Halt& halt) : tables_(tables), halt_(halt) {
+  Cursor(const Tables& tables, Coverage& coverage, const Halt& halt)
+      : tables_(tables), halt_(halt), label_cache_(tables) {
     if constexpr (!kNarrow) flag_words_ = tables.flag_words;
     for (std::size_t i = 0; i < tables.lanes.size(); ++i) {
       const Lane& lane = tables.lanes[i];
@@ -33,8 +37,6 @@ class Cursor {
     }
     forget();
     flags_.resize(flag_words_);
-    cached_keys_.resize(kCachedLabels * flag_words_);
-    cached_labels_.assign(kCachedLabels, evaluate_labels(flags_.data()));
   }
 
   std::span<Track> tracks() { return tracks_; }
@@ -52,7 +54,7 @@ class Cursor {
       const Word* const flags = sets + track.locals[local].flags;
       track.local = local;
       first |= flags[0];
-      for (std::size_t i = 1; i < flag_words_; ++i) flags_[i] |= flags[i];
+      FlagTable::raise_further(flags, flags_.data(), flag_words_);
     }
     flags_[0] = first;
   }
@@ -89,7 +91,7 @@ class Cursor {
   }
 
   // The move of `track` from `local` under the flags of this state. It is still kConsult only for a choice
-  // that the tables do not hold: see `leaf`.
+  // that the tables do not hold: see `leaf`. Valid until the next call.
   const Move& move(const Track& track, std::uint32_t local) {
     const Move& known = track.locals[local].move(flags());
     return known.target != Move::kConsult ? known : consult(track, local, known);
@@ -113,44 +115,18 @@ class Cursor {
 
   Labels labels() { return labels(flags_.data()); }
 
-  Labels labels(const Word* flags) {
-    const Word* const read = tables_.label_flags.data();
-    Word hash = 0;
-    for (std::size_t i = 0; i < flag_words_; ++i) hash = (hash ^ (flags[i] & read[i])) * XXH_PRIME64_1;
-    const std::size_t slot = hash >> (64 - std::countr_zero(kCachedLabels));
-    Word* const key = &cached_keys_[slot * flag_words_];
-    Word differences = 0;
-    for (std::size_t i = 0; i < flag_words_; ++i) differences |= key[i] ^ (flags[i] & read[i]);
-    if (differences != 0) [[unlikely]] {
-      cached_labels_[slot] = evaluate_labels(flags);
-      for (std::size_t i = 0; i < flag_words_; ++i) key[i] = flags[i] & read[i];
-    }
-    return cached_labels_[slot];
-  }
+  Labels labels(const Word* flags) { return label_cache_.labels(flags); }
 
  private:
-  static constexpr std::size_t kCachedLabels = 1024;
-
   [[gnu::noinline]] const Move& consult(const Track& track, std::uint32_t local, const Move& unknown) {
     const Decisions::Node& node = (*decisions_)[leaf(track, local)];
-    return node.arcs.size() == 1 ? track.lane->arcs[track.lane->first_arcs[local] + node.arcs[0]] : unknown;
+    if (node.arcs.size() != 1) return unknown;
+    return consulted_ = track.lane->arcs[track.lane->first_arcs[local] + node.arcs[0]];
   }
 
   [[gnu::noinline]] void forget() {
     roots_.assign(tables_.shapes.size(), 0);
     decisions_.emplace(tables_.logic, tables_.wires, halt_);
-  }
-
-  [[gnu::noinline]] Labels evaluate_labels(const Word* flags) {
-    const Cone& cone = *tables_.labels;
-    cone.evaluate(values_, [&](std::size_t v) {
-      const std::uint32_t bit = tables_.wires[tables_.logic.number_of(cone.variables[v].node())].flag;
-      return flags[bit / 64] >> bit % 64 & 1;
-    });
-    Labels labels = 0;
-    for (std::size_t i = 0; i < cone.roots.size(); ++i)
-      labels |= (Cone::value(values_, cone.roots[i]) & 1) << i;
-    return labels;
   }
 
   const Tables& tables_;
@@ -162,10 +138,9 @@ class Cursor {
   std::optional<Decisions> decisions_;
   std::vector<Decisions::NodeId> roots_;  // by shape
   std::size_t tidy_calls_ = 0;
+  Move consulted_;
 
-  std::vector<Word> cached_keys_;
-  std::vector<Labels> cached_labels_;
-  std::vector<Word> values_;
+  LabelCache<Width> label_cache_;
 };
 
 }  // namespace lockstep::csm

@@ -11,6 +11,12 @@ constexpr std::size_t kLargestSolution = std::size_t{1} << 27;
 
 }  // namespace
 
+Aig copy_within_cap(const Aig& logic, const Halt& halt) {
+  constexpr std::uint64_t kBytesPerNode = 32;  // with its share of the hash table
+  halt.require_room(kBytesPerNode * logic.nodes());
+  return logic;
+}
+
 bool Decisions::satisfiable(Literal goal) {
   if (!logic_.is_gate(goal.node())) return goal != kFalse;
   if (const auto known = satisfiable_.find(goal.code); known != satisfiable_.end()) return known->second;
@@ -61,6 +67,7 @@ Decisions::NodeId Decisions::node_for(const std::vector<Literal>& guards) {
     for (const std::uint32_t arc : node.arcs) node.guards[arc] = without_private_inputs(guards[arc]);
   }
   weight_ += kEntryWeight + guards.size();
+  halt_.make_room(nodes_);
   nodes_.push_back(std::move(node));
   return by_guards_[guards] = static_cast<NodeId>(nodes_.size() - 1);
 }

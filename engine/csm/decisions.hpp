@@ -25,6 +25,9 @@ struct WireUse {
   Word sharing = 0;              // one bit, for an input that several automata read
 };
 
+// Throws Halted if the copy would not fit in memory.
+Aig copy_within_cap(const Aig& logic, const Halt& halt);
+
 class Decisions {
  public:
   using NodeId = std::uint32_t;
@@ -41,7 +44,7 @@ class Decisions {
   };
 
   Decisions(const Aig& logic, std::span<const WireUse> wires, const Halt& halt)
-      : logic_(logic), base_nodes_(logic.nodes()), wires_(wires), halt_(halt) {}
+      : logic_(copy_within_cap(logic, halt)), base_nodes_(logic.nodes()), wires_(wires), halt_(halt) {}
 
   NodeId node_for(const std::vector<Literal>& guards);
   const Node& operator[](NodeId id) const { return nodes_[id]; }

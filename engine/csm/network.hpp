@@ -42,7 +42,14 @@ struct Family {
   std::uint32_t first = 0;
   std::uint32_t size = 0;
   std::uint32_t arity = 0;
-  std::vector<std::int64_t> indices;  // `arity` for each member
+  bool rectangular = false;  // no range depends on another index
+  std::vector<std::int64_t>
+      indices;  // `arity` for each member; if rectangular, for the first and the last only
+
+  [[nodiscard]] std::span<const std::int64_t> first_indices() const {
+    return std::span(indices).first(arity);
+  }
+  [[nodiscard]] std::span<const std::int64_t> last_indices() const { return std::span(indices).last(arity); }
 };
 
 // Complete: in each local state the guards cover every valuation.

@@ -1,25 +1,40 @@
 #include "engine/csm/tables.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
-
-#include "engine/logic/lower.hpp"
 
 namespace lockstep::csm {
 namespace {
 
+using Numbers = std::vector<std::uint32_t>;
+
+// The bytes that stay, with those of the coverage. Asking at the start refuses many small automata too.
+std::uint64_t least_table_bytes(const Network& network) {
+  std::uint64_t bytes = 0;
+  for (const Automaton& automaton : network.automata)
+    bytes += sizeof(Lane) + automaton.states.size() * (sizeof(Local) + 3 * sizeof(std::uint32_t) + 1);
+  return bytes;
+}
+
 class TableBuilder {
  public:
-  TableBuilder(Tables& tables, const Network& network) : tables_(tables), network_(network) {}
+  TableBuilder(Tables& tables, const Network& network, const Halt& halt)
+      : tables_(tables), network_(network), halt_(halt) {}
 
   // Merges the arcs of each local state by target, and numbers the distinct lists of guards.
   void add_arcs(const Automaton& automaton, Lane& lane) {
+    const std::size_t count = automaton.states.size();
+    halt_.require_room((3 * count + automaton.arcs.size()) * sizeof(std::uint32_t));
+    Numbers& targets = lane.arcs.targets;
+    targets.reserve(automaton.arcs.size());
+    lane.first_arcs.reserve(count + 1);
+    lane.shapes.reserve(count);
+    Numbers arc_to(count, UINT32_MAX);
     std::vector<Literal> guards;
-    std::vector<std::uint32_t> arc_to(automaton.states.size(), UINT32_MAX);
     std::uint32_t shape = 0;
-    lane.arcs.reserve(automaton.arcs.size());
-    for (std::uint32_t local = 0; local < automaton.states.size(); ++local) {
-      const auto first = static_cast<std::uint32_t>(lane.arcs.size());
+    for (std::uint32_t local = 0; local < count; ++local) {
+      const auto first = static_cast<std::uint32_t>(targets.size());
       guards.clear();
       for (const Arc& arc : automaton.arcs_of(local)) {
         std::uint32_t& merged = arc_to[arc.target];
@@ -27,227 +42,235 @@ class TableBuilder {
           guards[merged - first] = tables_.logic.either(guards[merged - first], arc.guard);
           continue;
         }
-        merged = static_cast<std::uint32_t>(lane.arcs.size());
-        lane.arcs.push_back({arc.target, arc.target == local ? Move::kEar : 1, merged});
+        merged = static_cast<std::uint32_t>(targets.size());
+        targets.push_back(arc.target);
         guards.push_back(arc.guard);
       }
-      if (local == 0 || guards != tables_.shapes[shape]) {
-        const auto [entry, fresh] = shape_numbers_.try_emplace(guards, tables_.shapes.size());
-        if (fresh) tables_.shapes.push_back(guards);
-        shape = entry->second;
-      }
+      if (local == 0 || guards != tables_.shapes[shape]) shape = number_shape(guards);
       lane.first_arcs.push_back(first);
       lane.shapes.push_back(shape);
     }
-    lane.first_arcs.push_back(static_cast<std::uint32_t>(lane.arcs.size()));
+    lane.first_arcs.push_back(static_cast<std::uint32_t>(targets.size()));
   }
 
-  // Gives a flag to each wire that is read, and finds the inputs that several automata read.
-  void classify_wires(const Cone& labels) {
+  // Gives a flag to each signal that a guard reads, and finds the inputs that several automata read.
+  void classify_wires() {
     const Aig& logic = tables_.logic;
-    std::uint32_t flags = 0;
     std::uint32_t shared = 0;
-    std::vector<const Lane*> reader(network_.wires.size());
-    tables_.wires.resize(network_.wires.size());
-    const auto note = [&](Literal variable, const Lane* lane) {
-      const std::uint32_t wire = logic.number_of(variable.node());
-      WireUse& use = tables_.wires[wire];
-      if (network_.wires[wire].kind != Wire::Kind::input) {
-        if (use.flag == WireUse::kNoFlag) use.flag = flags++;
-      } else if (std::exchange(reader[wire], lane) != nullptr && use.sharing == 0) {
-        use.sharing = Word{1} << shared++ % 64;  // a collision only solves two groups as one
-      }
-    };
+    std::vector<bool> read(network_.wires.size());
     std::vector<const Lane*> gathered(tables_.shapes.size());
     for (const Lane& lane : tables_.lanes) {
+      halt_.poll();
       std::vector<Literal> guards;
       for (const std::uint32_t shape : lane.shapes) {
         if (std::exchange(gathered[shape], &lane) == &lane) continue;
         guards.insert(guards.end(), tables_.shapes[shape].begin(), tables_.shapes[shape].end());
       }
-      for (const Literal variable : Cone(logic, guards).variables) note(variable, &lane);
+      for (const std::uint32_t node : logic.cone(guards)) {
+        if (!logic.is_variable(node)) continue;
+        const std::uint32_t wire = logic.number_of(node);
+        Word& sharing = tables_.wires[wire].sharing;
+        if (network_.wires[wire].kind != Wire::Kind::input) {
+          tables_.give_flag(wire);
+        } else if (read[wire] && sharing == 0) {
+          sharing = Word{1} << shared++ % 64;  // a collision only solves two groups as one
+        }
+        read[wire] = true;
+      }
     }
-    for (const Literal variable : labels.variables) note(variable, nullptr);
-
-    tables_.flag_words = words_for(flags);
-    tables_.label_flags.resize(tables_.flag_words);
-    for (const Literal variable : labels.variables)
-      raise(tables_.label_flags, logic.number_of(variable.node()));
   }
 
-  void add_flags(std::uint32_t number, Lane& lane) {
-    const Automaton& automaton = network_.automata[number];
-    std::vector<std::uint32_t> places;  // the wires that tell where this automaton is
-    for (std::uint32_t wire = 0; wire < network_.wires.size(); ++wire) {
-      const Wire& each = network_.wires[wire];
-      const bool place = each.kind == Wire::Kind::within || each.kind == Wire::Kind::bit;
-      if (place && each.automaton == number && tables_.wires[wire].flag != WireUse::kNoFlag)
-        places.push_back(wire);
+  // The steps that need scratch space come before `locals`, which are most of the memory.
+  void finish(Lane& lane, const LocalFlags& flags, Decisions& decisions) {
+    lane.flagged = flags.flagged;
+    lane.labelled = flags.labelled;
+    const std::vector<bool> circles = find_circles(lane, flags.sets);
+    find_joins(lane);
+    measure_reaches(lane, flags.sets);
+
+    halt_.make_room(lane.locals, flags.sets.size());
+    bool consults = false;
+    for (std::uint32_t local = 0; local < flags.sets.size(); ++local) {
+      Local& entry = lane.locals.emplace_back();
+      entry.flags = flags.sets[local];
+      entry.circles = circles[local] ? 1 : 0;
+      add_moves(lane, local, decisions);
+      consults =
+          consults || entry.moves[0].target == Move::kConsult || entry.moves[1].target == Move::kConsult;
     }
-    lane.locals.resize(automaton.states.size());
-    std::vector<Word> flags;
-    for (std::uint32_t local = 0; local < automaton.states.size(); ++local) {
-      flags.assign(tables_.flag_words, 0);
-      for (const std::uint32_t wire : network_.emit_sets[automaton.states[local].emits]) raise(flags, wire);
-      for (const std::uint32_t wire : places) {
-        const Wire& place = network_.wires[wire];
-        const bool here = place.kind == Wire::Kind::bit ? (local >> place.first & 1) != 0
-                                                        : place.first <= local && local <= place.last;
-        if (here) raise(flags, wire);
-      }
-      const auto [entry, fresh] = flag_places_.try_emplace(flags, tables_.flag_sets.size());
-      if (fresh) tables_.flag_sets.insert(tables_.flag_sets.end(), flags.begin(), flags.end());
-      lane.locals[local].flags = entry->second;
-      for (std::size_t i = 0; i < flags.size(); ++i) {
-        lane.flagged = lane.flagged || flags[i] != 0;
-        lane.labelled = lane.labelled || (flags[i] & tables_.label_flags[i]) != 0;
-      }
+    if (consults) return;
+    lane.shapes = Numbers();
+    lane.arcs.reaches = Numbers();
+  }
+
+ private:
+  // For loops that take memory a little at a time, and faster than it is sampled.
+  void poll() {
+    constexpr std::uint64_t kPollsPerSample = 4096;
+    halt_.poll();
+    if (++polls_ % kPollsPerSample == 0) halt_.require_room(kPollsPerSample * 128);
+  }
+
+  std::uint32_t number_shape(const std::vector<Literal>& guards) {
+    poll();
+    const auto [entry, fresh] = shape_numbers_.try_emplace(guards, tables_.shapes.size());
+    if (fresh) {
+      halt_.make_room(tables_.shapes);
+      tables_.shapes.push_back(guards);
     }
+    return entry->second;
   }
 
   // An arc reaches one step further than its twin at its target, so targets are measured first.
-  static void measure_reaches(Lane& lane) {
+  void measure_reaches(Lane& lane, const Numbers& flags) const {
+    const Numbers& targets = lane.arcs.targets;
+    Numbers& reaches = lane.arcs.reaches;
+    halt_.make_room(reaches, targets.size());
+    reaches.resize(targets.size(), 1);
     const auto measure = [&](std::uint32_t local, bool upwards) {
       for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
-        const std::uint32_t target = lane.arcs[arc].target;
+        const std::uint32_t target = targets[arc];
+        if (target == local) reaches[arc] = Move::kEar;
         if (target == local || (target > local) != upwards) continue;
-        if (lane.shapes[target] != lane.shapes[local] ||
-            lane.locals[target].flags != lane.locals[local].flags)
-          continue;
-        const Move& twin = lane.arcs[lane.first_arcs[target] + arc - lane.first_arcs[local]];
-        if (twin.target - target == target - local) lane.arcs[arc].reach = twin.reach + 1;
+        if (lane.shapes[target] != lane.shapes[local] || flags[target] != flags[local]) continue;
+        const std::uint32_t twin = lane.first_arcs[target] + arc - lane.first_arcs[local];
+        if (targets[twin] - target == target - local) reaches[arc] = reaches[twin] + 1;
       }
     };
-    const auto count = static_cast<std::uint32_t>(lane.locals.size());
+    const auto count = static_cast<std::uint32_t>(flags.size());
     for (std::uint32_t local = count; local-- > 0;) measure(local, true);
     for (std::uint32_t local = 0; local < count; ++local) measure(local, false);
   }
 
   // Peels off the local states that no quiet cycle leads to, and then those that lead to none.
-  static void find_circles(Lane& lane) {
-    std::vector<std::array<std::uint32_t, 2>> quiet;
-    for (std::uint32_t local = 0; local < lane.locals.size(); ++local) {
-      lane.locals[local].circles = 1;
-      for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
-        const std::uint32_t target = lane.arcs[arc].target;
-        if (target != local && lane.locals[target].flags == lane.locals[local].flags)
-          quiet.push_back({local, target});
-      }
-    }
-    for (int pass = 0; pass < 2; ++pass) {
-      std::vector<std::uint32_t> entering(lane.locals.size());
-      std::vector<std::uint32_t> first(lane.locals.size() + 1);
-      for (const auto& [from, to] : quiet) {
+  [[nodiscard]] std::vector<bool> find_circles(const Lane& lane, const Numbers& flags) const {
+    const auto count = static_cast<std::uint32_t>(flags.size());
+    halt_.require_room((std::uint64_t{3} * count + lane.arcs.size()) * sizeof(std::uint32_t));
+    std::vector<bool> circles(count, true);
+    for (const bool backwards : {false, true}) {
+      halt_.poll();
+      const auto for_quiet_arcs = [&](const auto& visit) {
+        for (std::uint32_t local = 0; local < count; ++local) {
+          for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
+            const std::uint32_t target = lane.arcs.targets[arc];
+            if (target == local || flags[target] != flags[local] || !circles[local]) continue;
+            backwards ? visit(target, local) : visit(local, target);
+          }
+        }
+      };
+      Numbers entering(count);
+      Numbers first(count + 1);
+      for_quiet_arcs([&](std::uint32_t from, std::uint32_t to) {
         ++entering[to];
-        ++first[from + 1];
-      }
+        ++first[from];
+      });
       std::partial_sum(first.begin(), first.end(), first.begin());
-      std::vector<std::uint32_t> peeled;
-      for (std::uint32_t local = 0; local < entering.size(); ++local) {
+      Numbers quiet(first.back());
+      for_quiet_arcs([&](std::uint32_t from, std::uint32_t to) { quiet[--first[from]] = to; });
+
+      Numbers peeled;
+      peeled.reserve(count);
+      for (std::uint32_t local = 0; local < count; ++local) {
         if (entering[local] == 0) peeled.push_back(local);
       }
       while (!peeled.empty()) {
         const std::uint32_t local = peeled.back();
         peeled.pop_back();
-        lane.locals[local].circles = 0;
+        circles[local] = false;
         for (std::uint32_t arc = first[local]; arc < first[local + 1]; ++arc) {
-          if (--entering[quiet[arc][1]] == 0) peeled.push_back(quiet[arc][1]);
+          if (--entering[quiet[arc]] == 0) peeled.push_back(quiet[arc]);
         }
       }
-      std::erase_if(quiet, [&](const auto& arc) { return lane.locals[arc[0]].circles == 0; });
-      for (auto& [from, to] : quiet) std::swap(from, to);
-      std::sort(quiet.begin(), quiet.end());
     }
-  }
-
-  void add_moves(Lane& lane, Decisions& decisions) {
-    roots_.resize(tables_.shapes.size());
-    for (std::uint32_t local = 0; local < lane.locals.size(); ++local) {
-      Decisions::NodeId& root = roots_[lane.shapes[local]];
-      if (root == 0) root = decisions.node_for(tables_.shapes[lane.shapes[local]]);
-      Local& entry = lane.locals[local];
-      if (decisions[root].leaf()) {
-        entry.moves.fill(move_at(decisions[root], lane, local));
-        continue;
-      }
-      entry.tested = decisions[root].flag;
-      for (const bool value : {false, true}) {
-        const Decisions::NodeId child = decisions.child(root, value);
-        entry.moves[value ? 1 : 0] = move_at(decisions[child], lane, local);
-      }
-    }
+    return circles;
   }
 
   // A global state has two predecessors only if some local state does. An automaton that is never far from
   // such a state would make most states joins, and is left out: the guard notices if that repeats work.
-  static void find_joins(Lane& lane) {
+  void find_joins(Lane& lane) const {
     constexpr std::uint32_t kFar = 8;
     constexpr std::uint32_t kNone = UINT32_MAX;
-    std::vector<std::uint32_t> before(lane.locals.size(), kNone);
-    lane.joins.resize(lane.locals.size());
-    for (std::uint32_t local = 0; local < lane.locals.size(); ++local) {
+    const std::size_t count = lane.shapes.size();
+    halt_.require_room(count * (sizeof(std::uint32_t) + 1));
+    Numbers before(count, kNone);
+    std::vector<std::uint8_t> joins(count);
+    for (std::uint32_t local = 0; local < count; ++local) {
       for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
-        const std::uint32_t target = lane.arcs[arc].target;
-        lane.joins[target] = std::exchange(before[target], local) != kNone ? 1 : 0;
+        const std::uint32_t target = lane.arcs.targets[arc];
+        joins[target] = std::exchange(before[target], local) != kNone ? 1 : 0;
       }
     }
-    for (std::uint32_t last = 0; last < lane.locals.size(); ++last) {
+    const auto far_from_joins = [&](std::uint32_t local) {
       std::uint32_t distance = 0;
-      for (std::uint32_t local = last; local != kNone && lane.joins[local] == 0; local = before[local]) {
-        if (++distance == kFar) return;
-      }
-    }
-    lane.joins.clear();
+      for (; distance < kFar && local != kNone && joins[local] == 0; local = before[local]) ++distance;
+      return distance == kFar;
+    };
+    std::uint32_t local = 0;
+    while (local < count && !far_from_joins(local)) ++local;
+    if (local < count) lane.joins = std::move(joins);
   }
 
- private:
-  void raise(std::vector<Word>& flags, std::uint32_t wire) const {
-    const std::uint32_t flag = tables_.wires[wire].flag;
-    if (flag != WireUse::kNoFlag) flags[flag / 64] |= Word{1} << flag % 64;
+  void add_moves(Lane& lane, std::uint32_t local, Decisions& decisions) {
+    poll();
+    roots_.resize(tables_.shapes.size());
+    Decisions::NodeId& root = roots_[lane.shapes[local]];
+    if (root == 0) root = decisions.node_for(tables_.shapes[lane.shapes[local]]);
+    Local& entry = lane.locals[local];
+    if (decisions[root].leaf()) return entry.moves.fill(move_at(decisions[root], lane, local));
+    entry.tested = decisions[root].flag;
+    for (const bool value : {false, true}) {
+      const Decisions::NodeId child = decisions.child(root, value);
+      entry.moves[value ? 1 : 0] = move_at(decisions[child], lane, local);
+    }
   }
 
   Move move_at(const Decisions::Node& node, const Lane& lane, std::uint32_t local) {
     if (!node.leaf() || node.sharing != 0) return {};
-    const Move* const arcs = &lane.arcs[lane.first_arcs[local]];
-    if (node.arcs.size() == 1) return arcs[node.arcs[0]];
-    const auto place = static_cast<std::uint32_t>(tables_.choices.size());
-    tables_.choices.push_back(static_cast<std::uint32_t>(node.arcs.size()));
-    for (const std::uint32_t arc : node.arcs) tables_.choices.push_back(arcs[arc].target);
+    const std::uint32_t first = lane.first_arcs[local];
+    if (node.arcs.size() == 1) return lane.arcs[first + node.arcs[0]];
+    Numbers& choices = tables_.choices;
+    const auto place = static_cast<std::uint32_t>(choices.size());
+    halt_.make_room(choices, 1 + node.arcs.size());
+    choices.push_back(static_cast<std::uint32_t>(node.arcs.size()));
+    for (const std::uint32_t arc : node.arcs) choices.push_back(lane.arcs.targets[first + arc]);
     return {place, Move::kChoice, 0};
   }
 
   Tables& tables_;
   const Network& network_;
+  const Halt& halt_;
   std::unordered_map<std::vector<Literal>, std::uint32_t, VectorHash> shape_numbers_;
-  std::unordered_map<std::vector<Word>, std::uint32_t, VectorHash> flag_places_;
   std::vector<Decisions::NodeId> roots_;
+  std::uint64_t polls_ = 0;
 };
+
+// The bytes of a Coverage of `lanes`.
+std::uint64_t coverage_bytes(std::span<const Lane> lanes) {
+  std::uint64_t bytes = 0;
+  for (const Lane& lane : lanes) bytes += lane.locals.size() + lane.arcs.size() * sizeof(std::uint32_t);
+  return bytes;
+}
 
 }  // namespace
 
 Tables::Tables(const Network& network, const Layout& layout, std::span<const Formula> formulas,
                const Halt& halt)
-    : logic(network.logic), lanes(network.automata.size()), initial(words_for(layout.bits)) {
-  std::vector<Literal> roots;
-  for (const Formula& formula : formulas) roots.push_back(lower(formula, logic));
-  const Cone& cone = labels.emplace(logic, roots);
-
-  TableBuilder builder(*this, network);
+    : FlagTable(network, formulas, halt), initial(words_for(layout.bits)) {
+  halt.require_room(least_table_bytes(network));
+  lanes.resize(network.automata.size());
+  TableBuilder builder(*this, network, halt);
   for (std::size_t i = 0; i < lanes.size(); ++i) {
     lanes[i].field = layout.fields[i];
     lanes[i].field.set(initial.data(), network.automata[i].initial);
     builder.add_arcs(network.automata[i], lanes[i]);
   }
-  builder.classify_wires(cone);
+  builder.classify_wires();
+  finish_numbering();
+
+  FlagFinder finder(*this, network, halt);
   Decisions decisions(logic, wires, halt);
-  for (std::uint32_t i = 0; i < lanes.size(); ++i) {
-    halt.poll();
-    builder.add_flags(i, lanes[i]);
-    TableBuilder::measure_reaches(lanes[i]);
-    TableBuilder::find_circles(lanes[i]);
-    builder.add_moves(lanes[i], decisions);
-    TableBuilder::find_joins(lanes[i]);
-  }
+  for (std::uint32_t i = 0; i < lanes.size(); ++i) builder.finish(lanes[i], finder.flags_of(i), decisions);
+  halt.require_room(coverage_bytes(lanes));
 }
 
 }  // namespace lockstep::csm

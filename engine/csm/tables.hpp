@@ -1,16 +1,12 @@
 // A network compiled to tables, for one list of labels.
 //
-// The `flags` of a global state are the wires that a guard or a label reads: the union of the flags of its
-// local states. Most local states read at most one signal, and then their entry holds the move for each of
-// its values. The rest consult `Decisions`.
+// Most local states read at most one signal, and then their entry holds the move for each of its values. The
+// rest consult `Decisions`. An automaton can have millions of local states, so what only those need is kept
+// only where there are some.
 #pragma once
 
-#include <optional>
-
-#include "engine/csm/decisions.hpp"
+#include "engine/csm/flags.hpp"
 #include "engine/csm/layout.hpp"
-#include "engine/logic/cone.hpp"
-#include "engine/logic/formula.hpp"
 
 namespace lockstep::csm {
 
@@ -40,32 +36,36 @@ struct Local {
   [[nodiscard]] const Move& move(const Word* all_flags) const { return move(all_flags[tested / 64]); }
 };
 
-// One automaton. Its arcs here are merged by target.
+// The arcs of one automaton, merged by target.
+struct LaneArcs {
+  std::vector<std::uint32_t> targets;
+  std::vector<std::uint32_t>
+      reaches;  // empty if no local state consults; `locals` then have all that are used
+
+  [[nodiscard]] std::size_t size() const { return targets.size(); }
+  Move operator[](std::uint32_t arc) const { return {targets[arc], reaches.empty() ? 1 : reaches[arc], arc}; }
+};
+
+// One automaton.
 struct Lane {
   Field field;
   std::vector<Local> locals;
-  std::vector<std::uint32_t> shapes;      // by local state: its guards, in Tables::shapes
+  std::vector<std::uint32_t> shapes;  // by local state: its guards, in Tables::shapes; empty if none consults
   std::vector<std::uint32_t> first_arcs;  // by local state, and one more
-  std::vector<Move> arcs;
+  LaneArcs arcs;
   bool flagged = false;             // some local state has a flag
   bool labelled = false;            // and one that a label reads
   std::vector<std::uint8_t> joins;  // by local state: it has two predecessors; empty if that is the rule
 };
 
-struct Tables {
+struct Tables : FlagTable {
+  // Throws Halted before it would pass the memory cap.
   Tables(const Network& network, const Layout& layout, std::span<const Formula> formulas, const Halt& halt);
 
-  Aig logic;
-  std::vector<WireUse> wires;
-  std::size_t flag_words = 1;
-  std::vector<Word> flag_sets;
   std::vector<std::vector<Literal>> shapes;
   std::vector<std::uint32_t> choices;
   std::vector<Lane> lanes;
   State initial;
-
-  std::optional<Cone> labels;
-  std::vector<Word> label_flags;  // those that the labels read
 };
 
 }  // namespace lockstep::csm

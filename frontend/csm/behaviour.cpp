@@ -35,7 +35,7 @@ void Behaviour::add(const Declaration& automata) {
   for (Loop loop(scope_, automata.head.operands, kAutomatonLimit); loop.next();) {
     automaton_ = *symbols_.automata.find(automata.head, loop.values());
     Automaton& automaton = symbols_.network.automata[automaton_];
-    automaton.arcs.reserve(automaton.states.size() + automaton.states.size() / 16);
+    scope_.make_room(automaton.arcs, automaton.states.size() + automaton.states.size() / 16);
     state_ = 0;
     bool sound = true;
     for (const StateSyntax& state : automata.states) sound = add_family(state) && sound;
@@ -83,7 +83,10 @@ std::uint32_t Behaviour::emit_set(const StateSyntax& state) {
   emitted_.erase(std::unique(emitted_.begin(), emitted_.end()), emitted_.end());
   std::vector<std::vector<std::uint32_t>>& sets = symbols_.network.emit_sets;
   const auto [entry, fresh] = emit_sets_.try_emplace(emitted_, static_cast<std::uint32_t>(sets.size()));
-  if (fresh) sets.push_back(emitted_);
+  if (fresh) {
+    scope_.make_room(sets);
+    sets.push_back(emitted_);
+  }
   scope_.enforce(kEmitSetLimit, sets.size(), state.head);
   return entry->second;
 }
@@ -92,6 +95,7 @@ std::uint32_t Behaviour::emit_set(const StateSyntax& state) {
 // cover.
 Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal rest) {
   Aig& logic = symbols_.network.logic;
+  std::vector<Arc>& arcs = symbols_.network.automata[automaton_].arcs;
   Literal covered = kFalse;
   for (const ArcSyntax& arc : state.arcs) {
     if (arc.guard.has_value() == otherwise) continue;
@@ -100,7 +104,8 @@ Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal re
       const Literal guard = arc.guard ? folder_.guard(*arc.guard) : rest;
       if (guard == kFalse || scope_.faults() != before) continue;
       const std::optional<std::uint32_t> target = symbols_.local_state(automaton_, arc.target, scope_);
-      symbols_.network.automata[automaton_].arcs.push_back({guard, target.value_or(0)});
+      scope_.make_room(arcs);
+      arcs.push_back({guard, target.value_or(0)});
       covered = covered == kFalse ? guard : logic.either(covered, guard);
       scope_.enforce(kArcLimit, std::max(++arcs_, scope_.repeats()), arc.target);
       scope_.enforce(kGateLimit, logic.nodes() - logic.variables(), arc.target);

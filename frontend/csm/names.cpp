@@ -8,8 +8,8 @@ namespace lockstep::csm {
 namespace {
 
 std::optional<std::uint32_t> member_of_rectangle(const Family& family, Indices indices) {
-  const Indices low = member_indices(family, 0);
-  const Indices high = member_indices(family, family.size - 1);
+  const Indices low = family.first_indices();
+  const Indices high = family.last_indices();
   std::int64_t member = 0;
   for (std::size_t i = 0; i < indices.size(); ++i) {
     if (indices[i] < low[i] || indices[i] > high[i]) return std::nullopt;
@@ -22,7 +22,7 @@ std::optional<std::uint32_t> member_by_search(const Family& family, Indices indi
   std::uint32_t low = 0;
   for (std::uint32_t high = family.size; low < high;) {
     const std::uint32_t middle = low + (high - low) / 2;
-    const Indices there = member_indices(family, middle);
+    const Indices there = Indices(family.indices).subspan(std::size_t{middle} * family.arity, family.arity);
     const auto [mine, theirs] = std::mismatch(indices.begin(), indices.end(), there.begin());
     if (mine == indices.end()) return middle;
     if (*mine < *theirs) {
@@ -52,20 +52,13 @@ std::string no_members(std::string_view name, Indices wanted) {
                      quote(indexed_name(name, wanted)), quote(name));
 }
 
-Indices member_indices(const Family& family, std::uint32_t member) {
-  return {family.indices.data() + std::size_t{member} * family.arity, family.arity};
-}
-
 void StateTable::add(const Head& head, std::span<const Family> families) {
-  const bool rectangular =
-      std::none_of(head.operands.begin(), head.operands.end(), [](const Expr& b) { return b.dependent; });
-  const Part part{head.value, static_cast<std::uint32_t>(families.size() - 1), rectangular};
+  const Part part{head.value, static_cast<std::uint32_t>(families.size() - 1)};
   parts_.insert(std::upper_bound(parts_.begin(), parts_.end(), part, named_before), part);
 }
 
 std::span<const StateTable::Part> StateTable::parts(const Expr& name) const {
-  const auto [begin, end] =
-      std::equal_range(parts_.begin(), parts_.end(), Part{name.value, 0, false}, named_before);
+  const auto [begin, end] = std::equal_range(parts_.begin(), parts_.end(), Part{name.value, 0}, named_before);
   return {begin, end};
 }
 
@@ -75,7 +68,7 @@ std::optional<std::uint32_t> StateTable::find(const Expr& name, Indices indices,
     const Family& family = families[part.family];
     if (family.arity != indices.size()) continue;
     const auto member =
-        part.rectangular ? member_of_rectangle(family, indices) : member_by_search(family, indices);
+        family.rectangular ? member_of_rectangle(family, indices) : member_by_search(family, indices);
     if (member) return family.first + *member;
   }
   return std::nullopt;
@@ -89,9 +82,8 @@ std::string StateTable::missing(const Expr& name, Indices indices, const Automat
     for (const Family& family : families) nearest.consider(family.name);
     return fmt::format("{} has no state {}{}", quote(automaton.name), quote(name.name), nearest.hint());
   }
-  const Family& last = families[named.back().family];
-  return no_such_member(name.name, indices, member_indices(families[named.front().family], 0),
-                        member_indices(last, last.size - 1));
+  return no_such_member(name.name, indices, families[named.front().family].first_indices(),
+                        families[named.back().family].last_indices());
 }
 
 }  // namespace lockstep::csm

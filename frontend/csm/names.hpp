@@ -77,14 +77,11 @@ class StateTable {
   struct Part {
     std::int64_t name;
     std::uint32_t family;
-    bool rectangular;
   };
   [[nodiscard]] std::span<const Part> parts(const Expr& name) const;  // the families of that name
 
  private:
   std::vector<Part> parts_;  // sorted by name
 };
-
-Indices member_indices(const Family& family, std::uint32_t member);
 
 }  // namespace lockstep::csm

@@ -144,7 +144,11 @@ void Scope::refuse(const SizeLimit& limit, const Expr& place) {
 
 void Scope::check_steps(const Expr& place) {
   enforce(kStepLimit, ++steps_, place);
-  if (halt_ != nullptr) halt_->poll();
+  if (halt_ == nullptr) return;
+  halt_->poll();
+  // A name takes a few hundred bytes. The thread that samples the memory may be late on a busy machine.
+  constexpr std::uint64_t kChecksPerSample = 4096;
+  if (++checks_ % kChecksPerSample == 0) halt_->require_room(kChecksPerSample * 256);
 }
 
 void Loop::admit(const SizeLimit& limit, std::uint64_t used) {

@@ -53,9 +53,16 @@ class Scope {
   [[nodiscard]] bool has_error(const Expr& place) const { return diagnostics_.has(*source_, place.begin); }
 
   void spend(std::uint64_t steps) { steps_ += steps; }
-  void check_steps(const Expr& place);  // also polls the halt flag
+  void check_steps(const Expr& place);  // also polls the halt flag, and now and then the memory
   void enforce(const SizeLimit& limit, std::uint64_t amount, const Expr& place) {
     if (amount > limit.most) refuse(limit, place);
+  }
+
+  // As Halt::make_room.
+  template <class T>
+  void make_room(std::vector<T>& items, std::size_t more = 1) const {
+    static constexpr Halt kUnlimited;
+    (halt_ != nullptr ? *halt_ : kUnlimited).make_room(items, more);
   }
 
  private:
@@ -87,6 +94,7 @@ class Scope {
   std::vector<Bound> bound_;  // beside `values_`
   std::vector<Fault> faults_;
   std::uint64_t steps_ = 0;
+  std::uint64_t checks_ = 0;
   std::uint64_t repeats_ = 1;  // the product of the sizes of the open loops
 };
 

@@ -64,6 +64,8 @@ class LayoutPass {
     Meaning* const meaning = symbols_.declare(name, indices, kind, scope_);
     if (meaning == nullptr) return;
     const bool input = kind == Meaning::Kind::input;
+    scope_.make_room(symbols_.network.wires);
+    scope_.make_room(symbols_.unread);
     meaning->term.literal =
         symbols_.add_wire({input ? Wire::Kind::input : Wire::Kind::signal, indexed_name(name.name, indices)});
     if (input) {
@@ -86,6 +88,7 @@ class LayoutPass {
       const auto [number, fresh] = symbols_.automata.add(declared.head, loop.values());
       if (!fresh) return fail(declared.head, "duplicate name: there is already an automaton " + quote(name));
       *number = static_cast<std::uint32_t>(symbols_.network.automata.size());
+      scope_.make_room(symbols_.network.automata);
       symbols_.network.automata.emplace_back().name = name;
       symbols_.states.emplace_back();
       for (const StateSyntax& state : declared.states) family(state);
@@ -100,7 +103,9 @@ class LayoutPass {
     if (automaton.families.empty()) {
       return fail(declared.head, fmt::format("the automaton {} has no state", quote(automaton.name)));
     }
-    automaton.states.resize(automaton.families.back().first + automaton.families.back().size);
+    const std::size_t states = automaton.families.back().first + automaton.families.back().size;
+    scope_.make_room(automaton.states, states);
+    automaton.states.resize(states);
     if (!declared.initial) return;
     const auto number = static_cast<std::uint32_t>(symbols_.states.size() - 1);
     automaton.initial = symbols_.local_state(number, *declared.initial, scope_).value_or(0);
@@ -114,9 +119,12 @@ class LayoutPass {
     family.name = state.head.name;
     family.first = families.empty() ? 0 : families.back().first + families.back().size;
     family.arity = static_cast<std::uint32_t>(state.head.operands.size());
+    family.rectangular = std::none_of(state.head.operands.begin(), state.head.operands.end(),
+                                      [](const Expr& binder) { return binder.dependent; });
 
     Loop loop(scope_, state.head.operands, kStateLimit);
-    family.indices.reserve(loop.size() * family.arity);
+    const std::uint64_t members = loop.size();
+    if (!family.rectangular) scope_.make_room(family.indices, members * family.arity);
     const std::size_t namesakes = table.parts(state.head).size();
     for (; loop.next(); ++family.size) {
       scope_.spend(namesakes);
@@ -126,7 +134,8 @@ class LayoutPass {
                                             quote(symbols_.network.automata.back().name),
                                             quote(indexed_name(family.name, loop.values()))));
       }
-      for (const std::int64_t index : loop.values()) family.indices.push_back(index);
+      if (!family.rectangular || family.size == 0 || family.size + 1 == members)
+        family.indices.insert(family.indices.end(), loop.values().begin(), loop.values().end());
       for (const EmitSyntax& emit : state.emits) signal(emit.signal);
     }
     settle();
