@@ -1,8 +1,11 @@
 #include "engine/csm/csm_model.hpp"
 
+#include <mutex>
+
 #include "engine/csm/program.hpp"
 #include "engine/csm/projection.hpp"
 #include "engine/csm/replay.hpp"
+#include "engine/csm/simplifier.hpp"
 
 namespace lockstep::csm {
 
@@ -27,8 +30,19 @@ class CsmSystem final : public TransitionSystem {
     return describe_path(network, layout, path, halt);
   }
 
+  // Made on first use, which many commands never come to.
+  [[nodiscard]] const Simplifier& simplifier(const Halt& halt) const {
+    const std::lock_guard hold(simplifier_lock_);
+    if (!simplifier_) simplifier_.emplace(network, halt);
+    return *simplifier_;
+  }
+
   Network network;
   Layout layout;
+
+ private:
+  mutable std::mutex simplifier_lock_;
+  mutable std::optional<Simplifier> simplifier_;
 };
 
 CsmModel::CsmModel(Network network, std::vector<Formula> fairness)
@@ -39,9 +53,13 @@ const Network& CsmModel::network() const { return system_->network; }
 std::shared_ptr<const TransitionSystem> CsmModel::whole(const Halt& /*halt*/) const { return system_; }
 
 // No automaton is ever left out: even one that nobody reads decides which arcs are ears.
-Question CsmModel::question(const Property& property, Ears /*ears*/, bool /*slice*/,
-                            const Halt& /*halt*/) const {
-  return {system_, property.formula, fairness_, property.premises, false, {}};
+Question CsmModel::question(const Property& property, Ears /*ears*/, bool slice, const Halt& halt) const {
+  Question question{system_, property.formula, fairness_, property.premises, false, {}};
+  if (!slice) return question;
+  const Simplifier& simplifier = system_->simplifier(halt);
+  question.formula = simplifier.simplified(question.formula);
+  for (Premise& premise : question.premises) premise.formula = simplifier.simplified(premise.formula);
+  return question;
 }
 
 std::optional<std::string> CsmModel::reject(const Trace& trace, Ears ears, const Halt& halt) const {
