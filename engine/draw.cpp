@@ -3,9 +3,9 @@
 
 #include <set>
 
+#include "engine/explicit/exploration.hpp"
 #include "engine/graph/minimal.hpp"
 #include "engine/graph/quotient.hpp"
-#include "engine/task/exploration.hpp"
 #include "engine/verify.hpp"
 
 namespace lockstep {
@@ -66,16 +66,9 @@ class Draughtsman {
   }
 
   void describe(const Halt& halt) {
-    drawing.states.steps.resize(nodes_.size());
-    for (const auto& [state, node] : nodes_) {
-      const Trace alone = system_.describe({state, {}}, nullptr, halt);
-      if (drawing.states.variables.empty()) drawing.states.variables = alone.variables;
-      Trace::Step& step = drawing.states.steps[node];
-      for (const Text value : alone.steps[0].values)
-        step.values.push_back(drawing.states.intern(alone[value]));
-      for (const Text signal : alone.steps[0].signals)
-        step.signals.push_back(drawing.states.intern(alone[signal]));
-    }
+    std::vector<const State*> states(nodes_.size());
+    for (const auto& [state, node] : nodes_) states[node] = &state;
+    for (const State* state : states) drawing.states.append(system_.describe({*state, {}}, {}, halt), 0, 1);
   }
 
  private:
@@ -103,7 +96,7 @@ class Draughtsman {
 }  // namespace
 
 Drawing draw(const Model& model, std::span<const Property> properties, const Options& options,
-             const DrawOptions& how) {
+             const DrawOptions& how) try {
   // Which states the paper's rule finds preserved depends on timing, and a picture should not. The quotient
   // is that of any graph that a branching rule leaves.
   Options chosen = options;
@@ -111,33 +104,32 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
   if (how.quotient && options.reduce != Reduce::none) chosen.reduce = Reduce::automatic;
   const bool minimal = how.minimal && !how.quotient;
   if (minimal && options.reduce != Reduce::paper_offline) chosen.reduce = Reduce::paper;
-  Session session(chosen, model.default_ears);
-  const Halt& halt = session.supervisor.halt();
-
+  RunContext context(chosen, model.default_ears);
+  const Halt& halt = context.supervisor.halt();
   Property nothing;
   nothing.formula = ctl::constant(true);
-  std::vector<Job> owned;
-  for (const Property& property : properties) {
-    if (property.kind == Property::Kind::unsupported) continue;
-    Question question = model.question(property, session.ears, false, halt);
-    if (!owned.empty() && question.system != owned.front().question.system) {
-      throw Halted(Limit::capacity, "these properties have different graphs; choose one with --property");
-    }
-    owned.emplace_back(owned.size(), property, std::move(question), options.fairness);
-  }
-  if (owned.empty())
-    owned.emplace_back(0, nothing, model.question(nothing, session.ears, false, halt), options.fairness);
+  std::deque<Question> questions;
+  std::deque<Job> owned;
   Jobs jobs;
-  for (Job& job : owned) {
-    job.question.premises.clear();
-    jobs.push_back(&job);
+  const auto add = [&](const Property& property) {
+    Question& question = questions.emplace_back(model.question(property, context.ears, Slicing::none, halt));
+    if (question.system != questions.front().system)
+      throw Halted(Limit::capacity, "these properties have different graphs; choose one with --property");
+    question.property = &property;
+    question.premises.clear();
+    question.wanted.findings = false;
+    jobs.push_back(&owned.emplace_back(owned.size(), question, context));
+  };
+  for (const Property& property : properties) {
+    if (property.kind != Property::Kind::unsupported) add(property);
   }
+  if (jobs.empty()) add(nothing);
 
-  Plan plan = make_plan(jobs, Keep::arcs, session.ears, chosen.reduce, options.tuning);
+  Plan plan = make_plan(jobs, Keep::arcs, context.ears, chosen.reduce, options.tuning);
   Draughtsman draughtsman(plan, jobs, how);
   Cost cost;
   {
-    Exploration exploration(session, plan, cost);
+    Exploration exploration(context, plan, cost);
     exploration.run();
     Graph& graph = exploration.graph();
     const bool repeated = minimal && plan.mission.rule != Rule::none;
@@ -159,12 +151,14 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
   if (how.show_skipped) {
     plan.mission.rule = Rule::none;
     plan.offline = false;
-    Exploration full(session, plan, cost);
+    Exploration full(context, plan, cost);
     full.run();
     draughtsman.add(full.graph(), true);
   }
   draughtsman.describe(halt);
   return std::move(draughtsman.drawing);
+} catch (const ModelFault& met) {
+  rethrow_with_trace(model, met, options);
 }
 
 }  // namespace lockstep

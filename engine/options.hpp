@@ -10,7 +10,7 @@
 #include <optional>
 #include <string>
 
-#include "engine/model/successors.hpp"
+#include "engine/results.hpp"
 
 namespace lockstep {
 
@@ -39,6 +39,8 @@ struct Tuning {
   std::size_t long_list = 6;             // a successor list of this length is shared, or else computed again
   std::size_t brief_history = 1U << 20;  // bytes of predecessors that a first search may keep for a trace
   std::size_t fold_above_bits = 128;     // wider states are tree-compressed
+  double first_turn = 0.25;              // seconds after which waiting properties first get a short try
+  std::size_t many_invariants = 32;      // from so many waiting, each counterexample is tried on them all
   std::optional<std::size_t> state_bytes;   // memory for the visited set before it spills
   std::optional<std::size_t> queue_bytes;   // the same for the worklist and for trace records
   std::optional<std::size_t> arc_bytes;     // the same for arcs
@@ -65,6 +67,12 @@ struct Options {
   std::map<std::string, std::string> identity;  // what else a resumed run must share, such as `-D N`
 
   std::function<void(const Progress&)> progress;  // called a few times a second, from another thread
+
+  // Called on the caller's thread as soon as a property has its verdict and evidence, and when a fault is
+  // found.
+  std::function<void(std::size_t index, const PropertyResult&)> on_verdict;
+  std::function<void(const FaultReport&)> on_fault;
+
   Tuning tuning;
 };
 

@@ -1,6 +1,7 @@
 // What a run found and what it cost, as plain data.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -20,6 +21,12 @@ struct Bytes {
   std::uint64_t scratch = 0;
   std::uint64_t checker = 0;
   std::uint64_t disk = 0;
+
+  void raise_to(const Bytes& other) {
+    for (const auto field :
+         {&Bytes::states, &Bytes::arcs, &Bytes::worklist, &Bytes::scratch, &Bytes::checker, &Bytes::disk})
+      this->*field = std::max(this->*field, other.*field);
+  }
 };
 
 // The cost of one search. Properties that shared a search report the same figures.
@@ -31,22 +38,47 @@ struct Cost {
   Bytes bytes;
 };
 
+// A further path, where one cannot show a verdict.
+struct Branch {
+  std::string formula;   // the subformula that it is about
+  bool holds = false;    // whether it shows that to be true or false
+  std::size_t from = 0;  // the step of its parent at which it starts
+  SharedTrace trace;     // its first step has the state of that step
+  std::vector<Branch> branches = {};
+};
+
+// The initial states at which a CTL property is asked.
+struct InitialStates {
+  std::uint64_t total = 0;
+  std::uint64_t satisfying = 0;
+};
+
 struct PropertyResult {
   std::string name;
   std::size_t line = 0;
   std::string formula;
+  std::string reading;  // as in Property
   Verdict verdict = Verdict::unknown;
   std::string reduction;  // the rule that was used
   std::string reason;     // why that rule, or why undecided
   Cost cost;
-  std::optional<Trace> trace;
+  SharedTrace trace;
+  std::vector<Branch> branches;
+  std::optional<InitialStates> initial_states;  // if there are several, and they were cheap to count
   std::string remark;  // about the evidence, such as the state that a quantifier picked; often empty
+};
+
+// A mistake in the model that showed while it ran.
+struct FaultReport {
+  std::string message;  // complete, with its location and the value at fault
+  SharedTrace trace;    // to the state in which it happens; null if that is not known, or is no state
 };
 
 struct CheckResult {
   std::vector<PropertyResult> properties;
   std::vector<Warning> warnings;
   Bytes bytes;  // the greatest over all searches
+  std::optional<FaultReport> fault = {};
 };
 
 struct ExploreResult {

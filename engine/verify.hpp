@@ -1,7 +1,8 @@
 // The engine's entry points.
 //
 // A limit never escapes from `check` or `explore`: it gives `unknown`, or an incomplete count, with the
-// figures so far. ModelFault and BadCheckpoint do escape, and mean bad input.
+// figures so far. ModelFault and BadCheckpoint do escape, and mean bad input; but `check` reports a fault in
+// its result if the model can be checked without the faulty steps.
 #pragma once
 
 #include <span>
@@ -10,18 +11,16 @@
 #include "engine/model/model.hpp"
 #include "engine/options.hpp"
 #include "engine/results.hpp"
+#include "engine/run/checkpoint.hpp"
 
 namespace lockstep {
-
-// A checkpoint that is missing, damaged, or from another model or other options.
-class BadCheckpoint : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 CheckResult check(const Model& model, std::span<const Property> properties, const Options& options);
 
 ExploreResult explore(const Model& model, const Options& options);
+
+// Throws `met` again, with the value at fault and the way there if those can be found.
+[[noreturn]] void rethrow_with_trace(const Model& model, const ModelFault& met, const Options& options);
 
 struct DrawOptions {
   bool minimal = false;       // repeat the rule until nothing more applies

@@ -77,11 +77,28 @@ std::optional<BitSet> Checker::combine(const FormulaNode& f,
   return result;
 }
 
+// Ears change nothing below most operators. Then E[f U g] is as it was, and EG f grows from what it was.
+std::optional<BitSet> Checker::as_without_ears(const Formula& f) {
+  if (without_ears_ == nullptr || !f->free.empty() || (f->op != Op::until && f->op != Op::globally))
+    return std::nullopt;
+  for (const Formula& operand : f->operands) {
+    if (!operand->propositional && *states(operand) != *without_ears_->states(operand)) return std::nullopt;
+  }
+  if (f->op == Op::globally) return fair_.with_ears(*states(f->operands[0]), *without_ears_->states(f));
+  if (fair_.starts() != without_ears_->fair_.starts()) return std::nullopt;
+  return *without_ears_->states(f);
+}
+
 BitSet Checker::compute(const Formula& f, const BitSet* care) {
+  if (std::optional<BitSet> known = as_without_ears(f)) return std::move(*known);
   const auto operand = [&](std::size_t i) { return states(f->operands[i]); };
   switch (f->op) {
-    case Op::next:
-      return predecessors(graph_, *operand(0) & fair_.starts());
+    case Op::next: {
+      const BitSet goal = *operand(0) & fair_.starts();
+      BitSet before = predecessors(graph_, goal);
+      if (fair_.ears() != nullptr) before |= goal & *fair_.ears();
+      return before;
+    }
     case Op::until: {
       BitSet goal = *operand(1) & fair_.starts();
       return goal.empty() ? goal : reach(graph_, *operand(0), std::move(goal));
@@ -123,7 +140,7 @@ BitSet Checker::future(StateId state) {
 
 const BitSet& Checker::on_cycles() {
   if (on_cycles_) return *on_cycles_;
-  BitSet found = graph_.none();
+  BitSet found = fair_.ears() != nullptr ? *fair_.ears() : graph_.none();
   for_each_component(graph_, graph_.all(), graph_.all(), {}, [&](const Component& component) {
     for (const StateId state : component.states) found.add_if(state, component.cyclic);
     return false;

@@ -18,6 +18,14 @@ class Checker {
   Checker(Graph& graph, Labelling& labelling, const FairPaths& fair)
       : graph_(graph), labelling_(labelling), fair_(fair) {}
 
+  // A checker for the same graph with ears, which takes over the results of `without_ears` that they do not
+  // change.
+  Checker(Checker& without_ears, const FairPaths& with_ears)
+      : graph_(without_ears.graph_),
+        labelling_(without_ears.labelling_),
+        fair_(with_ears),
+        without_ears_(&without_ears) {}
+
   // Where `f` holds. With `care`, the result is only right for those states.
   Set states(const Formula& f, const BitSet* care = nullptr);
 
@@ -37,6 +45,7 @@ class Checker {
   };
 
   BitSet compute(const Formula& f, const BitSet* care);
+  std::optional<BitSet> as_without_ears(const Formula& f);
   BitSet first_move(const FormulaNode& f);
   BitSet future(StateId state);
   BitSet quantify(const FormulaNode& f, const BitSet* care);
@@ -51,6 +60,7 @@ class Checker {
   Graph& graph_;
   Labelling& labelling_;
   const FairPaths& fair_;
+  Checker* without_ears_ = nullptr;
   std::map<StateVariable, StateId> bindings_;
   std::unordered_map<Formula, Known> known_;
   std::optional<BitSet> on_cycles_;

@@ -18,6 +18,20 @@ FairPaths::FairPaths(Graph& graph, std::vector<BitSet> constraints, bool strong,
   if (!total || !constraints_.empty()) starts_ = inside(graph.all());
 }
 
+FairPaths::FairPaths(const FairPaths& without_ears, const BitSet& ears) : FairPaths(without_ears) {
+  ears_ = &ears;
+  starts_ = with_ears(graph_.all(), std::move(starts_));
+}
+
+// A loop joins no two components, so the only new fair cycles are the loops that meet every constraint by
+// themselves. A state with a dropped ear has another successor, so its loop is no bottom component.
+BitSet FairPaths::with_ears(const BitSet& stay, BitSet without) const {
+  if (ears_ == nullptr || strong_) return without;
+  BitSet waiting = (*ears_ & stay) - without;
+  for (const BitSet& constraint : constraints_) waiting &= constraint;
+  return waiting.empty() ? without : reach(graph_, stay, std::move(without |= waiting));
+}
+
 BitSet FairPaths::trapped(const BitSet& stay) const {
   return graph_.all() - reach(graph_, graph_.all(), graph_.all() - (stay & hopeful_));
 }
@@ -31,7 +45,7 @@ BitSet FairPaths::inside(const BitSet& stay) const {
   for (std::size_t round = 0; !constraints_.empty() && !kept.empty(); ++round) {
     if (round == graph_.workspace().tuning.sweep_allowance / 2) {
       try {
-        return by_components(kept);
+        return with_ears(stay, by_components(kept));
       } catch (const Halted& halted) {
         if (!short_of_memory(halted, graph_)) throw;
       }
@@ -41,7 +55,7 @@ BitSet FairPaths::inside(const BitSet& stay) const {
     if (fewer == kept) break;
     kept = remain(graph_, fewer);
   }
-  return kept;
+  return with_ears(stay, std::move(kept));
 }
 
 BitSet FairPaths::by_components(const BitSet& stay) const {

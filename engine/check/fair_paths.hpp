@@ -11,6 +11,15 @@ class FairPaths {
   // each state that it visits infinitely often. `total` promises that every state has a successor.
   FairPaths(Graph& graph, std::vector<BitSet> constraints, bool strong, bool total);
 
+  // The same paths, in the graph that also has a loop at each state of `ears`.
+  FairPaths(const FairPaths& without_ears, const BitSet& ears);
+
+  // Null unless it was made that way.
+  [[nodiscard]] const BitSet* ears() const { return ears_; }
+
+  // `inside(stay)`, given what it is without the ears.
+  [[nodiscard]] BitSet with_ears(const BitSet& stay, BitSet without) const;
+
   [[nodiscard]] const std::vector<BitSet>& constraints() const { return constraints_; }
   [[nodiscard]] bool strong() const { return strong_; }
 
@@ -31,6 +40,7 @@ class FairPaths {
   bool strong_;
   BitSet hopeful_;  // under strong fairness: the states that have a successor and reach every constraint
   BitSet starts_;
+  const BitSet* ears_ = nullptr;
 };
 
 }  // namespace lockstep

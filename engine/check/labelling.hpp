@@ -1,6 +1,8 @@
 // Where the propositional parts of formulas hold in a graph.
 #pragma once
 
+#include <deque>
+
 #include "engine/graph/graph.hpp"
 #include "engine/reduce/label_set.hpp"
 
@@ -9,9 +11,19 @@ namespace lockstep {
 class Labelling {
  public:
   // Labels the graph with all parts of `formulas`.
-  Labelling(Graph& graph, const TransitionSystem& system, std::span<const Formula> formulas) : graph_(graph) {
-    for (const Formula& formula : formulas) labels_.add_parts(formula);
-    sets_ = graph.label(system, labels_.formulas());
+  Labelling(Graph& graph, const TransitionSystem& system, std::span<const Formula> formulas)
+      : graph_(graph), system_(system) {
+    add(formulas);
+  }
+
+  // Likewise, for the parts that are new. After an exception it is as it was.
+  void add(std::span<const Formula> formulas) {
+    LabelSet more = labels_;
+    for (const Formula& formula : formulas) more.add_parts(formula);
+    sets_.resize(labels_.size(), BitSet(0, graph_.meter()));
+    for (BitSet& set : graph_.label(system_, std::span(more.formulas()).subspan(labels_.size())))
+      sets_.push_back(std::move(set));
+    labels_ = std::move(more);
   }
 
   // `f` is a constant, or one of those parts.
@@ -35,8 +47,9 @@ class Labelling {
 
  private:
   Graph& graph_;
+  const TransitionSystem& system_;
   LabelSet labels_;
-  std::vector<BitSet> sets_;
+  std::deque<BitSet> sets_;
 };
 
 }  // namespace lockstep

@@ -22,7 +22,7 @@ class Tally final : public Successors {
   std::uint64_t most_;
 };
 
-std::uint64_t count_starts(const Aig& logic, const Machine& machine, std::uint64_t most, const Halt& halt) {
+std::uint64_t list_starts(const Aig& logic, const Machine& machine, std::uint64_t most, const Halt& halt) {
   const Relation relation(logic, {}, machine.now(), machine.start);
   Tally tally(relation.answer_words(), most);
   try {
@@ -38,7 +38,7 @@ std::uint64_t count_starts(const Aig& logic, const Machine& machine, std::uint64
 
 std::uint64_t count_values(const Aig& logic, const FreeVariable& variable, std::uint64_t most,
                            const Halt& halt) {
-  return count_starts(logic, {variable.latches, variable.domain, {}, {}}, most, halt);
+  return list_starts(logic, {variable.latches, variable.domain, {}, {}}, most, halt);
 }
 
 // With split steps the graph has the real states and H half states. Each half state has an arc for each of
@@ -56,13 +56,14 @@ std::optional<Census> census_by_half_steps(const std::shared_ptr<Design>& design
   const Machine split = split_steps(logic, machine, variable, mark);
   lock.unlock();
 
-  const Census coarse = walk(MachineSystem(design, absorbed, {machine, {}, {}, {}}));
+  const Census coarse =
+      walk(MachineSystem(design, absorbed, {std::make_shared<Origin>(machine), {}, {}, {}}));
   if (!coarse.complete) return Census{.states = coarse.states / 2, .depth = coarse.depth};
   lock.lock();
-  const std::uint64_t halves = coarse.states - count_starts(logic, absorbed, UINT64_MAX, halt);
+  const std::uint64_t halves = coarse.states - list_starts(logic, absorbed, UINT64_MAX, halt);
   lock.unlock();
 
-  Census census = walk(MachineSystem(design, split, {machine, {}, {}, {}}));
+  Census census = walk(MachineSystem(design, split, {std::make_shared<Origin>(machine), {}, {}, {}}));
   census.states -= std::min(census.states, halves);
   census.depth /= 2;
   if (!census.complete) return census;

@@ -2,8 +2,11 @@
 
 #include "engine/circuit/census.hpp"
 #include "engine/circuit/define.hpp"
+#include "engine/circuit/faults.hpp"
 #include "engine/circuit/planner.hpp"
 #include "engine/circuit/replay.hpp"
+#include "engine/circuit/starts.hpp"
+#include "engine/circuit/trace_reader.hpp"
 #include "engine/logic/lower.hpp"
 
 namespace lockstep::circuit {
@@ -12,31 +15,18 @@ namespace {
 class CircuitModel final : public Model {
  public:
   CircuitModel(Circuit circuit, std::vector<Claim> claims)
-      : design_(std::make_shared<Design>(std::move(circuit))) {
+      : source_(circuit.faults.empty() ? nullptr : std::make_shared<const Source>(Source{circuit, claims})),
+        design_(std::make_shared<Design>(std::move(circuit))),
+        constrained_(!design_->circuit.step.empty()),
+        defined_(define_inputs(design_->circuit)) {
     default_ears = Ears::keep;
-    Aig& logic = design_->circuit.logic;
-    const bool constrained = !design_->circuit.step.empty();
-    Substitution defined = define_inputs(design_->circuit);
     const NodeSet latches = nodes_of(each(design_->circuit.latches, &Latch::now));
-
-    // Whether `formula` can be true is a question about inputs too, if it reads any.
-    const auto somewhere = [&](const Formula& formula, bool needs_step) {
-      const Literal goal = lower(formula, logic);
-      const auto is_latch = [&](Literal variable) { return latches.contains(variable.node()); };
-      const bool of_state = !needs_step && std::ranges::all_of(support(logic, {&goal, 1}), is_latch);
-      return of_state ? formula : formula_of(design_->probe(defined(goal)));
-    };
+    const Literal faulty = faulty_step(design_->circuit);
     for (Claim& claim : claims) {
       Property& property = claim.property;
-      for (Literal& fair : claim.fairness) fair = defined(fair);
+      for (Literal& fair : claim.fairness) fair = defined_(fair);
       claim.needs_step = claim.needs_step && property.kind == Property::Kind::invariant;
-      if (property.kind == Property::Kind::invariant) {
-        property.formula =
-            ctl::negation(somewhere(ctl::negation(property.formula), claim.needs_step && constrained));
-      }
-      for (Premise& premise : property.premises) {
-        if (premise.formula->propositional) premise.formula = somewhere(premise.formula, false);
-      }
+      if (property.kind == Property::Kind::invariant) probe_inputs(claim, latches, faulty);
       properties.push_back(property);
       claims_.emplace(property.name, std::move(claim));
     }
@@ -47,13 +37,14 @@ class CircuitModel final : public Model {
     return planner(halt).whole();
   }
 
-  [[nodiscard]] Question question(const Property& property, Ears ears, bool slice,
+  [[nodiscard]] Question question(const Property& property, Ears ears, Slicing slicing,
                                   const Halt& halt) const override {
     const auto known = claims_.find(property.name);
     Claim claim = known == claims_.end() ? Claim{} : known->second;
+    claim.needs_step = claim.needs_step && claim.property.formula == property.formula;
     claim.property = property;
     const std::lock_guard lock(design_->mutex);
-    return planner(halt).question(claim, ears, slice, halt);
+    return planner(halt).question(claim, ears, slicing, halt);
   }
 
   [[nodiscard]] Census census(const std::function<Census(const TransitionSystem&)>& walk, Ears ears,
@@ -66,6 +57,33 @@ class CircuitModel final : public Model {
     return walk(*system);
   }
 
+  [[nodiscard]] std::optional<std::uint64_t> count_initial_states(const Halt& halt) const override {
+    const std::lock_guard lock(design_->mutex);
+    const Word nothing = 0;
+    if (!initial_states_)
+      initial_states_ =
+          count_starts(design_->circuit.logic, planner(halt).machine(), {}, {&nothing, 1}, halt);
+    return *initial_states_;
+  }
+
+  void evaluate(const Trace& trace, std::size_t first, std::span<const Formula> formulas,
+                const StepVisitor& visit, const Halt& halt) const override {
+    const std::lock_guard lock(design_->mutex);
+    Literals literals;
+    for (const Formula& formula : formulas)
+      literals.push_back(defined_(lower(formula, design_->circuit.logic)));
+    evaluate_trace(design_->circuit, trace, first, literals, visit, halt);
+  }
+
+  [[nodiscard]] bool may_fault(const Halt& halt) const override {
+    const std::lock_guard lock(design_->mutex);
+    return source_ && !planner(halt).machine().faults.empty();
+  }
+
+  [[nodiscard]] std::unique_ptr<FaultAnalysis> analyse_faults() const override {
+    return source_ ? circuit::analyse_faults(source_) : nullptr;
+  }
+
   [[nodiscard]] std::optional<std::string> reject(const Trace& trace, Ears ears,
                                                   const Halt& halt) const override {
     const std::lock_guard lock(design_->mutex);
@@ -75,10 +93,29 @@ class CircuitModel final : public Model {
   [[nodiscard]] const std::vector<Port>& input_ports() const { return design_->circuit.input_ports; }
 
  private:
+  // Whether an invariant is broken is a question about inputs too, if it reads any. A faulty step breaks
+  // none, as it has no values.
+  void probe_inputs(Claim& claim, const NodeSet& latches, Literal faulty) {
+    Aig& logic = design_->circuit.logic;
+    Property& property = claim.property;
+    const Literal broken = !lower(property.formula, logic);
+    const auto is_latch = [&](Literal variable) { return latches.contains(variable.node()); };
+    property.reads_step =
+        (claim.needs_step && constrained_) || !std::ranges::all_of(support(logic, {&broken, 1}), is_latch);
+    property.reads_next = property.reads_next && property.reads_step;
+    if (!property.reads_step) return;
+    const Literal probe = design_->probe(logic.both(defined_(broken), !faulty));
+    property.formula = ctl::spelled_like(formula_of(!probe), property.formula);
+  }
+
   // Its analysis may take a while, so it waits for a caller with a halt flag.
   Planner& planner(const Halt& halt) const { return planner_ ? *planner_ : planner_.emplace(design_, halt); }
 
+  std::shared_ptr<const Source> source_;  // only if there are faults
   std::shared_ptr<Design> design_;
+  bool constrained_;
+  mutable Substitution defined_;
+  mutable std::optional<std::optional<std::uint64_t>> initial_states_;
   std::map<std::string, Claim> claims_;
   mutable std::optional<Planner> planner_;
 };

@@ -67,10 +67,10 @@ const Relation& Follower::stepping() {
   return stepping_.emplace(logic_, given, joined(machine_.next(), shown_), constraints);
 }
 
-Course Follower::follow(const Course& path, std::span<const Literal> last, const Halt& halt) {
+Course Follower::follow(const Course& path, const Ends& ends, const Halt& halt) {
   const std::size_t bits = machine_.latches.size();
   Course run{joined(machine_.now(), shown_), {}, {}};
-  State state = first_state(path.row(0), halt);
+  State state = ends.first.empty() ? first_state(path.row(0), halt) : ends.first;
   State answer(run.words());
   const auto record_step = [&] {
     run.rows.insert(run.rows.end(), answer.begin(), answer.end());
@@ -103,11 +103,15 @@ Course Follower::follow(const Course& path, std::span<const Literal> last, const
     record_step();
   }
 
-  if (last.empty() && !resting_) resting_.emplace(logic_, machine_.now(), run.columns, last);
-  const bool ended =
-      last.empty() ? answer_once(*resting_, state, answer, halt)
-                   : answer_once(Relation(logic_, machine_.now(), run.columns, last), state, answer, halt);
-  if (!ended) throw std::logic_error("no inputs end the path as they should");
+  if (!ends.last.empty()) {
+    const Relation ending(logic_, machine_.now(), joined(machine_.next(), shown_), ends.last);
+    if (!answer_once(ending, state, answer, halt))
+      throw std::logic_error("no inputs end the path as they should");
+    record_step();
+    if (!ends.with_successor) return run;
+  }
+  if (!resting_) resting_.emplace(logic_, machine_.now(), run.columns, Literals{});
+  answer_once(*resting_, state, answer, halt);
   record_step();
   return run;
 }

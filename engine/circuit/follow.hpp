@@ -31,10 +31,16 @@ class Follower {
   Follower(Aig& logic, const Machine& machine, const Literals& columns, Literals shown)
       : logic_(logic), machine_(machine), columns_(columns), shown_(std::move(shown)) {}
 
-  // The result has the machine's latches, then `shown`. It starts at an initial state if one agrees with the
-  // path. If it is finite, the inputs at its end meet `last`. Throws std::logic_error if there is no such
-  // run.
-  Course follow(const Course& path, std::span<const Literal> last, const Halt& halt);
+  struct Ends {
+    State first = {};             // of the machine; if it is empty, an initial state is taken if one agrees
+    Literals last = {};           // the inputs at the end of a finite path meet these
+    bool with_successor = false;  // and lead to one more state
+  };
+
+  // The result has the machine's latches, then `shown`. Throws std::logic_error if there is no such run.
+  Course follow(const Course& path, const Ends& ends, const Halt& halt);
+
+  [[nodiscard]] const Literals& columns() const { return columns_; }
 
  private:
   State first_state(const Word* row, const Halt& halt);

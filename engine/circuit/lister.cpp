@@ -216,6 +216,19 @@ void Lister::list(Successors& out) {
   });
 }
 
+std::optional<std::uint64_t> Lister::count(Words rows) {
+  std::uint64_t total = 0;
+  bool known = true;
+  for_each_row(rows, [&](std::size_t row, std::size_t /*index*/) {
+    if (!set_wheels(row)) return;
+    std::uint64_t product = 1;
+    for (const Wheel& wheel : wheels_)
+      known = known && !wheel.list.cut && !__builtin_mul_overflow(product, wheel.list.count, &product);
+    known = known && !__builtin_add_overflow(total, product, &total);
+  });
+  return known ? std::optional(total) : std::nullopt;
+}
+
 void Lister::sample(Words rows, std::uint8_t* counts, Word* answers) {
   for_each_row(rows, [&](std::size_t row, std::size_t index) {
     counts[index] = 0;

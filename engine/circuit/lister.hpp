@@ -31,6 +31,10 @@ class Lister {
   // null.
   void sample(Words rows, std::uint8_t* counts, Word* answers);
 
+  // The number of answers of all rows together; nothing if a group has `most` or more, or the number
+  // overflows.
+  std::optional<std::uint64_t> count(Words rows);
+
  private:
   static constexpr std::size_t kWidestSweep = 22;  // unknowns
 

@@ -9,20 +9,30 @@
 
 namespace lockstep::circuit {
 
+namespace {
+
+// A slice is made to tell whether a premise that is read everywhere is ever true. The others are asked of it
+// only if it happens to have what they need.
+bool is_kept(const Premise& premise) { return premise.scope == Premise::Scope::everywhere; }
+
+}  // namespace
+
 // A claim and a machine, as they are transformed together.
 struct Planner::Plan {
   Property property;
   bool needs_step = false;
   Literals fairness;  // over latches
-  Machine machine;
+  Family* family = nullptr;
+  Machine machine;  // once it is a slice
   Lineage lineage;
+  Simplifications simplifications;
   std::vector<std::string> notes;
 
   [[nodiscard]] bool is_invariant() const { return property.kind == Property::Kind::invariant; }
 
   // Whether the machine has no deadlock, or the claim looks at no state that is one.
   [[nodiscard]] bool ignores_deadlocks() const {
-    return machine.total() || (needs_step && property.premises.empty());
+    return machine.total() || (needs_step && std::ranges::none_of(property.premises, is_kept));
   }
 
   // The `p` of a claim that says no more than that `p` is true in every reachable state, or else null.
@@ -33,7 +43,16 @@ struct Planner::Plan {
   template <class Change>
   void change_formulas(Change change) {
     property.formula = change(property.formula);
-    for (Premise& premise : property.premises) premise.formula = change(premise.formula);
+    for (Premise& premise : property.premises) {
+      if (premise.formula) premise.formula = change(premise.formula);
+    }
+  }
+
+  template <class Test>
+  void drop_premises(Test test) {
+    for (Premise& premise : property.premises) {
+      if (!is_kept(premise) && premise.formula && test(premise)) premise.formula = nullptr;
+    }
   }
 };
 
@@ -50,17 +69,21 @@ Planner::Planner(std::shared_ptr<Design> design, const Halt& halt)
       logic_(design_->circuit.logic),
       machine_(analyse(design_->circuit, halt)),
       first_(logic_.add_variable()),
-      choosing_(logic_.add_variable()) {}
+      choosing_(logic_.add_variable()),
+      latches_(nodes_of(machine_.now())) {}
 
 // With ears dropped, a slice would lose the steps that change only what it leaves out. Reachability does not
 // notice that, but every other property may, and a path with free variables absorbed may take an ear.
-Question Planner::question(const Claim& claim, Ears ears, bool slice, const Halt& halt) {
+Question Planner::question(const Claim& claim, Ears ears, Slicing slicing, const Halt& halt) {
   halt.poll();
   Plan plan = unsliced(claim);
-  if (slice && (ears == Ears::keep || plan.is_invariant())) cut_to_cone(plan, halt);
+  const bool slice = slicing != Slicing::none && (ears == Ears::keep || plan.is_invariant());
+  if (slice) cut_to_cone(plan, halt);
   if (slice && ears == Ears::keep) {
-    absorb_free_variables(plan);
-    avoid_traps(plan, halt);
+    if (slicing == Slicing::full) {
+      absorb_free_variables(plan);
+      avoid_traps(plan, halt);
+    }
     if (plan.machine.focus.empty()) split_free_variables(plan, halt);
   }
 
@@ -70,31 +93,49 @@ Question Planner::question(const Claim& claim, Ears ears, bool slice, const Halt
   question.fair_starts_only = true;
   for (const Literal fair : plan.fairness) question.fairness.push_back(formula_of(fair));
   for (const std::string& note : plan.notes) question.note += (question.note.empty() ? "" : "; ") + note;
-  question.system = share(std::move(plan.machine), std::move(plan.lineage));
+  question.simplifications = plan.simplifications;
+  question.system = slice ? share(std::move(plan.machine), std::move(plan.lineage)) : whole_of(*plan.family);
   return question;
+}
+
+Planner::Family& Planner::family_for(const std::vector<Latch>& recorders) {
+  Family& family = families_[each(recorders, &Latch::now)];
+  if (family.origin) return family;
+  Machine machine = machine_;
+  for (const Latch& recorder : recorders) {
+    machine.latches.push_back(recorder);
+    machine.start.push_back(!recorder.now);
+  }
+  family.origin = std::make_shared<Origin>(std::move(machine));
+  return family;
+}
+
+std::shared_ptr<const TransitionSystem> Planner::whole_of(Family& family) {
+  if (!family.whole) family.whole = share(family.origin->machine, {family.origin, {}, {}, {}});
+  return family.whole;
 }
 
 // A fairness literal that reads inputs belongs to a step, so a latch records it for the state that follows.
 Planner::Plan Planner::unsliced(const Claim& claim) {
-  Plan plan{claim.property, claim.needs_step, {}, machine_, {}, {}};
+  Plan plan{claim.property, claim.needs_step, {}, nullptr, {}, {}, {}, {}};
   if (!plan.property.formula || plan.property.kind == Property::Kind::no_fair_path) {
     plan.property.formula = ctl::constant(true);
   }
-  const Ties ties(logic_, claim.fairness, machine_.now());
+  const auto is_latch = [&](Literal variable) { return latches_.contains(variable.node()); };
+  std::vector<Latch> recorders;
   for (const Literal fair : plan.is_invariant() ? Literals{} : claim.fairness) {
     Literal seen = fair;
-    if (ties.part_of(fair) != Ties::kKnown) {
+    if (!std::ranges::all_of(support(logic_, {&fair, 1}), is_latch)) {
       const auto [recorder, fresh] = recorders_.try_emplace(fair);
       if (fresh) recorder->second = logic_.add_variable();
       seen = recorder->second;
     }
     if (std::ranges::count(plan.fairness, seen) != 0) continue;
     plan.fairness.push_back(seen);
-    if (seen == fair) continue;
-    plan.machine.latches.push_back({seen, fair});
-    plan.machine.start.push_back(!seen);
+    if (seen != fair) recorders.push_back({seen, fair});
   }
-  plan.lineage.origin = plan.machine;
+  plan.family = &family_for(recorders);
+  plan.lineage.origin = plan.family->origin;
   return plan;
 }
 
@@ -111,17 +152,22 @@ Literals Planner::goals_of(const Formula& formula) const {
 
 Literals Planner::all_goals(const Property& property) const {
   Literals goals = goals_of(property.formula);
-  for (const Premise& premise : property.premises) goals = joined(goals, goals_of(premise.formula));
+  for (const Premise& premise : property.premises) {
+    if (is_kept(premise)) goals = joined(goals, goals_of(premise.formula));
+  }
   return goals;
 }
 
 void Planner::cut_to_cone(Plan& plan, const Halt& halt) {
   if (!lean_) lean_ = merge_latches(logic_, machine_, merged_.emplace(logic_), halt);
   Rewriter& merged = *merged_;
-  Machine machine = *lean_;
-  machine.start = plan.machine.start;
-  for (const Latch& recorder : std::span(plan.machine.latches).subspan(machine_.latches.size())) {
-    machine.latches.push_back({recorder.now, merged(recorder.next)});
+  const Machine& origin = plan.lineage.origin->machine;
+  if (!plan.family->influence) {
+    Machine machine = *lean_;
+    machine.start = origin.start;
+    for (const Latch& recorder : std::span(origin.latches).subspan(machine_.latches.size()))
+      machine.latches.push_back({recorder.now, merged(recorder.next)});
+    plan.family->influence.emplace(logic_, std::move(machine), halt);
   }
   plan.fairness = merged(plan.fairness);
   plan.change_formulas([&](const Formula& formula) {
@@ -130,10 +176,14 @@ void Planner::cut_to_cone(Plan& plan, const Halt& halt) {
       return goal == design_->goals().end() ? merged(atom) : design_->probe(merged(goal->second));
     });
   });
-  plan.machine = cone_of_influence(logic_, machine, joined(plan.fairness, all_goals(plan.property)));
+  plan.machine = plan.family->influence->cone(joined(plan.fairness, all_goals(plan.property)));
+  plan.drop_premises([&](const Premise& premise) {
+    return Ties(logic_, goals_of(premise.formula), plan.machine.now()).parts() != 0;
+  });
 
-  const std::size_t left_out = plan.lineage.origin.latches.size() - plan.machine.latches.size();
+  const std::size_t left_out = origin.latches.size() - plan.machine.latches.size();
   if (left_out == 0) return;
+  plan.simplifications.cone_cut = true;
   plan.notes.push_back("left out " + std::to_string(left_out) + " of " +
                        counted_bits(machine_.latches.size()) + " of state, which cannot affect the verdict");
 }
@@ -160,6 +210,7 @@ void Planner::absorb_free_variables(Plan& plan) {
   plan.lineage.freed = each(variable.latches, &Latch::now);
   plan.lineage.absorbed = absorb(logic_, plan.machine, variable, first_);
   plan.machine = plan.lineage.absorbed->machine;
+  plan.simplifications.free_variables_absorbed = true;
   plan.notes.push_back("treated " + counted_bits(variable.latches.size()) + " of free variables as inputs");
 
   const auto somewhere = [&](const Formula& formula) {
@@ -167,7 +218,12 @@ void Planner::absorb_free_variables(Plan& plan) {
     const bool of_state = Ties(logic_, {&goal, 1}, plan.machine.now()).parts() == 0;
     return of_state ? formula : formula_of(design_->probe(goal));
   };
-  for (Premise& premise : plan.property.premises) premise.formula = somewhere(premise.formula);
+  plan.drop_premises([](const Premise& premise) {
+    return !premise.formula->propositional || premise.scope == Premise::Scope::initial;
+  });
+  for (Premise& premise : plan.property.premises) {
+    if (premise.formula) premise.formula = somewhere(premise.formula);
+  }
   if (!invariant) return;
   const Formula safe = ctl::negation(somewhere(ctl::negation(invariant)));
   plan.property.formula = plan.is_invariant() ? safe : ctl::ag(safe);
@@ -178,11 +234,14 @@ void Planner::avoid_traps(Plan& plan, const Halt& halt) {
   const Formula invariant = plan.invariant();
   if (!invariant || !plan.machine.faults.empty()) return;
   Literal goal = !lower(invariant, logic_);
-  for (const Premise& premise : plan.property.premises)
-    goal = logic_.either(goal, lower(premise.formula, logic_));
+  for (const Premise& premise : plan.property.premises) {
+    if (is_kept(premise)) goal = logic_.either(goal, lower(premise.formula, logic_));
+  }
   plan.machine.focus = trap_avoidance(logic_, plan.machine, design_->goal_of(goal), halt);
-  if (!plan.machine.focus.empty())
-    plan.notes.emplace_back("left out steps after which the property cannot fail");
+  if (plan.machine.focus.empty()) return;
+  plan.drop_premises([](const Premise&) { return true; });
+  plan.simplifications.traps_avoided = true;
+  plan.notes.emplace_back("left out steps after which the property cannot fail");
 }
 
 void Planner::split_free_variables(Plan& plan, const Halt& halt) {
@@ -191,12 +250,14 @@ void Planner::split_free_variables(Plan& plan, const Halt& halt) {
 
   plan.machine = split_steps(logic_, plan.machine, variable, choosing_);
   plan.lineage.choosing = choosing_;
+  plan.simplifications.steps_split = true;
   plan.notes.push_back("chose " + counted_bits(variable.latches.size()) + " of free variables in half steps");
   const Formula half = formula_of(choosing_);
   Formula& formula = plan.property.formula;
   formula = plan.is_invariant() ? ctl::any_of({half, formula}) : over_split_steps(formula, choosing_);
   for (Premise& premise : plan.property.premises) {
-    premise.formula = ctl::all_of({ctl::negation(half), premise.formula});
+    if (premise.formula)
+      premise.formula = ctl::all_of({ctl::negation(half), over_split_steps(premise.formula, choosing_)});
   }
   for (Literal& fair : plan.fairness) fair = logic_.both(!choosing_, fair);
 }
@@ -204,12 +265,11 @@ void Planner::split_free_variables(Plan& plan, const Halt& halt) {
 // Gates are hashed, so machines that came about in the same way have the same literals.
 std::shared_ptr<const TransitionSystem> Planner::share(Machine machine, Lineage lineage) {
   Literals key;
-  for (const Literals& part :
-       {machine.now(), machine.next(), machine.step(), machine.focus, lineage.freed, lineage.origin.now()}) {
+  for (const Literals& part : {machine.now(), machine.next(), machine.step(), machine.focus, lineage.freed}) {
     key.push_back(Literal{static_cast<std::uint32_t>(part.size())});
     key.insert(key.end(), part.begin(), part.end());
   }
-  std::shared_ptr<const TransitionSystem>& system = systems_[key];
+  std::shared_ptr<const TransitionSystem>& system = systems_[{lineage.origin.get(), key}];
   if (!system) system = std::make_shared<MachineSystem>(design_, std::move(machine), std::move(lineage));
   return system;
 }

@@ -6,6 +6,7 @@
 
 #include <map>
 
+#include "engine/circuit/influence.hpp"
 #include "engine/circuit/structure.hpp"
 #include "engine/circuit/system.hpp"
 
@@ -17,14 +18,23 @@ class Planner {
   Planner(std::shared_ptr<Design> design, const Halt& halt);
 
   [[nodiscard]] const Machine& machine() const { return machine_; }
-  std::shared_ptr<const TransitionSystem> whole() { return share(machine_, {machine_, {}, {}, {}}); }
+  std::shared_ptr<const TransitionSystem> whole() { return whole_of(family_for({})); }
 
   // The claim's inputs are read through probes, if at all, but its fairness may read them directly.
-  Question question(const Claim& claim, Ears ears, bool slice, const Halt& halt);
+  Question question(const Claim& claim, Ears ears, Slicing slicing, const Halt& halt);
 
  private:
   struct Plan;
 
+  // What the claims with the same recorders share.
+  struct Family {
+    std::shared_ptr<Origin> origin;
+    std::shared_ptr<const TransitionSystem> whole;
+    std::optional<Influence> influence;  // without redundant latches
+  };
+
+  Family& family_for(const std::vector<Latch>& recorders);
+  std::shared_ptr<const TransitionSystem> whole_of(Family& family);
   Plan unsliced(const Claim& claim);
   void cut_to_cone(Plan& plan, const Halt& halt);
   void absorb_free_variables(Plan& plan);
@@ -39,10 +49,12 @@ class Planner {
   Machine machine_;
   Literal first_;
   Literal choosing_;
+  NodeSet latches_;
+  std::map<Literals, Family> families_;   // by their recorders
   std::map<Literal, Literal> recorders_;  // the latch that records each fairness literal
   std::optional<Machine> lean_;           // without redundant latches
   std::optional<Rewriter> merged_;        // from `machine_` to `lean_`
-  std::map<Literals, std::shared_ptr<const TransitionSystem>> systems_;
+  std::map<std::pair<const Origin*, Literals>, std::shared_ptr<const TransitionSystem>> systems_;
 };
 
 }  // namespace lockstep::circuit

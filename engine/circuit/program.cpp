@@ -30,6 +30,9 @@ class MachineProgram final : public Program {
 
   [[nodiscard]] std::unique_ptr<Stepper> stepper(Ears ears, const Halt& halt) const override;
 
+  // With recorders, an ear is no loop.
+  [[nodiscard]] bool finds_ears() const override { return own_bits == machine_.latches.size(); }
+
   [[noreturn]] void report_fault(const Word* state, const Halt& halt) const {
     const std::lock_guard lock(design_.mutex);
     Literals goals = machine_.step();

@@ -15,7 +15,8 @@ Formula rebuild(const Formula& f, const Build& build, std::unordered_map<const F
   if (const auto found = done.find(f.get()); found != done.end()) return found->second;
   std::vector<Formula> parts;
   for (const Formula& operand : f->operands) parts.push_back(rebuild(operand, build, done));
-  return done[f.get()] = build(f, parts);
+  const Formula built = build(f, parts);
+  return done[f.get()] = f->spelling ? ctl::spelled_like(built, f) : built;
 }
 
 Formula rebuild(const Formula& f, const Build& build) {
@@ -68,12 +69,8 @@ bool one_path_shows(const FormulaNode& f, bool negated, std::set<std::pair<const
 }  // namespace
 
 Formula invariant_of(const Property& property) {
-  const Formula& f = property.formula;
-  if (property.kind == Property::Kind::invariant) return f;
-  if (property.kind != Property::Kind::ctl || f->op != Op::negation || f->operands[0]->op != Op::until)
-    return nullptr;
-  const std::vector<Formula>& sides = f->operands[0]->operands;
-  return ctl::is_constant(sides[0], true) && sides[1]->propositional ? ctl::negation(sides[1]) : nullptr;
+  if (property.kind == Property::Kind::invariant) return property.formula;
+  return property.kind == Property::Kind::ctl ? ctl::invariant_of(property.formula) : nullptr;
 }
 
 Formula map_atoms(const Formula& formula, const std::function<Literal(Literal)>& change) {
@@ -90,6 +87,13 @@ Formula over_split_steps(const Formula& formula, Literal choosing) {
     if (node->op == Op::next) return ctl::ex(ctl::ex(parts[0]));
     if (node->op == Op::until || node->op == Op::globally) parts[0] = ctl::any_of({half, parts[0]});
     if (node->op == Op::until) parts[1] = ctl::all_of({ctl::negation(half), parts[1]});
+    return with_operands(node, parts);
+  });
+}
+
+Formula avoiding(const Formula& formula, Literal sink) {
+  return rebuild(formula, [&](const Formula& node, std::vector<Formula>& parts) {
+    if (node->op >= Op::next) parts.back() = ctl::all_of({formula_of(!sink), parts.back()});
     return with_operands(node, parts);
   });
 }

@@ -17,6 +17,9 @@ Formula map_atoms(const Formula& formula, const std::function<Literal(Literal)>&
 // `formula`, for the states of a machine with split steps at which `choosing` is false.
 Formula over_split_steps(const Formula& formula, Literal choosing);
 
+// `formula`, with paths that do not enter the states of `sink`. Those have no way out.
+Formula avoiding(const Formula& formula, Literal sink);
+
 // Whether `formula` says only that all paths have some property of the sequence of their labels.
 bool speaks_of_all_paths(const Formula& formula);
 

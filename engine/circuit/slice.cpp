@@ -103,47 +103,4 @@ Machine merge_latches(Aig& logic, Machine machine, Rewriter& merged, const Halt&
   return machine;
 }
 
-Machine cone_of_influence(const Aig& logic, const Machine& machine, std::span<const Literal> roots) {
-  std::unordered_map<std::uint32_t, Literal> next_of;
-  for (const Latch& latch : machine.latches) next_of[latch.now.node()] = latch.next;
-  const Ties ties(logic, machine.step(), machine.now());
-  std::unordered_map<std::uint32_t, std::size_t> rule_of;  // by part
-  for (std::size_t rule = 0; rule < machine.rules.size(); ++rule) {
-    for (const Literal constraint : machine.rules[rule].constraints) rule_of[ties.part_of(constraint)] = rule;
-  }
-
-  Literals open = joined(roots, machine.mistakes());
-  std::vector<bool> kept(machine.rules.size());
-  const auto keep = [&](std::size_t rule) {
-    if (!kept[rule]) std::ranges::copy(machine.rules[rule].constraints, std::back_inserter(open));
-    kept[rule] = true;
-  };
-  for (std::size_t rule = 0; rule < machine.rules.size(); ++rule) {
-    if (!machine.rules[rule].total) keep(rule);
-  }
-  std::vector<bool> reached(logic.nodes());
-  while (!open.empty()) {
-    const std::uint32_t node = open.back().node();
-    open.pop_back();
-    if (reached[node]) continue;
-    reached[node] = true;
-    if (logic.is_gate(node)) {
-      open.insert(open.end(), {logic.left(node), logic.right(node)});
-    } else if (const auto next = next_of.find(node); next != next_of.end()) {
-      open.push_back(next->second);
-    } else if (ties.part_of(node) != Ties::kKnown) {
-      keep(rule_of.at(ties.part_of(node)));
-    }
-  }
-
-  Machine cone{{}, machine.start, {}, machine.faults};
-  for (const Latch& latch : machine.latches) {
-    if (reached[latch.now.node()]) cone.latches.push_back(latch);
-  }
-  for (std::size_t rule = 0; rule < machine.rules.size(); ++rule) {
-    if (kept[rule]) cone.rules.push_back(machine.rules[rule]);
-  }
-  return cone;
-}
-
 }  // namespace lockstep::circuit

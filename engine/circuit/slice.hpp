@@ -10,8 +10,4 @@ namespace lockstep::circuit {
 // state. `merged` must be fresh, and afterwards restates any literal without them.
 Machine merge_latches(Aig& logic, Machine machine, Rewriter& merged, const Halt& halt);
 
-// The cone of influence of `roots`. It also holds all that a fault reads, and every rule that might stop the
-// machine or that restricts an input of the cone.
-Machine cone_of_influence(const Aig& logic, const Machine& machine, std::span<const Literal> roots);
-
 }  // namespace lockstep::circuit

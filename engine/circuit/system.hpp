@@ -7,9 +7,17 @@
 
 namespace lockstep::circuit {
 
+// The whole circuit, then the latches that record fairness. Many slices have one origin.
+struct Origin {
+  explicit Origin(Machine whole) : machine(std::move(whole)) {}
+
+  Machine machine;
+  std::optional<Follower> follower;  // the last one used; a drawing describes its states one by one
+};
+
 // How a machine came from the circuit.
 struct Lineage {
-  Machine origin;                    // the whole circuit, then the latches that record fairness
+  std::shared_ptr<Origin> origin;
   std::optional<Absorbed> absorbed;  // the slice just after free variables became inputs, if any did
   Literals freed;                    // the latches that became inputs
   std::optional<Literal> choosing;   // marks half steps, if steps were split
@@ -25,15 +33,18 @@ class MachineSystem final : public TransitionSystem {
   [[nodiscard]] bool cheap_steps() const override;
   [[nodiscard]] std::unique_ptr<Program> compile(std::span<const Formula> labels,
                                                  const Halt& halt) const override;
-  [[nodiscard]] Trace describe(const Path& path, const Formula& broken, const Halt& halt) const override;
+  [[nodiscard]] Trace describe(const Path& path, const Framing& framing, const Halt& halt) const override;
+  [[nodiscard]] std::size_t steps_in(Words states) const override;
+  [[nodiscard]] std::optional<std::uint64_t> count_initial_states(Words states,
+                                                                  const Halt& halt) const override;
 
  private:
   [[nodiscard]] Literals breaking_inputs(const Formula& broken) const;
+  [[nodiscard]] State state_of_parent(const Framing& framing, const Course& course) const;
 
   std::shared_ptr<Design> design_;
   Machine machine_;
   Lineage lineage_;
-  mutable std::optional<Follower> whole_;  // kept, because a drawing describes its states one by one
 };
 
 }  // namespace lockstep::circuit

@@ -1,6 +1,7 @@
 #include "engine/circuit/wording.hpp"
 
 #include "engine/circuit/ports.hpp"
+#include "engine/circuit/structure.hpp"
 
 namespace lockstep::circuit {
 namespace {
@@ -35,6 +36,10 @@ Literals shown_literals(const Circuit& circuit) {
   Literals shown;
   for (const Port& port : circuit.input_ports) shown.insert(shown.end(), port.bits.begin(), port.bits.end());
   for (const Signal& signal : circuit.signals) shown.push_back(signal.value);
+  for (const Shown& define : circuit.defines) {
+    shown.push_back(define.when);
+    shown.insert(shown.end(), define.port.bits.begin(), define.port.bits.end());
+  }
   return shown;
 }
 
@@ -59,18 +64,41 @@ Trace put_into_words(const Circuit& circuit, const Course& run, bool ends_with_i
     inputs.emplace_back(port, std::move(columns), port.name + "=");
   }
 
-  trace.steps.reserve(run.steps());
+  struct DefineReader {
+    std::size_t when;
+    PortReader value;
+    bool reads_input;
+  };
+  std::vector<DefineReader> defines;
+  const std::size_t first_define = first_signal + circuit.signals.size();
+  const Ties ties(circuit.logic, std::span(run.columns).subspan(first_define),
+                  each(circuit.latches, &Latch::now));
+  for (std::size_t column = first_define; const Shown& define : circuit.defines) {
+    const std::size_t when = column++;
+    std::vector<std::size_t> columns(define.port.bits.size());
+    for (std::size_t& own : columns) own = column++;
+    const auto is_open = [&](Literal literal) { return ties.part_of(literal) != Ties::kKnown; };
+    defines.push_back({when,
+                       {define.port, std::move(columns), ""},
+                       is_open(define.when) || std::ranges::any_of(define.port.bits, is_open)});
+    trace.defines.push_back(define.port.name);
+  }
+
+  Trace::Draft step;
   for (std::size_t at = 0; at < run.steps(); ++at) {
     halt.poll();
     const Word* const row = run.row(at);
-    Trace::Step& step = trace.steps.emplace_back();
-    step.values.reserve(values.size());
+    const bool has_inputs = at + 1 < run.steps() || run.loop || ends_with_inputs;
+    step.clear();
     for (PortReader& value : values) step.values.push_back(value.read(row, trace));
     for (std::size_t i = 0; i < circuit.signals.size(); ++i) {
       if (bit_of(row, first_signal + i)) step.signals.push_back(trace.intern(circuit.signals[i].name));
     }
-    if (at + 1 == run.steps() && !run.loop && !ends_with_inputs) break;
-    for (std::size_t i = 0, column = first_shown; i < inputs.size();
+    for (DefineReader& define : defines) {
+      const bool known = bit_of(row, define.when) && (has_inputs || !define.reads_input);
+      step.defines.push_back(known ? define.value.read(row, trace) : trace.intern(""));
+    }
+    for (std::size_t i = 0, column = first_shown; has_inputs && i < inputs.size();
          column += circuit.input_ports[i++].bits.size()) {
       const Port& port = circuit.input_ports[i];
       if (!is_flag(port)) {
@@ -79,6 +107,7 @@ Trace put_into_words(const Circuit& circuit, const Course& run, bool ends_with_i
         step.inputs.push_back(trace.intern(port.name));
       }
     }
+    trace.append(step);
   }
   return trace;
 }

@@ -5,7 +5,8 @@
 
 namespace lockstep::circuit {
 
-// What a trace shows besides the latches: the bits of the input ports, then the signals.
+// What a trace shows besides the latches: the bits of the input ports, the signals, and each define with
+// the bit that says whether it has a value.
 Literals shown_literals(const Circuit& circuit);
 
 // `run` starts with the circuit's latches and ends with `shown_literals`. The last step of a finite run has

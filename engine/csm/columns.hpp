@@ -27,6 +27,18 @@ struct Columns {
     }
   }
 
+  // Leaves `forced` zero just for the states in which no automaton is forced to move on.
+  void find_movers(Words states, std::span<const Track> tracks) {
+    std::fill_n(forced.begin(), states.size(), 0);
+    for (const Track track : tracks) {
+      for (std::size_t i = 0; i < states.size(); ++i) {
+        const std::uint32_t reach =
+            track.locals[states[i] >> track.field.shift & track.field.mask].move(flags[i]).reach;
+        forced[i] |= reach != Move::kChoice && reach != Move::kEar ? 1 : 0;
+      }
+    }
+  }
+
   // Also marks the local states as met.
   void find_moves(Words states, std::span<const Track> tracks) {
     std::fill_n(forced.begin(), states.size(), 0);

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "engine/csm/labeller.hpp"
 #include "engine/csm/program.hpp"
 #include "engine/csm/projection.hpp"
 #include "engine/csm/replay.hpp"
@@ -26,7 +27,13 @@ class CsmSystem final : public TransitionSystem {
     return make_program(network, layout, labels, halt);
   }
 
-  [[nodiscard]] Trace describe(const Path& path, const Formula& /*broken*/, const Halt& halt) const override {
+  [[nodiscard]] std::unique_ptr<Program> compile_labels(std::span<const Formula> labels,
+                                                        const Halt& halt) const override {
+    return make_labeller(network, layout, labels, halt);
+  }
+
+  [[nodiscard]] Trace describe(const Path& path, const Framing& /*framing*/,
+                               const Halt& halt) const override {
     return describe_path(network, layout, path, halt);
   }
 
@@ -53,13 +60,19 @@ const Network& CsmModel::network() const { return system_->network; }
 std::shared_ptr<const TransitionSystem> CsmModel::whole(const Halt& /*halt*/) const { return system_; }
 
 // No automaton is ever left out: even one that nobody reads decides which arcs are ears.
-Question CsmModel::question(const Property& property, Ears /*ears*/, bool slice, const Halt& halt) const {
+Question CsmModel::question(const Property& property, Ears /*ears*/, Slicing slicing,
+                            const Halt& halt) const {
   Question question{system_, property.formula, fairness_, property.premises, false, {}};
-  if (!slice) return question;
+  if (slicing == Slicing::none) return question;
   const Simplifier& simplifier = system_->simplifier(halt);
   question.formula = simplifier.simplified(question.formula);
   for (Premise& premise : question.premises) premise.formula = simplifier.simplified(premise.formula);
   return question;
+}
+
+void CsmModel::evaluate(const Trace& trace, std::size_t first, std::span<const Formula> formulas,
+                        const StepVisitor& visit, const Halt& halt) const {
+  evaluate_trace(system_->network, system_->layout, trace, first, formulas, visit, halt);
 }
 
 std::optional<std::string> CsmModel::reject(const Trace& trace, Ears ears, const Halt& halt) const {

@@ -19,8 +19,13 @@ class CsmModel final : public Model {
   [[nodiscard]] const std::vector<Formula>& fairness() const { return fairness_; }
 
   [[nodiscard]] std::shared_ptr<const TransitionSystem> whole(const Halt& halt) const override;
-  [[nodiscard]] Question question(const Property& property, Ears ears, bool slice,
+  [[nodiscard]] Question question(const Property& property, Ears ears, Slicing slicing,
                                   const Halt& halt) const override;
+  [[nodiscard]] std::optional<std::uint64_t> count_initial_states(const Halt& /*halt*/) const override {
+    return 1;
+  }
+  void evaluate(const Trace& trace, std::size_t first, std::span<const Formula> formulas,
+                const StepVisitor& visit, const Halt& halt) const override;
   [[nodiscard]] std::optional<std::string> reject(const Trace& trace, Ears ears,
                                                   const Halt& halt) const override;
 

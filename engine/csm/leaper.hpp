@@ -27,13 +27,13 @@ class Leaper {
     const Labels watched = visibility.visible | visibility.pinned;
     cursor_.tidy();
     cursor_.load(state);
-    std::uint32_t steps = plan();
+    std::uint32_t steps = plan(visibility);
     if (steps == 0) return {};
     const Labels labels = cursor_.labels();
     if ((labels & visibility.pinned) != 0) return {};
 
     Run run;
-    for (int moves = 1; steps != 0; steps = plan(), ++moves) {
+    for (int moves = 1; steps != 0; steps = plan(visibility), ++moves) {
       land(steps);
       if (((cursor_.labels() ^ labels) & watched) != 0) {  // only the last step can be visible
         land(steps - 1);
@@ -63,7 +63,7 @@ class Leaper {
   };
 
   // How many steps can be taken at once; none if the state has a choice or is terminal.
-  std::uint32_t plan() {
+  std::uint32_t plan(const Visibility& visibility) {
     const std::span<Track> tracks = cursor_.tracks();
     Leg* const legs = legs_.data();
     const auto flags = cursor_.flags();
@@ -75,7 +75,8 @@ class Leaper {
       const Move* move = &entry.move(flags);
       if (move->reach == Move::kChoice) {
         move = &cursor_.move(tracks[i], local);
-        if (move->reach == Move::kChoice) return least == Move::kEar ? plan_departure(i) : 0;
+        if (move->reach == Move::kChoice)
+          return least == Move::kEar && !visibility.ears ? plan_departure(i) : 0;
       }
       const std::uint32_t circling =
           entry.circles & static_cast<std::uint32_t>(move->reach <= Orbit::kLongest);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 
 namespace lockstep::csm {
 namespace {
@@ -28,6 +29,26 @@ std::string Automaton::state_name(std::uint32_t state) const {
                                                [&](const Family& f) { return f.first + f.size <= state; });
   if (family.arity == 0) return family.name;
   return fmt::format("{}[{}]", family.name, fmt::join(indices_of_member(family, state - family.first), ","));
+}
+
+// The members of a family are in the order of their indices.
+std::optional<std::uint32_t> Automaton::state_named(std::string_view text) const {
+  const std::string_view stem = text.substr(0, text.find('['));
+  const char* const end = text.data() + text.size();
+  std::vector<std::int64_t> indices;
+  for (const char* at = text.data() + stem.size(); end - at > 1;)
+    at = std::from_chars(at + 1, end, indices.emplace_back()).ptr;
+
+  for (const Family& family : families) {
+    if (family.name != stem || family.arity != indices.size() || family.size == 0) continue;
+    std::uint32_t low = 0;
+    for (std::uint32_t high = family.size; high - low > 1;) {
+      const std::uint32_t middle = low + (high - low) / 2;
+      (indices < indices_of_member(family, middle) ? high : low) = middle;
+    }
+    if (state_name(family.first + low) == text) return family.first + low;
+  }
+  return std::nullopt;
 }
 
 }  // namespace lockstep::csm

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -66,6 +67,7 @@ struct Automaton {
   }
 
   [[nodiscard]] std::string state_name(std::uint32_t state) const;  // such as `Work[3]` or `Bit[0,1]`
+  [[nodiscard]] std::optional<std::uint32_t> state_named(std::string_view text) const;
 };
 
 // A name for a condition with no temporal operator. Traces show its value.

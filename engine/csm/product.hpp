@@ -4,6 +4,7 @@
 // factors are multiplied out in the output buffer, and an odometer runs over the rest.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 
@@ -32,6 +33,27 @@ class Product {
     for (std::size_t i = first; i < used_; ++i) changes_[i] = 0;
     factors_.push_back({first, count, 0});
     return &changes_[first];
+  }
+
+  [[nodiscard]] bool has_choice() const {
+    return std::ranges::any_of(factors_, [](const Factor& factor) { return factor.count > 1; });
+  }
+
+  // Whether `state` is one of the successors. Factors change different bits, so each is asked on its own.
+  [[nodiscard]] bool includes(const Word* base, const Word* state) const {
+    State missing(words_);
+    flip_all(missing.data(), base, words_, state);
+    for (const Factor& factor : factors_) {
+      State own(words_);
+      for (std::size_t choice = 1; choice < factor.count; ++choice) {
+        for (std::size_t i = 0; i < words_; ++i) own[i] |= change(factor, choice)[i] & missing[i];
+      }
+      for (std::size_t choice = 1; choice < factor.count; ++choice) {
+        if (same_state(change(factor, choice), own.data(), words_))
+          flip_all(missing.data(), missing.data(), words_, own.data());
+      }
+    }
+    return std::ranges::all_of(missing, [](Word word) { return word == 0; });
   }
 
   // Changes `base` on the way.

@@ -52,6 +52,21 @@ class NetworkStepper final : public Stepper {
       *out++ = leaper_.advance(&states[at], visibility);
   }
 
+  void find_ears(Words states, Labels* out) override {
+    if constexpr (Cursor<Width>::kNarrow) {
+      const std::span<Track> tracks = cursor_.tracks();
+      for (std::size_t at = 0; at < states.size(); at += Columns::kStates) {
+        const Words some = states.subspan(at, std::min(Columns::kStates, states.size() - at));
+        columns_.gather_flags(some, tracks, tables_, true);
+        columns_.find_movers(some, tracks);
+        for (std::size_t i = 0; i < some.size(); ++i)
+          *out++ = columns_.forced[i] == 0 && has_dropped_ear(&some[i]);
+      }
+    } else {
+      for (std::size_t at = 0; at < states.size(); at += width_) *out++ = has_dropped_ear(&states[at]);
+    }
+  }
+
   bool guess_joins(Words states, std::uint8_t* out) override {
     const std::size_t count = states.size() / width_;
     std::fill_n(out, count, 0);
@@ -122,6 +137,12 @@ class NetworkStepper final : public Stepper {
       const Move& move = track.locals[track.local].move(cursor_.flags());
       move.reach == Move::kChoice ? choose(track, move) : place(base_.data(), track, move.target);
     }
+  }
+
+  bool has_dropped_ear(const Word* state) {
+    factorise(state);
+    while (!coupled_.empty()) add_group();
+    return product_.has_choice() && product_.includes(base_.data(), state);
   }
 
   void begin_product() {

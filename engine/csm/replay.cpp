@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "engine/logic/cone.hpp"
+#include "engine/logic/lower.hpp"
 #include "engine/logic/satisfy.hpp"
 
 namespace lockstep::csm {
@@ -79,30 +80,66 @@ std::optional<std::size_t> step_after(std::size_t step, std::size_t steps, std::
 // Turns the names of a trace back into packed states.
 std::optional<std::string> parse_states(const Network& network, const Layout& layout, const Trace& trace,
                                         std::vector<Word>& states) {
+  std::unordered_map<std::string_view, std::size_t> columns;
+  for (std::size_t i = 0; i < trace.variables.size(); ++i) columns.emplace(trace.variables[i], i);
+
   const std::size_t words = words_for(layout.bits);
   states.assign(trace.steps.size() * words, 0);
   for (std::size_t i = 0; i < network.automata.size(); ++i) {
     const Automaton& automaton = network.automata[i];
-    const auto column = static_cast<std::size_t>(
-        std::find(trace.variables.begin(), trace.variables.end(), automaton.name) - trace.variables.begin());
-    if (column == trace.variables.size()) return fmt::format("the trace leaves out {}", automaton.name);
-    std::unordered_map<std::string, std::uint32_t> locals;
-    for (std::uint32_t local = 0; local < automaton.states.size(); ++local)
-      locals[automaton.state_name(local)] = local;
+    const auto column = columns.find(automaton.name);
+    if (column == columns.end()) return fmt::format("the trace leaves out {}", automaton.name);
+
+    std::optional<std::uint32_t> local;
     for (std::size_t step = 0; step < trace.steps.size(); ++step) {
-      const std::string& name = trace[trace.steps[step].values.at(column)];
-      const auto local = locals.find(name);
-      if (local == locals.end())
-        return fmt::format("step {}: {} has no state {}", step, automaton.name, name);
-      if (step == 0 && local->second != automaton.initial) {
-        return fmt::format("step 0: {} does not start in {}", automaton.name, name);
-      }
-      layout.fields[i].set(&states[step * words], local->second);
+      const Text name = trace.steps[step].values()[column->second];
+      if (step == 0 || name != trace.steps[step - 1].values()[column->second])
+        local = automaton.state_named(trace[name]);
+      if (!local) return fmt::format("step {}: {} has no state {}", step, automaton.name, trace[name]);
+      layout.fields[i].set(&states[step * words], *local);
     }
   }
   if (trace.variables.size() != network.automata.size()) return "the trace has automata that the model lacks";
   return std::nullopt;
 }
+
+// Conditions over wires, evaluated one state at a time.
+class Conditions {
+ public:
+  Conditions(const Network& network, const Layout& layout, const Aig& logic, std::span<const Literal> roots)
+      : network_(network), layout_(layout), cone_(logic, roots) {
+    for (const Literal variable : cone_.variables) wires_.push_back(logic.number_of(variable.node()));
+    cone_.evaluate(reads_input_, [](std::size_t) { return Word{0}; });
+    std::size_t node = 0;
+    for (const std::uint32_t wire : wires_)
+      reads_input_[++node] = network.wires[wire].kind == Wire::Kind::input;
+    for (const auto& [a, b] : cone_.gates)
+      reads_input_[++node] = reads_input_[a.node()] | reads_input_[b.node()];
+  }
+
+  void evaluate(const Word* state, const WireSet& signals, const WireSet& inputs) {
+    cone_.evaluate(values_, [&](std::size_t v) -> Word {
+      const Wire& wire = network_.wires[wires_[v]];
+      if (wire.kind == Wire::Kind::input) return includes(inputs, wires_[v]);
+      if (wire.kind == Wire::Kind::signal) return includes(signals, wires_[v]);
+      const std::uint32_t local = layout_.fields[wire.automaton].get(state);
+      return wire.kind == Wire::Kind::bit ? local >> wire.first : wire.first <= local && local <= wire.last;
+    });
+  }
+
+  bool operator[](std::size_t root) const { return (Cone::value(values_, cone_.roots[root]) & 1) != 0; }
+  [[nodiscard]] bool reads_input(std::size_t root) const {
+    return reads_input_[cone_.roots[root].node()] != 0;
+  }
+
+ private:
+  const Network& network_;
+  const Layout& layout_;
+  Cone cone_;
+  std::vector<std::uint32_t> wires_;  // by variable of the cone
+  std::vector<Word> reads_input_;     // by node of the cone
+  std::vector<Word> values_;
+};
 
 }  // namespace
 
@@ -112,27 +149,57 @@ Trace describe_path(const Network& network, const Layout& layout, const Path& pa
   Trace trace;
   trace.loop = path.loop;
   const std::size_t length = path.states.size() / words;
-  trace.steps.reserve(length);
   for (const Automaton& automaton : network.automata) trace.variables.push_back(automaton.name);
-  const auto name_all = [&](const WireSet& wires, std::vector<Text>& names) {
-    for (const std::uint32_t wire : wires) names.push_back(trace.intern(network.wires[wire].name));
-  };
+  std::vector<Literal> values;
+  for (const Define& define : network.defines) {
+    trace.defines.push_back(define.name);
+    values.push_back(define.value);
+  }
+  Conditions defines(network, layout, network.logic, values);
+
+  Trace::Draft step;
   for (std::size_t at = 0; at < length; ++at) {
     halt.poll();
     const Word* const state = &path.states[at * words];
-    Trace::Step& step = trace.steps.emplace_back();
-    step.values.reserve(network.automata.size());
-    for (std::size_t i = 0; i < network.automata.size(); ++i) {
-      step.values.push_back(trace.intern(network.automata[i].state_name(layout.fields[i].get(state))));
-    }
-    name_all(judge.emitted(state), step.signals);
     const std::optional<std::size_t> next = step_after(at, length, path.loop);
-    if (!next) continue;
-    const std::optional<WireSet> inputs = judge.find_inputs(state, &path.states[*next * words], halt);
+    const std::optional<WireSet> inputs =
+        next ? judge.find_inputs(state, &path.states[*next * words], halt) : WireSet{};
     if (!inputs) throw std::logic_error(fmt::format("step {} of a trace is not a step of the model", at));
-    name_all(*inputs, step.inputs);
+    const WireSet signals = judge.emitted(state);
+    defines.evaluate(state, signals, *inputs);
+
+    step.clear();
+    for (std::size_t i = 0; i < network.automata.size(); ++i)
+      step.values.push_back(trace.intern(network.automata[i].state_name(layout.fields[i].get(state))));
+    for (const std::uint32_t wire : signals) step.signals.push_back(trace.intern(network.wires[wire].name));
+    for (const std::uint32_t wire : *inputs) step.inputs.push_back(trace.intern(network.wires[wire].name));
+    for (std::size_t i = 0; i < values.size(); ++i)
+      step.defines.push_back(trace.intern(!next && defines.reads_input(i) ? ""
+                                          : defines[i]                    ? "true"
+                                                                          : "false"));
+    trace.append(step);
   }
   return trace;
+}
+
+void evaluate_trace(const Network& network, const Layout& layout, const Trace& trace, std::size_t first,
+                    std::span<const Formula> formulas, const StepVisitor& visit, const Halt& halt) {
+  std::vector<Word> states;
+  if (const auto problem = parse_states(network, layout, trace, states)) throw std::logic_error(*problem);
+  Aig logic = network.logic;
+  std::vector<Literal> roots;
+  for (const Formula& formula : formulas) roots.push_back(lower(formula, logic));
+  Conditions conditions(network, layout, logic, roots);
+  const StepJudge judge(network, layout);
+
+  std::vector<bool> values(formulas.size());
+  for (std::size_t at = first; at < trace.steps.size(); ++at) {
+    halt.poll();
+    const Word* const state = &states[at * words_for(layout.bits)];
+    conditions.evaluate(state, judge.emitted(state), {});
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = conditions[i];
+    if (!visit(at, values)) return;
+  }
 }
 
 std::optional<std::string> reject_trace(const Network& network, const Layout& layout, const Trace& trace,
@@ -147,6 +214,12 @@ std::optional<std::string> reject_trace(const Network& network, const Layout& la
   for (std::uint32_t wire = 0; wire < network.wires.size(); ++wire) {
     if (network.wires[wire].kind == Wire::Kind::input) input_numbers[network.wires[wire].name] = wire;
   }
+  for (std::size_t i = 0; i < network.automata.size(); ++i) {
+    const Automaton& automaton = network.automata[i];
+    if (const std::uint32_t local = layout.fields[i].get(states.data()); local != automaton.initial)
+      return fmt::format("step 0: {} does not start in {}", automaton.name, automaton.state_name(local));
+  }
+
   const std::size_t words = words_for(layout.bits);
   StepJudge judge(network, layout);
   for (std::size_t at = 0; at < trace.steps.size(); ++at) {
@@ -154,13 +227,13 @@ std::optional<std::string> reject_trace(const Network& network, const Layout& la
     const Word* const from = &states[at * words];
     std::set<std::string_view> listed;
     std::set<std::string_view> emitted;
-    for (const Text signal : trace.steps[at].signals) listed.insert(trace[signal]);
+    for (const Text signal : trace.steps[at].signals()) listed.insert(trace[signal]);
     for (const std::uint32_t wire : judge.emitted(from)) emitted.insert(network.wires[wire].name);
     if (listed != emitted)
       return fmt::format("step {}: the state emits {{{}}}", at, fmt::join(emitted, ", "));
 
     WireSet inputs;
-    for (const Text input : trace.steps[at].inputs) {
+    for (const Text input : trace.steps[at].inputs()) {
       const auto wire = input_numbers.find(trace[input]);
       if (wire == input_numbers.end()) return fmt::format("step {}: there is no input {}", at, trace[input]);
       inputs.push_back(wire->second);

@@ -7,13 +7,17 @@
 #include <optional>
 
 #include "engine/csm/layout.hpp"
-#include "engine/model/trace.hpp"
+#include "engine/model/model.hpp"
 #include "storage/halt.hpp"
 
 namespace lockstep::csm {
 
 // Finds the inputs of each step. Throws std::logic_error if there are none.
 Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt);
+
+// As Model::evaluate.
+void evaluate_trace(const Network& network, const Layout& layout, const Trace& trace, std::size_t first,
+                    std::span<const Formula> formulas, const StepVisitor& visit, const Halt& halt);
 
 // Why `trace` is no path from the initial state, if it is none. `ear_counts` says whether the ear of a state
 // is an arc of the graph.

@@ -152,12 +152,19 @@ std::vector<BitSet> Graph::label(const TransitionSystem& system, std::span<const
   std::vector<BitSet> sets(formulas.size(), none());
   for (std::size_t at = 0; at < formulas.size(); at += kMaxLabels) {
     const std::size_t count = std::min(kMaxLabels, formulas.size() - at);
-    label(*system.compile(formulas.subspan(at, count), workspace().halt), std::span(sets).subspan(at, count));
+    label(*system.compile_labels(formulas.subspan(at, count), workspace().halt), &Stepper::label,
+          std::span(sets).subspan(at, count));
   }
   return sets;
 }
 
-void Graph::label(const Program& program, std::span<BitSet> sets) {
+BitSet Graph::ears(const Program& program) {
+  BitSet found = none();
+  label(program, &Stepper::find_ears, {&found, 1});
+  return found;
+}
+
+void Graph::label(const Program& program, void (Stepper::*query)(Words, Labels*), std::span<BitSet> sets) {
   constexpr std::size_t kBatch = 1024;
   const Store& store = pipeline_.store;
   std::vector<std::unique_ptr<Stepper>> steppers(readers_.size());
@@ -168,7 +175,7 @@ void Graph::label(const Program& program, std::span<BitSet> sets) {
     const auto label_batch = [&] {
       workspace().halt.poll();
       if (!steppers[worker]) steppers[worker] = program.stepper(pipeline_.mission.ears, workspace().halt);
-      steppers[worker]->label(reader(worker).codec_.states(keys), room_for(labels, ids.size()));
+      (*steppers[worker].*query)(reader(worker).codec_.states(keys), room_for(labels, ids.size()));
       for (std::size_t label = 0; label < sets.size(); ++label) {
         for (std::size_t i = 0; i < ids.size(); ++i)
           sets[label].add_if(ids[i], (labels[i] >> label & 1) != 0);
@@ -250,6 +257,7 @@ void Graph::scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcF
   const ArcLog::Pin pin(log());
   workspace().crew.for_each(blocks.size(), [&](unsigned worker, std::size_t entry) {
     workspace().halt.poll();
+    workspace().context.yield();
     Reader& own = reader(worker);
     own.decode(log()[blocks[entry]], wanted);
     if (filter) keep_arcs(own.rows_, filter);

@@ -80,6 +80,9 @@ class Graph {
   // Where each of some propositional formulas over `system` holds.
   std::vector<BitSet> label(const TransitionSystem& system, std::span<const Formula> formulas);
 
+  // The states that have an ear and another successor. The program must be one that finds ears.
+  BitSet ears(const Program& program);
+
   // All blocks, the last discovered first: what is true at a state mostly follows from later ones.
   [[nodiscard]] std::vector<std::size_t> blocks() const;
 
@@ -96,7 +99,8 @@ class Graph {
 
   // The packed targets of the linked row whose head is `at`, which moves to the next row.
   ByteSpan targets_of_row(const std::byte*& at) const;
-  void label(const Program& program, std::span<BitSet> sets);
+  // Sets bit i of what `query` says of each state in `sets[i]`.
+  void label(const Program& program, void (Stepper::*query)(Words, Labels*), std::span<BitSet> sets);
 
   Pipeline& pipeline_;
   StateId bound_;

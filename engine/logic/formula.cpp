@@ -1,6 +1,7 @@
 #include "engine/logic/formula.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 #include <utility>
 
 namespace lockstep::ctl {
@@ -37,6 +38,24 @@ bool is_constant(const Formula& f, bool value) {
   return value ? f->op == Op::truth : f->op == Op::negation && f->operands[0]->op == Op::truth;
 }
 
+Formula invariant_of(const Formula& f) {
+  if (f->op != Op::negation || f->operands[0]->op != Op::until) return nullptr;
+  const std::vector<Formula>& sides = f->operands[0]->operands;
+  return is_constant(sides[0], true) && sides[1]->propositional ? negation(sides[1]) : nullptr;
+}
+
+bool contains(const Formula& f, Op op) {
+  std::unordered_set<const FormulaNode*> seen;
+  for (std::vector<const FormulaNode*> open{f.get()}; !open.empty();) {
+    const FormulaNode* const part = open.back();
+    open.pop_back();
+    if (part->op == op) return true;
+    if (part->propositional || !seen.insert(part).second) continue;
+    for (const Formula& operand : part->operands) open.push_back(operand.get());
+  }
+  return false;
+}
+
 // A double negation cancels, so the spelling goes on the node below.
 Formula spelled(const Formula& f, std::shared_ptr<const Spelling> spelling, bool negated) {
   if (f->op == Op::negation) return negation(spelled(f->operands[0], std::move(spelling), !negated));
@@ -44,6 +63,18 @@ Formula spelled(const Formula& f, std::shared_ptr<const Spelling> spelling, bool
   node.spelling = std::move(spelling);
   node.spells_negation = negated;
   return std::make_shared<const FormulaNode>(std::move(node));
+}
+
+std::pair<const Spelling*, bool> spelling_of(const Formula& f) {
+  const bool negated = f->op == Op::negation;
+  const FormulaNode& node = negated ? *f->operands[0] : *f;
+  return {node.spelling.get(), node.spelling && node.spells_negation != negated};
+}
+
+Formula spelled_like(const Formula& f, const Formula& original) {
+  const auto [spelling, negated] = spelling_of(original);
+  if (spelling == nullptr || spelling_of(f).first == spelling) return f;
+  return spelled(f, (original->op == Op::negation ? original->operands[0] : original)->spelling, negated);
 }
 
 Formula constant(bool value) { return value ? make(Op::truth, {}) : negation(make(Op::truth, {})); }

@@ -102,7 +102,19 @@ Formula is(StateVariable s);
 // `f` with a spelling, which is that of `f`, or of its negation if `negated`.
 Formula spelled(const Formula& f, std::shared_ptr<const Spelling> spelling, bool negated = false);
 
+// The spelling of `f`, or null, and whether it is that of the negation of `f`.
+std::pair<const Spelling*, bool> spelling_of(const Formula& f);
+
+// `f`, which means what `original` does, with the spelling of that if it has one.
+Formula spelled_like(const Formula& f, const Formula& original);
+
 bool is_constant(const Formula& f, bool value);
+
+// `p`, if `f` is `AG p` for a propositional `p`; otherwise null.
+Formula invariant_of(const Formula& f);
+
+// Whether `f` has the temporal operator `op`.
+bool contains(const Formula& f, Op op);
 
 }  // namespace ctl
 }  // namespace lockstep

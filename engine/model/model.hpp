@@ -31,7 +31,7 @@ struct Premise {
 struct Warning {
   std::string kind;  // docs/json.md lists them
   std::string message;
-  std::optional<Trace> trace = {};
+  SharedTrace trace = nullptr;
 };
 
 struct Property {
@@ -50,8 +50,30 @@ struct Property {
   Formula formula;
   std::vector<Premise> premises;
   std::vector<Formula> atoms;  // its smallest propositions; a trace shows each step at which one changes
+  bool reads_step = false;     // an invariant that reads inputs, or counts only where a step can be taken
   bool reads_next = false;     // an invariant about steps, whose counterexample ends with the successor
   std::string obstacle;
+};
+
+// How far a question's system may differ from the model. Each allows what the one before does.
+enum class Slicing : std::uint8_t {
+  none,
+  bisimilar,  // as seen through the atoms of the property
+  full,       // whatever keeps the verdict
+};
+
+class Model;
+
+struct Simplifications {
+  bool latches_merged = false;
+  bool cone_cut = false;
+  bool free_variables_absorbed = false;
+  bool traps_avoided = false;
+  bool steps_split = false;
+  bool several_constraint_groups = false;
+
+  [[nodiscard]] bool bisimilar() const { return !free_variables_absorbed && !traps_avoided; }
+  [[nodiscard]] bool any() const { return latches_merged || cone_cut || steps_split || !bisimilar(); }
 };
 
 // One property, ready to be decided. Properties that share a `system` object can share a search.
@@ -59,9 +81,22 @@ struct Question {
   std::shared_ptr<const TransitionSystem> system;
   Formula formula;                // this and the following are over the atoms of `system`
   std::vector<Formula> fairness;  // propositional
-  std::vector<Premise> premises;
+  std::vector<Premise> premises;  // as in the property; the formula is null if `system` cannot express it
   bool fair_starts_only = false;  // an initial state with no fair path does not count, as in SMV
   std::string note;               // what was left out of `system`, for the report
+  Simplifications simplifications = {};
+
+  struct Wanted {
+    bool evidence = true;
+    bool findings = true;         // what warnings are made from
+    bool initial_states = false;  // in which of them it holds, even if that takes a graph
+  };
+
+  // The model leaves these to whoever asks.
+  const Model* model = nullptr;
+  const Property* property = nullptr;
+  Wanted wanted = {};
+  std::optional<std::uint64_t> initial_states = {};  // of the model, if they were counted
 };
 
 // The size of a full reachability graph.
@@ -78,8 +113,33 @@ struct Census {
 // The message is complete, with its location.
 class ModelFault : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit ModelFault(const std::string& message, SharedTrace way = nullptr)
+      : std::runtime_error(message), trace(std::move(way)) {}
+
+  SharedTrace trace;  // to the state in which it happens, if that is known
 };
+
+// The faults that a model may have, taken apart from its behaviour.
+class FaultAnalysis {
+ public:
+  virtual ~FaultAnalysis() = default;
+
+  // The message for a fault in the choice of an initial state, if there is one.
+  [[nodiscard]] virtual std::optional<std::string> at_start(const Halt& halt) const = 0;
+
+  // The model without its checks. Its one property is the invariant that no faulty step can be taken.
+  [[nodiscard]] virtual const Model& detector() const = 0;
+
+  // The message for a faulty step from the end of `trace`, which may have the inputs of that step.
+  [[nodiscard]] virtual std::string after(const Trace& trace, bool with_inputs, const Halt& halt) const = 0;
+
+  // The model without its faulty steps and starts, with properties of the same names. A path that ends in a
+  // fault still reaches its states, but is not infinite.
+  [[nodiscard]] virtual const Model& remainder() const = 0;
+};
+
+// Is given the values of some formulas at a step of a trace, and returns whether to go on.
+using StepVisitor = std::function<bool(std::size_t step, const std::vector<bool>& values)>;
 
 class Model {
  public:
@@ -93,8 +153,7 @@ class Model {
   // The system with every variable, as `simulate` and `reduce` show it.
   [[nodiscard]] virtual std::shared_ptr<const TransitionSystem> whole(const Halt& halt) const = 0;
 
-  // With `slice`, the system may leave out what cannot affect the verdict.
-  [[nodiscard]] virtual Question question(const Property& property, Ears ears, bool slice,
+  [[nodiscard]] virtual Question question(const Property& property, Ears ears, Slicing slicing,
                                           const Halt& halt) const = 0;
 
   // Counts the full graph, given a function that counts the graph of any system.
@@ -102,6 +161,20 @@ class Model {
                                       Ears /*ears*/, const Halt& halt) const {
     return walk(*whole(halt));
   }
+
+  // Nothing if there are too many to count in a moment.
+  [[nodiscard]] virtual std::optional<std::uint64_t> count_initial_states(const Halt& halt) const;
+
+  // Evaluates propositional formulas along one of the model's traces, from step `first` on. A model that
+  // cannot read its traces back visits no step.
+  virtual void evaluate(const Trace& /*trace*/, std::size_t /*first*/, std::span<const Formula> /*formulas*/,
+                        const StepVisitor& /*visit*/, const Halt& /*halt*/) const {}
+
+  // False if it is known that no search will throw ModelFault.
+  [[nodiscard]] virtual bool may_fault(const Halt& /*halt*/) const { return false; }
+
+  // Null if there is nothing to analyse, or no means to.
+  [[nodiscard]] virtual std::unique_ptr<FaultAnalysis> analyse_faults() const { return nullptr; }
 
   // Why `trace` is not a path of the model from an initial state, under its inputs; nothing if it is one.
   [[nodiscard]] virtual std::optional<std::string> reject(const Trace& trace, Ears ears,

@@ -20,6 +20,7 @@ class Successors {
   struct Piece {
     std::uint32_t end;
     bool last;
+    bool dropped_ear = false;  // of a last piece: the root has one
   };
 
   static constexpr std::size_t kCapacity = 1024;  // states
@@ -68,7 +69,7 @@ class Successors {
       copy_state(reserve(1), root_, words_);
       ++size_;
     }
-    pieces_.push_back({static_cast<std::uint32_t>(size_), true});
+    pieces_.push_back({static_cast<std::uint32_t>(size_), true, eared_ && moved_});
     root_ = nullptr;
   }
 

@@ -24,9 +24,13 @@ class Visitor final : public Successors {
 class Sampler final : public Successors {
  public:
   Sampler(const Stepper& stepper, std::size_t roots)
-      : Successors(stepper.words(), stepper.ears()), counts(roots), samples(roots * stepper.words()) {}
+      : Successors(stepper.words(), stepper.ears()),
+        counts(roots),
+        eared(roots),
+        samples(roots * stepper.words()) {}
 
   std::vector<std::size_t> counts;
+  std::vector<bool> eared;  // an ear was dropped
   std::vector<Word> samples;
 
  private:
@@ -35,6 +39,7 @@ class Sampler final : public Successors {
     for (const Piece& piece : pieces) {
       if (piece.end > begin) copy_state(&samples[root_ * words()], &states[begin * words()], words());
       counts[root_] += piece.end - begin;
+      eared[root_] = piece.dropped_ear;
       begin = piece.end;
       root_ += piece.last ? 1 : 0;
     }
@@ -81,7 +86,8 @@ void Stepper::advance(std::span<Word> states, Visibility visibility, Run* out) {
   expand(states, next);
   next.finish();
   for (std::size_t i = 0; i < count; ++i) {
-    if (next.counts[i] != 1) copy_state(&next.samples[i * words_], &states[i * words_], words_);
+    if (next.counts[i] != 1 || (visibility.ears && next.eared[i]))
+      copy_state(&next.samples[i * words_], &states[i * words_], words_);
   }
   std::vector<Labels> before(count);
   std::vector<Labels> after(count);
@@ -95,6 +101,13 @@ void Stepper::advance(std::span<Word> states, Visibility visibility, Run* out) {
     if (skip) copy_state(state, successor, words_);
     out[i] = {skip ? 1U : 0U, skip};
   }
+}
+
+void Stepper::find_ears(Words states, Labels* out) {
+  Sampler next(*this, states.size() / words_);
+  expand(states, next);
+  next.finish();
+  std::copy(next.eared.begin(), next.eared.end(), out);
 }
 
 bool Stepper::guess_joins(Words /*states*/, std::uint8_t* /*out*/) { return false; }

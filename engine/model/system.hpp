@@ -24,6 +24,7 @@ inline constexpr std::size_t kMaxLabels = 64;
 struct Visibility {
   Labels visible = 0;  // an arc that changes one of these is visible
   Labels pinned = 0;   // a state that has one of these is never skipped
+  bool ears = false;   // nor is one with a dropped ear, in a program that finds ears
 
   bool operator==(const Visibility&) const = default;
 };
@@ -53,6 +54,9 @@ class Stepper {
   // Returns false, as the default does, if there is no guess.
   virtual bool guess_joins(Words states, std::uint8_t* out);
 
+  // 1 for each state that has an ear and another successor, else 0. Only if the program finds ears.
+  virtual void find_ears(Words states, Labels* out);
+
   [[nodiscard]] std::size_t words() const { return words_; }
   [[nodiscard]] Ears ears() const { return ears_; }
 
@@ -69,9 +73,20 @@ class Program {
   // May be called from several threads. The program outlives its steppers.
   [[nodiscard]] virtual std::unique_ptr<Stepper> stepper(Ears ears, const Halt& halt) const = 0;
 
+  // Whether its steppers can tell the states with a dropped ear, and leave them unskipped if asked to.
+  [[nodiscard]] virtual bool finds_ears() const { return true; }
+
   // Warnings about parts of the model that no stepper met. Asked after a complete search, once the
   // steppers are gone.
   [[nodiscard]] virtual std::vector<std::string> unreached() const { return {}; }
+};
+
+// How a trace begins and ends.
+struct Framing {
+  Formula broken = nullptr;  // the invariant that is false at the last state, in case the inputs there matter
+  bool with_successor = false;    // go on to the state that those inputs lead to
+  const Trace* parent = nullptr;  // of a branch: the path starts at the state of its step `from`
+  std::size_t from = 0;
 };
 
 class TransitionSystem {
@@ -97,10 +112,25 @@ class TransitionSystem {
   [[nodiscard]] virtual std::unique_ptr<Program> compile(std::span<const Formula> labels,
                                                          const Halt& halt) const = 0;
 
+  // The same, for a program whose steppers are only asked to `label`. That may take far less.
+  [[nodiscard]] virtual std::unique_ptr<Program> compile_labels(std::span<const Formula> labels,
+                                                                const Halt& halt) const {
+    return compile(labels, halt);
+  }
+
   // Puts a path into words, with the inputs of each step; throws std::logic_error at a step that the model
-  // cannot take. The path may start at any state. `broken` is null, or the invariant that is false at the
-  // last state, in case the inputs there matter.
-  [[nodiscard]] virtual Trace describe(const Path& path, const Formula& broken, const Halt& halt) const = 0;
+  // cannot take. The path may start at any state.
+  [[nodiscard]] virtual Trace describe(const Path& path, const Framing& framing, const Halt& halt) const = 0;
+
+  // How many steps of a trace the states of a path make. A system may have states in between.
+  [[nodiscard]] virtual std::size_t steps_in(Words states) const { return states.size() / words(); }
+
+  // How many initial states of the model some of this system's stand for, if it is bisimilar. Nothing if that
+  // is not known in a moment.
+  [[nodiscard]] virtual std::optional<std::uint64_t> count_initial_states(Words states,
+                                                                          const Halt& /*halt*/) const {
+    return states.size() / words();
+  }
 };
 
 // Convenience for code off the hot path: whole lists, end to end, cut off after `most` states.

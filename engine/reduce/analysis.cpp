@@ -136,15 +136,9 @@ Demands analyse(const Formula& formula) {
   Demands demands;
   demands.linear = LinearClass().combination(formula);
   AnchorFinder(demands).start(formula);
+  demands.minds_successors = ctl::contains(formula, Op::next);
+  demands.minds_cycles = ctl::contains(formula, Op::globally);
   return demands;
-}
-
-Formula invariant_of(const Formula& formula) {
-  if (formula->op != Op::negation) return nullptr;
-  const FormulaNode& reach = *formula->operands[0];
-  const bool plain =
-      reach.op == Op::until && ctl::is_constant(reach.operands[0], true) && reach.operands[1]->propositional;
-  return plain ? ctl::negation(reach.operands[1]) : nullptr;
 }
 
 }  // namespace lockstep

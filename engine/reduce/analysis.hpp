@@ -19,17 +19,16 @@ struct Watch {
 };
 
 struct Demands {
-  std::string obstacle;          // why no reduction is sound; empty if one is
-  bool linear = false;           // the trace rule is sound
-  bool next_step = false;        // it has EX or AX
-  std::vector<Formula> anchors;  // propositional
-  std::vector<Formula> ranges;   // of its quantifiers
+  std::string obstacle;           // why no reduction is sound; empty if one is
+  bool linear = false;            // the trace rule is sound
+  bool next_step = false;         // it has EX or AX
+  bool minds_successors = false;  // the same, even if there is an obstacle
+  bool minds_cycles = false;      // it has EG or AF
+  std::vector<Formula> anchors;   // propositional
+  std::vector<Formula> ranges;    // of its quantifiers
   std::vector<Watch> watches;
 };
 
 Demands analyse(const Formula& formula);
-
-// `p`, if the formula is `AG p` for a propositional `p`; otherwise null.
-Formula invariant_of(const Formula& formula);
 
 }  // namespace lockstep

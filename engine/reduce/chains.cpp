@@ -50,6 +50,8 @@ class ChainReducer final : public Reducer, private Successors {
         continue;
       }
       count_root(root_, carried_ + size, size != 0 ? first : only_.data(), width);
+      if (piece.dropped_ear) [[unlikely]]
+        count_ear(root_, carried_ + size, width);
       carried_ = 0;
       root_ += width;
     }

@@ -38,15 +38,26 @@ struct Tally {
   std::uint64_t forced_roots = 0;  // those with one successor
   std::uint64_t terminal = 0;
   std::uint64_t deadlocks = 0;
-  std::uint64_t probes = 0;     // attempts to advance a state
-  std::uint64_t advances = 0;   // those that moved it
-  std::uint64_t skipped = 0;    // states passed over, with repeats
-  std::uint64_t transient = 0;  // states put on the worklist without being stored
+  std::uint64_t probes = 0;              // attempts to advance a state
+  std::uint64_t advances = 0;            // those that moved it
+  std::uint64_t skipped = 0;             // states passed over, with repeats
+  std::uint64_t transient = 0;           // states put on the worklist without being stored
+  std::uint64_t eared_roots = 0;         // those that had an ear dropped
+  std::uint64_t eared_forced_roots = 0;  // and have one successor besides
 
-  static constexpr std::array kFields{&Tally::stored,    &Tally::reduced_arcs, &Tally::roots,
-                                      &Tally::arcs,      &Tally::forced_roots, &Tally::terminal,
-                                      &Tally::deadlocks, &Tally::probes,       &Tally::advances,
-                                      &Tally::skipped,   &Tally::transient};
+  static constexpr std::array kFields{&Tally::stored,
+                                      &Tally::reduced_arcs,
+                                      &Tally::roots,
+                                      &Tally::arcs,
+                                      &Tally::forced_roots,
+                                      &Tally::terminal,
+                                      &Tally::deadlocks,
+                                      &Tally::probes,
+                                      &Tally::advances,
+                                      &Tally::skipped,
+                                      &Tally::transient,
+                                      &Tally::eared_roots,
+                                      &Tally::eared_forced_roots};
 
   Tally& operator+=(const Tally& other) {
     for (const auto field : kFields) this->*field += other.*field;
@@ -77,6 +88,7 @@ class Reducer {
   Sketch advanced;  // the states that were advanced
   Sketch transients;
   State deadlock;  // the first root that had no successor
+  State eared;     // the first that had an ear dropped
 
  protected:
   // `only` is read if `successors` is 1.
@@ -89,6 +101,12 @@ class Reducer {
       ++tally.terminal;
     if (successors == 0 && tally.deadlocks++ == 0 && deadlock.empty()) [[unlikely]]
       deadlock.assign(root, root + words);
+  }
+
+  void count_ear(const Word* root, std::uint64_t successors, std::size_t words) {
+    ++tally.eared_roots;
+    tally.eared_forced_roots += successors == 1 ? 1 : 0;
+    if (eared.empty()) eared.assign(root, root + words);
   }
 };
 

@@ -90,7 +90,7 @@ class Router {
 }  // namespace
 
 Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Setting& setting,
-                     const Meter& meter, const Halt& halt) {
+                     const Meter& meter, const Halt& halt, std::vector<std::size_t>& places) {
   const std::size_t words = stepper.words();
   const std::size_t length = reduced.states.size() / words;
   Router router(stepper, rule, setting, meter, halt);
@@ -98,6 +98,7 @@ Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Set
   for (std::size_t i = 0; i < length; ++i) {
     halt.poll();
     const Word* const state = &reduced.states[i * words];
+    places.push_back(path.states.size() / words);
     if (reduced.loop == i) path.loop = path.states.size() / words;
     path.states.insert(path.states.end(), state, state + words);
     const std::optional<std::size_t> next = i + 1 < length ? i + 1 : reduced.loop;

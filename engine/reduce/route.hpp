@@ -8,8 +8,9 @@
 
 namespace lockstep {
 
-// Throws std::logic_error if an arc has no path behind it.
+// `places` gets the index in the result of each state of `reduced`. Throws std::logic_error if an arc has no
+// path behind it.
 Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Setting& setting,
-                     const Meter& meter, const Halt& halt);
+                     const Meter& meter, const Halt& halt, std::vector<std::size_t>& places);
 
 }  // namespace lockstep

@@ -10,6 +10,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr auto kTick = 10ms;
+constexpr auto kTickNearCap = 1ms;
+constexpr std::uint64_t kNearCapBytes = 48 << 20;  // more than a thread can touch in one ordinary tick
 constexpr auto kReportEvery = 200ms;
 
 // A search that pauses reads its cold shards once more, perhaps from a slow disk.
@@ -21,6 +23,7 @@ std::chrono::seconds time_to_pause(std::uint64_t disk_bytes) {
 }  // namespace
 
 Supervisor::Supervisor(const Options& options) : options_(options) {
+  halt_.set_memory_cap(options.memory);
   inspect(Clock::now());
   const bool needed = options.deadline || options.interrupt != nullptr || options.memory != UINT64_MAX ||
                       options.progress || !options.checkpoint_dir.empty();
@@ -37,11 +40,21 @@ Supervisor::~Supervisor() {
   thread_.join();
 }
 
+bool Supervisor::stopping() {
+  const std::lock_guard hold(lock_);
+  return stop_ != Limit::none;
+}
+
 void Supervisor::begin_task(std::string task) {
   const std::lock_guard hold(lock_);
   task_ = std::move(task);
   halt_.raise(stop_);
   states_stored = states_expanded = depth = disk_bytes = 0;
+}
+
+void Supervisor::forget_shortage() {
+  const std::lock_guard hold(lock_);
+  if (halt_.raised() == Limit::memory) halt_.raise(stop_);
 }
 
 void Supervisor::set_saveable(bool saveable) {
@@ -71,10 +84,10 @@ void Supervisor::inspect(Clock::time_point now) {
   }
   // The budget keeps the run under the cap. This catches what it does not see, such as a solver's memory or a
   // long trace, a little early, since that goes on growing until the flag is seen.
-  const std::uint64_t alarm = options_.memory - options_.memory / 32;
-  if (options_.memory != UINT64_MAX && halt_.raised() == Limit::none && resident_bytes() > alarm) {
-    halt_.raise(Limit::memory);
-  }
+  if (options_.memory == UINT64_MAX || halt_.raised() != Limit::none) return;
+  const std::uint64_t resident = resident_bytes();
+  near_cap_ = resident + kNearCapBytes > options_.memory;
+  if (resident > options_.memory - options_.memory / 32) halt_.raise(Limit::memory);
 }
 
 void Supervisor::watch() {
@@ -83,7 +96,7 @@ void Supervisor::watch() {
     tick = std::clamp<decltype(tick)>(options_.checkpoint_interval, 1ms, tick);
   Clock::time_point last_report = Clock::now();
   std::unique_lock hold(lock_);
-  while (!wake_.wait_for(hold, tick, [&] { return finished_; })) {
+  while (!wake_.wait_for(hold, near_cap_ ? kTickNearCap : tick, [&] { return finished_; })) {
     const Clock::time_point now = Clock::now();
     inspect(now);
     if (!options_.progress || now - last_report < kReportEvery) continue;

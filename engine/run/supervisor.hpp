@@ -22,8 +22,12 @@ class Supervisor {
 
   [[nodiscard]] const Halt& halt() const { return halt_; }
 
-  // Starts on other properties. An earlier shortage of memory is forgotten; other limits last.
+  // Whether the time is up or the user has interrupted, even if a search is still being saved.
+  [[nodiscard]] bool stopping();
+
+  // Starts on other properties. Either call forgets an earlier shortage of memory; other limits last.
   void begin_task(std::string task);
+  void forget_shortage();
   void begin_phase(const char* phase) { phase_ = phase; }
 
   // A checkpoint is wanted only while the running search can be saved.
@@ -55,6 +59,7 @@ class Supervisor {
   bool finished_ = false;
   bool saveable_ = false;
   std::string task_;
+  bool near_cap_ = false;
   Limit stop_ = Limit::none;
   Clock::time_point stop_time_;
   Clock::time_point last_checkpoint_ = Clock::now();

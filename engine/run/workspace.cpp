@@ -1,9 +1,5 @@
 #include "engine/run/workspace.hpp"
 
-#if defined(__GLIBC__)
-#include <malloc.h>
-#endif
-
 namespace lockstep {
 namespace {
 
@@ -20,30 +16,19 @@ std::uint64_t budget_limit(const Options& options, unsigned threads) {
 
 }  // namespace
 
-Workspace::Workspace(const Options& chosen, Supervisor& watcher, Crew& threads)
-    : options(chosen),
-      tuning(chosen.tuning),
-      supervisor(watcher),
-      halt(watcher.halt()),
-      crew(threads),
-      budget(budget_limit(chosen, threads.size()), tuning.refuse_allocation),
-      file(chosen.spill_dir, tuning.refuse_write) {}
+Workspace::Workspace(RunContext& run)
+    : context(run),
+      options(run.options),
+      tuning(options.tuning),
+      supervisor(run.supervisor),
+      halt(supervisor.halt()),
+      crew(run.crew),
+      budget(budget_limit(options, crew.size()), tuning.refuse_allocation),
+      file(options.spill_dir, tuning.refuse_write) {}
 
 Bytes Workspace::peaks() const {
   return {budget.peak(Purpose::states),  budget.peak(Purpose::arcs),    budget.peak(Purpose::worklist),
           budget.peak(Purpose::scratch), budget.peak(Purpose::checker), file.peak_bytes()};
-}
-
-unsigned affordable_threads(const Options& options) {
-  constexpr std::uint64_t kBytesPerThread = 4 * kMiB;
-  const std::uint64_t room = options.memory - std::min(options.memory, resident_bytes());
-  return static_cast<unsigned>(std::min<std::uint64_t>(options.threads, room / kBytesPerThread));
-}
-
-void trim_heap() {
-#if defined(__GLIBC__)
-  malloc_trim(0);
-#endif
 }
 
 }  // namespace lockstep

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "engine/results.hpp"
-#include "engine/run/crew.hpp"
-#include "engine/run/supervisor.hpp"
+#include "engine/run/context.hpp"
 #include "storage/shelf.hpp"
 
 namespace lockstep {
@@ -11,8 +10,9 @@ namespace lockstep {
 class Workspace {
  public:
   // The budget is what the cap leaves beside the memory that is resident now.
-  Workspace(const Options& chosen, Supervisor& watcher, Crew& threads);
+  explicit Workspace(RunContext& run);
 
+  RunContext& context;
   const Options& options;
   const Tuning& tuning;
   Supervisor& supervisor;
@@ -31,11 +31,5 @@ class Workspace {
 
   [[nodiscard]] Bytes peaks() const;
 };
-
-// Each worker has buffers that cannot go to disk, so a small cap has room for fewer than were asked for.
-unsigned affordable_threads(const Options& options);
-
-// Hands the memory that the heap has free back to the system.
-void trim_heap();
 
 }  // namespace lockstep

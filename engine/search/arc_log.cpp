@@ -173,11 +173,11 @@ void ArcLog::save(ArchiveWriter& out) const {
   }
 }
 
-void ArcLog::restore(ArchiveReader& in) {
+void ArcLog::restore(ArchiveReader& in, std::uint64_t format) {
   for (ByteSpan list = in.bytes(); !list.empty(); list = in.bytes()) lists_.intern(list, true);
   for (std::uint64_t left = in.count(); left > 0; --left) {
     std::optional<Setting> recompute;
-    if (in.number_below(2) != 0) recompute = restore_setting(in);
+    if (in.number_below(2) != 0) recompute = restore_setting(in, format);
     add(in.bytes(), recompute);
   }
 }
@@ -187,14 +187,16 @@ void save(ArchiveWriter& out, const Setting& setting) {
     out.number(labels);
   for (const bool flag : {setting.absorb, setting.chains, setting.joins}) out.number(flag ? 1 : 0);
   out.number(setting.sample_bits);
+  out.number(setting.visibility.ears ? 1 : 0);
 }
 
-Setting restore_setting(ArchiveReader& in) {
+Setting restore_setting(ArchiveReader& in, std::uint64_t format) {
   Setting setting;
   for (Labels* labels : {&setting.visibility.visible, &setting.visibility.pinned, &setting.ranged})
     *labels = in.number();
   for (bool* flag : {&setting.absorb, &setting.chains, &setting.joins}) *flag = in.number_below(2) != 0;
   setting.sample_bits = static_cast<unsigned>(in.number_below(64));
+  setting.visibility.ears = format > 1 && in.number_below(2) != 0;
   return setting;
 }
 

@@ -105,7 +105,7 @@ class ArcLog {
   }
 
   void save(ArchiveWriter& out) const;
-  void restore(ArchiveReader& in);
+  void restore(ArchiveReader& in, std::uint64_t format);
 
  private:
   bool relieve();
@@ -123,6 +123,6 @@ class ArcLog {
 };
 
 void save(ArchiveWriter& out, const Setting& setting);
-Setting restore_setting(ArchiveReader& in);
+Setting restore_setting(ArchiveReader& in, std::uint64_t format);
 
 }  // namespace lockstep

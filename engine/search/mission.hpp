@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/reduce/reducer.hpp"
+#include "engine/run/engine.hpp"
 
 namespace lockstep {
 
@@ -17,10 +18,10 @@ struct Mission {
   Ears ears = Ears::drop;
   Keep keep = Keep::states;
   Rule rule = Rule::none;
-  Setting setting;     // its visibility, `ranged` and `absorb`; the search chooses the rest
-  Labels curious = 0;  // visible until a state with the label is found
-  Labels goals = 0;    // likewise, and the search pauses when it finds one
-  bool seek_deadlock = false;
+  Setting setting;                      // its visibility, `ranged` and `absorb`; the search chooses the rest
+  Labels curious = 0;                   // visible until a state with the label is found
+  Labels goals = 0;                     // likewise, and the search pauses when it finds one
+  std::optional<Landmark> sought = {};  // the search pauses at the first such state
 };
 
 }  // namespace lockstep

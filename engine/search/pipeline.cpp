@@ -50,6 +50,7 @@ Pipeline::Pipeline(Workspace& place, const Mission& task, bool folded)
                  tuning.long_list,
                  tuning.recompute_arcs && task.system->cheap_steps() && !follows_paper(task.rule));
   }
+  setting.visibility.ears = setting.visibility.ears && !follows_paper(task.rule);
   setting.chains = task.rule == Rule::chains;
   setting.joins = setting.chains && task.keep != Keep::arcs;
   setting.sample_bits = tuning.sample_bits;

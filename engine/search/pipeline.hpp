@@ -41,7 +41,7 @@ struct Pipeline {
   std::mutex findings_lock;
   std::atomic<Labels> seen{0};
   std::array<State, kMaxLabels> found;  // by goal: the key of the first state with it
-  State deadlock;
+  State landmark;                       // the key of the state that was sought
 };
 
 }  // namespace lockstep

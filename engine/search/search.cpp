@@ -75,10 +75,11 @@ Search::Outcome Search::advance(std::uint64_t most_work) {
     gather(1);
   }
   while (true) {
-    if ((seen() & mission_.goals & ~reported_) != 0 || !pipeline.deadlock.empty()) {
+    if ((seen() & mission_.goals & ~reported_) != 0 || !pipeline.landmark.empty()) {
       reported_ = seen();
       return Outcome::goal;
     }
+    if (work() > workspace_.context.most_work) throw Halted(Limit::capacity);
     if (pipeline.spoilt || work() > most_work) return Outcome::stopped;
     pipeline.impatient = false;
     if (pipeline.pause.exchange(false) && workspace_.supervisor.checkpoint_wanted()) {
@@ -125,10 +126,7 @@ void Search::begin_level() {
   if (total_.roots != 0) ++depth_;
   workspace_.supervisor.depth.store(depth_, std::memory_order_relaxed);
 
-  pipeline.watched = (mission_.curious | mission_.goals) & ~seen();
-  pipeline.setting.visibility = {mission_.setting.visibility.visible | pipeline.watched,
-                                 mission_.setting.visibility.pinned | (pipeline.watched & mission_.goals)};
-
+  update_visibility();
   if (pipeline.store.dictionary && total_.stored >= next_folding_check_ && !folding_pays()) throw Unfold{};
   if (mission_.rule != Rule::chains || !guard_->due(total_)) return;
   Sketch advanced;
@@ -142,6 +140,19 @@ void Search::begin_level() {
   guard_->decide(total_, advanced, transients, pressed, pipeline.setting);
 }
 
+// States with dropped ears are preserved for the sake of a warning, so only while that costs little. If they
+// are many, the warning gets a search of its own.
+void Search::update_visibility() {
+  Pipeline& pipeline = *pipeline_;
+  pipeline.watched = (mission_.curious | mission_.goals) & ~seen();
+  Visibility& visibility = pipeline.setting.visibility;
+  visibility.visible = mission_.setting.visibility.visible | pipeline.watched;
+  visibility.pinned = mission_.setting.visibility.pinned | (pipeline.watched & mission_.goals);
+  const std::uint64_t affordable = workspace_.tuning.guard_window / 256 + total_.roots / 8;
+  if (pipeline.setting.chains && !mission_.sought && total_.eared_forced_roots > affordable)
+    visibility.ears = false;
+}
+
 bool Search::folding_pays() {
   next_folding_check_ = total_.stored + total_.stored / 4;
   const std::uint64_t dictionary = pipeline_->store.dictionary->bytes();
@@ -149,11 +160,17 @@ bool Search::folding_pays() {
   return dictionary < saving && workspace_.budget.share(dictionary) < 0.4;
 }
 
-Path Search::restore(const Path& reduced) {
-  if (tally().skipped == 0) return reduced;
+Path Search::restore(const Path& reduced, std::vector<std::size_t>* places) {
+  std::vector<std::size_t> unwanted;
+  if (tally().skipped == 0) {
+    for (std::size_t i = 0; places != nullptr && i < reduced.states.size() / mission_.system->words(); ++i)
+      places->push_back(i);
+    return reduced;
+  }
   const std::unique_ptr<Stepper> stepper = mission_.program->stepper(mission_.ears, workspace_.halt);
   return restore_skipped(reduced, *stepper, mission_.rule, mission_.setting,
-                         workspace_.meter(Purpose::scratch), workspace_.halt);
+                         workspace_.meter(Purpose::scratch), workspace_.halt,
+                         places != nullptr ? *places : unwanted);
 }
 
 Path Search::path_to_key(const State& key) {
@@ -163,7 +180,7 @@ Path Search::path_to_key(const State& key) {
   return restore(Path{{states.begin(), states.end()}, std::nullopt});
 }
 
-Path Search::path_to_deadlock() { return path_to_key(pipeline_->deadlock); }
+Path Search::path_to_landmark() { return path_to_key(pipeline_->landmark); }
 
 Path Search::path_to(Labels goal) {
   Path path = path_to_key(pipeline_->found[std::countr_zero(goal)]);
@@ -189,7 +206,6 @@ void Search::save(ArchiveWriter& out) {
   Pipeline& pipeline = *pipeline_;
   for (const auto field : Tally::kFields) out.number(total_.*field);
   out.number(depth_);
-  out.number(seen());
   lockstep::save(out, pipeline.setting);
   pipeline.worklist.save(out);
 
@@ -217,15 +233,20 @@ void Search::save(ArchiveWriter& out) {
   pipeline.arcs->save(out);
 }
 
-void Search::restore(ArchiveReader& in) {
+// Labels are numbered afresh by each run, so what the saved search had seen is forgotten. That is no goal,
+// since the search is not saved once it has met one.
+void Search::restore(ArchiveReader& in, std::uint64_t format) {
+  constexpr std::size_t kFieldsOfFormat1 = 11;
   Pipeline& pipeline = *pipeline_;
   seeded_ = resumed_ = true;
-  for (const auto field : Tally::kFields) total_.*field = in.number();
+  for (const auto field :
+       std::span(Tally::kFields).first(format == 1 ? kFieldsOfFormat1 : Tally::kFields.size()))
+    total_.*field = in.number();
   guard_->restart(total_);
   depth_ = in.number();
-  pipeline.seen = reported_ = in.number();
-  pipeline.watched = (mission_.curious | mission_.goals) & ~seen();
-  pipeline.setting = restore_setting(in);
+  if (format == 1) in.number();  // the labels seen
+  pipeline.setting = restore_setting(in, format);
+  update_visibility();
   pipeline.worklist.restore(in);
   workspace_.supervisor.states_stored = total_.stored;
   workspace_.supervisor.states_expanded = total_.roots + total_.skipped;
@@ -243,7 +264,7 @@ void Search::restore(ArchiveReader& in) {
   if (!pipeline.arcs) return;
   keys = in.words();
   pipeline.initial.assign(keys.begin(), keys.end());
-  pipeline.arcs->restore(in);
+  pipeline.arcs->restore(in, format);
 }
 
 }  // namespace lockstep

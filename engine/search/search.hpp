@@ -15,7 +15,7 @@ class Search {
  public:
   enum class Outcome : std::uint8_t {
     complete,
-    goal,        // a goal or a sought deadlock was found
+    goal,        // a goal or the landmark was found
     checkpoint,  // the supervisor wants one
     stopped,     // `most_work` was reached, or an earlier pause gave up work
   };
@@ -35,26 +35,30 @@ class Search {
   [[nodiscard]] bool resumed() const { return resumed_; }
   [[nodiscard]] const Mission& mission() const { return mission_; }
 
+  // Whether each state with a dropped ear was stored and counted.
+  [[nodiscard]] bool preserved_all_ears() const { return pipeline_->setting.visibility.ears; }
+
   [[nodiscard]] bool has_history() const { return pipeline_->history && pipeline_->history->whole(); }
 
-  // With a history: a path of the full model to the first state that has the `goal`, or to a deadlock.
+  // With a history: a path of the full model to the first state that has the `goal`, or to the landmark.
   Path path_to(Labels goal);
-  Path path_to_deadlock();
+  Path path_to_landmark();
 
-  // The skipped states of a path of this search's graph.
-  Path restore(const Path& reduced);
+  // The skipped states of a path of this search's graph. `places` may be given, for where its states end up.
+  Path restore(const Path& reduced, std::vector<std::size_t>* places = nullptr);
 
   // After a complete search: frees the workers, and leaves the store and the arcs.
   Pipeline& conclude();
 
   // At Outcome::checkpoint, and before the first `run`.
   void save(ArchiveWriter& out);
-  void restore(ArchiveReader& in);
+  void restore(ArchiveReader& in, std::uint64_t format);
 
  private:
   void start(bool folded);
   Outcome advance(std::uint64_t most_work);
   void begin_level();
+  void update_visibility();
   void settle();
   void gather(unsigned workers);
   [[nodiscard]] bool folding_pays();

@@ -37,7 +37,8 @@ void Worker::seed() {
     to_store_.assign(key.begin(), key.end());
     if (pipeline_.history) to_store_.insert(to_store_.end(), key.begin(), key.end());
     inserter_->add(to_store_);
-    if (++count % (Successors::kCapacity * 1024) != 0 || !pipeline_.impatient) return false;
+    if (++count % Successors::kCapacity == 0) pipeline_.workspace.context.yield();
+    if (count % (Successors::kCapacity * 1024) != 0 || !pipeline_.impatient) return false;
     return pipeline_.spoilt = true;
   });
   finish();
@@ -87,10 +88,12 @@ void Worker::expand(Words keys) {
   reducer().reduce(expander_.codec.states(keys), pipeline_.setting, sink_);
   unreported_expanded_ += tally.roots + tally.skipped - before;
 
-  if (!pipeline_.mission.seek_deadlock || reducer().deadlock.empty()) return;
+  if (!pipeline_.mission.sought) return;
+  const State& landmark = pipeline_.mission.sought == Landmark::ear ? reducer().eared : reducer().deadlock;
+  if (landmark.empty()) return;
   const std::lock_guard hold(pipeline_.findings_lock);
-  const Words key = expander_.codec.keys(reducer().deadlock);
-  pipeline_.deadlock.assign(key.begin(), key.end());
+  const Words key = expander_.codec.keys(landmark);
+  pipeline_.landmark.assign(key.begin(), key.end());
   pipeline_.pause = pipeline_.impatient = true;
 }
 
@@ -105,6 +108,7 @@ void Worker::take(const Reduced& reduced) {
 void Worker::check_patience() {
   constexpr std::uint64_t kMostOvertime = 1024;
   pipeline_.workspace.halt.poll();
+  pipeline_.workspace.context.yield();
   if (pipeline_.impatient.load(std::memory_order_relaxed) && ++overtime_ > kMostOvertime) throw GivenUp{};
 }
 

@@ -11,11 +11,11 @@ namespace {
 void write_run(std::ostream& out, const std::vector<std::string>& inputs, const Trace& trace) {
   std::unordered_map<std::string_view, std::size_t> position;
   for (const std::string& input : inputs) position.emplace(input, position.size());
-  for (const Text value : trace.steps.front().values) out << trace[value];
+  for (const Text value : trace.steps.front().values()) out << trace[value];
   out << '\n';
   for (const Trace::Step& step : trace.steps) {
     std::string line(inputs.size(), '0');
-    for (const Text input : step.inputs) line[position.at(trace[input])] = '1';
+    for (const Text input : step.inputs()) line[position.at(trace[input])] = '1';
     out << line << '\n';
   }
 }

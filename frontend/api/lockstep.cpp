@@ -60,15 +60,19 @@ lockstep::Options engine_options(const Options& given) {
   return options;
 }
 
-std::optional<Trace> public_trace(const std::optional<lockstep::Trace>& own) {
+std::optional<Trace> public_trace(const SharedTrace& own) {
   if (!own) return std::nullopt;
   Trace trace{{}, own->loop};
   for (const lockstep::Trace::Step& own_step : own->steps) {
     Step& step = trace.steps.emplace_back();
-    for (std::size_t i = 0; i < own_step.values.size(); ++i)
-      step.state[own->variables[i]] = (*own)[own_step.values[i]];
-    for (const Text signal : own_step.signals) step.signals.push_back((*own)[signal]);
-    for (const Text input : own_step.inputs) step.inputs.push_back((*own)[input]);
+    for (std::size_t i = 0; i < own_step.values().size(); ++i)
+      step.state[own->variables[i]] = (*own)[own_step.values()[i]];
+    for (const Text signal : own_step.signals()) step.signals.emplace_back((*own)[signal]);
+    for (const Text input : own_step.inputs()) step.inputs.emplace_back((*own)[input]);
+    for (std::size_t i = 0; i < own->defines.size(); ++i) {
+      const std::string_view value = (*own)[own_step.defines()[i]];
+      if (!value.empty()) step.defines[own->defines[i]] = value;
+    }
   }
   return trace;
 }
@@ -122,6 +126,8 @@ Result Model::check(const Options& options) const {
     return lockstep::check(model, select_properties(model, parts_->name, options.properties),
                            engine_options(options));
   });
+  if (own.result.fault) throw Error(own.result.fault->message);
+
   Result result{static_cast<Verdict>(report::overall(own)), {}, {}};
   for (const lockstep::PropertyResult& p : own.result.properties) {
     result.properties.push_back({p.name, p.formula, static_cast<Verdict>(p.verdict), p.reduction, p.reason,

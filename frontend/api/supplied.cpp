@@ -49,18 +49,19 @@ class Supplier {
   }
 
   void append_step(Trace& trace, Words state) const {
-    Trace::Step& step = trace.steps.emplace_back();
+    Trace::Draft step;
     std::vector<std::string> variables;
     for (const auto& [name, value] : system_->describe(state)) {
       variables.push_back(name);
       step.values.push_back(trace.intern(value));
     }
-    if (trace.steps.size() == 1) trace.variables = variables;
+    if (trace.steps.empty()) trace.variables = variables;
     if (variables != trace.variables)
       throw ModelFault("error: the system describes its states with differing names");
     for (std::size_t i = 0; i < names_.size(); ++i) {
       if (holds(i, state)) step.signals.push_back(trace.intern(names_[i]));
     }
+    trace.append(step);
   }
 
  private:
@@ -156,7 +157,8 @@ class SuppliedSystem final : public TransitionSystem {
     return std::make_unique<SuppliedProgram>(supplier_, network_, labels);
   }
 
-  [[nodiscard]] Trace describe(const Path& path, const Formula& /*broken*/, const Halt& halt) const override {
+  [[nodiscard]] Trace describe(const Path& path, const Framing& /*framing*/,
+                               const Halt& halt) const override {
     const std::size_t length = path.states.size() / words();
     const auto state = [&](std::size_t step) { return Words(path.states).subspan(step * words(), words()); };
     Trace trace;
@@ -190,7 +192,7 @@ class SuppliedModel final : public Model {
     return system_;
   }
 
-  [[nodiscard]] Question question(const Property& property, Ears /*ears*/, bool /*slice*/,
+  [[nodiscard]] Question question(const Property& property, Ears /*ears*/, Slicing /*slicing*/,
                                   const Halt& /*halt*/) const override {
     return {system_, property.formula, fairness_, property.premises, false, {}};
   }
@@ -219,9 +221,9 @@ class SuppliedModel final : public Model {
   [[nodiscard]] bool fits(Words state, const Trace& trace, std::size_t step) const {
     Trace own;
     system_->supplier().append_step(own, state);
-    const std::vector<Text>& values = trace.steps[step].values;
+    const Texts values = trace.steps[step].values();
     return own.variables == trace.variables &&
-           std::equal(values.begin(), values.end(), own.steps[0].values.begin(),
+           std::equal(values.begin(), values.end(), own.steps[0].values().begin(),
                       [&](Text a, Text b) { return trace[a] == own[b]; });
   }
 

@@ -5,6 +5,7 @@
 #include "frontend/aiger/witness.hpp"
 #include "frontend/cli/commands.hpp"
 #include "frontend/cli/progress.hpp"
+#include "frontend/cli/verdict_printer.hpp"
 #include "frontend/html/page.hpp"
 #include "frontend/load/load.hpp"
 #include "frontend/report/json.hpp"
@@ -15,7 +16,8 @@ namespace lockstep::cli {
 namespace {
 
 // `model` is null if it could not be read in time.
-Status deliver_check(Session& session, const Model* model, CheckResult result, const std::string& stopped) {
+Status deliver_check(Session& session, VerdictPrinter& printer, const Model* model, CheckResult result,
+                     const std::string& stopped) {
   const Arguments& arguments = session.arguments();
   report::CheckReport outcome{session.setup(), std::move(result), stopped, session.usage()};
   session.write_file(arguments.vcd,
@@ -26,7 +28,11 @@ Status deliver_check(Session& session, const Model* model, CheckResult result, c
   });
   outcome.usage = session.usage();
   session.print([&](auto& json) { report::add_check(json, outcome); },
-                [&](auto& out) { report::write_check(out, outcome, session.style()); });
+                [&](auto&) { printer.finish(outcome); });
+  if (outcome.result.fault) {
+    printer.add(*outcome.result.fault);
+    return Status::bad_input;
+  }
   return status_of(report::overall(outcome));
 }
 
@@ -47,16 +53,18 @@ Status run_check(Session& session) {
   const std::unique_ptr<Model> model = session.load_model();
   const std::vector<Property> properties =
       select_properties(*model, session.setup().model, arguments.properties);
-  CheckResult result = check(*model, properties, ProgressLine(session.options()).options());
+  VerdictPrinter printer(session);
+  CheckResult result = check(*model, properties, printer.watch());
   if (properties.empty()) {
     result.warnings.push_back(
         {"model", "the model has no properties, so nothing was checked; add one, or give --formula", {}});
   }
-  return deliver_check(session, model.get(), std::move(result), "");
+  return deliver_check(session, printer, model.get(), std::move(result), "");
 }
 
 Status stop_check(Session& session, const std::string& reason) {
-  return deliver_check(session, nullptr, {}, reason);
+  VerdictPrinter printer(session);
+  return deliver_check(session, printer, nullptr, {}, reason);
 }
 
 Status run_explore(Session& session) {

@@ -74,13 +74,14 @@ Status run_command(const Arguments& arguments, Clock::time_point start) {
 Status run(std::span<const std::string> words) {
   const Clock::time_point start = Clock::now();
   Arguments arguments;
-  const auto fail = [&](Status status, const std::string& message) {
-    if (arguments.side_of.empty()) std::cerr << message << (message.ends_with('\n') ? "" : "\n");
+  const auto fail = [&](Status status, const std::string& message, const ModelFault* fault = nullptr) {
+    const FaultReport error{message, fault != nullptr ? fault->trace : nullptr};
+    if (arguments.side_of.empty()) report::write_fault(std::cerr, error, {arguments.folding});
     if (!arguments.json) return status;
     report::JsonWriter json(std::cout);
     json.object([&] {
       json.key("schema").number(report::kSchema);
-      json.key("error").text(message);
+      fault != nullptr ? report::add_fault(json, error) : json.key("error").text(message);
       report::add_usage(
           json, {std::chrono::duration<double>(Clock::now() - start).count(), host::peak_resident_bytes()});
     });
@@ -97,7 +98,7 @@ Status run(std::span<const std::string> words) {
   } catch (const InputError& error) {
     return fail(Status::bad_input, error.what());
   } catch (const ModelFault& fault) {
-    return fail(Status::bad_input, fault.what());
+    return fail(Status::bad_input, fault.what(), &fault);
   } catch (const BadCheckpoint& error) {
     return fail(Status::bad_input, "lockstep: error: " + printable(error.what()));
   } catch (const std::exception& error) {

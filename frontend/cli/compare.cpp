@@ -92,7 +92,9 @@ struct Point {
 report::CheckReport measure_side(Session& session, const report::Setup& setup, std::string& json) {
   json = run_side(session, setup);
   std::istringstream in(json);
-  return std::move(report::read_saved(in, "lockstep check").at(0));
+  report::CheckReport side = std::move(report::read_saved(in, "lockstep check").at(0));
+  if (side.result.fault) throw ModelFault(side.result.fault->message, side.result.fault->trace);
+  return side;
 }
 
 void add_point(report::JsonWriter& json, const Point& point, const report::Comparison& comparison) {

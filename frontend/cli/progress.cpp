@@ -16,8 +16,8 @@ ProgressLine::ProgressLine(Options options) : options_(std::move(options)) {
   if (isatty(STDERR_FILENO) != 0) options_.progress = [this](const Progress& progress) { show(progress); };
 }
 
-ProgressLine::~ProgressLine() {
-  if (shown_) std::cerr << "\r\x1b[K";
+void ProgressLine::wipe() {
+  if (std::exchange(shown_, false)) std::cerr << "\r\x1b[K";
 }
 
 void ProgressLine::show(const Progress& progress) {

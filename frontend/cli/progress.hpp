@@ -10,7 +10,9 @@ class ProgressLine {
   explicit ProgressLine(Options options);
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
-  ~ProgressLine();  // wipes the line
+  ~ProgressLine() { wipe(); }
+
+  void wipe();
 
   // The options given, set to report here.
   [[nodiscard]] const Options& options() const { return options_; }

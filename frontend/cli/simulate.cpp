@@ -87,7 +87,7 @@ class Dialogue {
     for (const std::size_t end = std::min(listed_ + kChoicesOnPage, walk_.choices()); listed_ < end;
          ++listed_) {
       const Trace move = walk_.describe(std::max<std::size_t>(walk_.length(), 1) - 1, listed_);
-      const Trace::Step* const from = move.steps.size() > 1 ? move.steps.data() : nullptr;
+      const Trace::Step* const from = move.steps.size() > 1 ? &move.steps.front() : nullptr;
       const std::vector<std::string> inputs = report::inputs_of(move, move.steps[0]);
       std::vector<std::string> words = report::changes(move, from, move.steps.back());
       if (words.empty()) words.emplace_back("(no change)");
@@ -116,34 +116,44 @@ Status run_simulate(Session& session) {
   const std::uint64_t seed = arguments.seed.value_or(std::random_device()());
   std::mt19937_64 random(seed);
 
-  Trace trace;
+  SharedTrace trace;
   std::string ending;
   {
     const host::Watchdog watchdog = session.watch();
-    Walk walk(*model, *session.setup().ears, watchdog.halt());
-    if (by_hand) {
-      Dialogue(walk, arguments.json || takes_standard_output(arguments) ? std::cerr : std::cout, random)
-          .run();
-    } else {
-      walk.wander(1 + arguments.steps.value_or(kDefaultMoves), random);
+    if (const std::unique_ptr<FaultAnalysis> analysis = model->analyse_faults()) {
+      if (const auto message = analysis->at_start(watchdog.halt())) throw ModelFault(*message);
     }
-    trace = walk.describe();
+    Walk walk(*model, *session.setup().ears, watchdog.halt());
+    try {
+      if (by_hand) {
+        Dialogue(walk, arguments.json || takes_standard_output(arguments) ? std::cerr : std::cout, random)
+            .run();
+      } else {
+        walk.wander(1 + arguments.steps.value_or(kDefaultMoves), random);
+      }
+    } catch (const ModelFault&) {
+      const std::unique_ptr<FaultAnalysis> analysis = model->analyse_faults();
+      if (!analysis) throw;
+      const SharedTrace walked = share(walk.describe());
+      throw ModelFault(analysis->after(*walked, false, watchdog.halt()), walked);
+    }
+    trace = share(walk.describe());
     if (walk.choices() == 0) ending = dead_end(walk);
   }
 
-  const std::array traces{report::NamedTrace{"simulation", &trace}};
+  const std::array traces{report::NamedTrace{"simulation", trace}};
   session.write_file(arguments.vcd, [&](auto& out) {
-    report::write_vcd(out, std::span(traces).first(trace.steps.empty() ? 0 : 1));
+    report::write_vcd(out, std::span(traces).first(trace->steps.empty() ? 0 : 1));
   });
   const auto members = [&](report::JsonWriter& json) {
     if (!by_hand) json.key("seed").number(seed);
     json.key("deadlock").boolean(!ending.empty());
-    report::add_trace(json, trace);
+    report::add_trace(json, *trace);
   };
   session.print(members, [&](std::ostream& out) {
     if (by_hand) return;
     out << "A random walk, with --seed " << seed << ":\n";
-    report::write_trace(out, trace, arguments.folding);
+    report::write_trace(out, *trace, arguments.folding);
     out << ending;
   });
   return Status::success;

@@ -30,7 +30,7 @@ Trace Walk::describe(std::size_t first, std::optional<std::size_t> choice) const
   const Words kept = Words(path_.states).subspan(first * words_);
   Path path{{kept.begin(), kept.end()}, std::nullopt};
   if (choice) append_choice(path, *choice);
-  return path.states.empty() ? Trace() : system_->describe(path, nullptr, halt_);
+  return path.states.empty() ? Trace() : system_->describe(path, {}, halt_);
 }
 
 void Walk::list_choices() {

@@ -31,7 +31,7 @@ class ScriptBuffer : public std::streambuf {
 };
 
 void add_lanes(report::JsonWriter& json, const Trace& trace) {
-  constexpr std::array kKinds{"state", "signal", "input"};
+  constexpr std::array kKinds{"state", "signal", "input", "define"};
   json.key("trace").object([&] {
     json.key("length").number(trace.steps.size());
     json.key("loop").raw(trace.loop ? std::to_string(*trace.loop) : "null");
@@ -39,7 +39,7 @@ void add_lanes(report::JsonWriter& json, const Trace& trace) {
       json.line().object([&] {
         json.key("name").text(lane.name);
         json.key("kind").text(kKinds[static_cast<std::size_t>(lane.kind)]);
-        json.key("values").array(lane.values, [&](const std::string& value) { json.text(value); });
+        json.key("values").array(lane.values, [&](std::string_view value) { json.text(value); });
         // Two numbers for each change: the steps since the last one, and the new value.
         std::string numbers;
         std::uint32_t last = 0;

@@ -25,20 +25,34 @@ function summary() {
     run.reason && html('p', { class: 'unknown' }, `unknown: ${run.reason}`)];
 }
 
+// The further paths of evidence that is a tree. `parent` names the path that they leave.
+function branchList(branches, parent) {
+  return branches.length > 0 && html('ul', { class: 'branches' }, branches.map((branch, i) => {
+    const name = `${parent}.${i + 1}`;
+    const claim = `is ${branch.holds} at step ${showCount(branch.from)}`;
+    return html('li', {}, html('code', {}, branch.formula), ` ${claim} `,
+      traceButton(`Branch ${name}: ${branch.formula} ${claim} of ${parent}`, branch.trace), branchList(branch.branches, name));
+  }));
+}
+
 function verdicts() {
-  const row = ({ name, verdict, formula, remark, reduction, reason, states_stored: stored, trace }) => html('tr', {},
+  const note = (...parts) => html('div', { class: 'faint' }, parts);
+  const row = ({ name, verdict, formula, read_as: reading, remark, reduction, reason, states_stored: stored,
+    initial_states: initial, trace, branches }) => html('tr', {},
     html('td', {}, name),
     html('td', { class: verdict }, verdict),
-    html('td', {}, html('code', {}, formula), remark && html('div', { class: 'faint' }, remark)),
+    html('td', {}, html('code', {}, formula), reading && note('read as ', html('code', {}, reading)), remark && note(remark),
+      initial && note(`it holds in ${showCount(initial.satisfying)} of the ${showCount(initial.total)} initial states`)),
     html('td', {}, html('details', verdict === 'unknown' ? { open: '' } : {}, html('summary', {}, reduction || 'none'), reason)),
     html('td', {}, showCount(stored)),
-    html('td', {}, trace && traceButton(`${verdict === 'holds' ? 'Witness for' : 'Counterexample to'} ${name}`, trace)));
+    html('td', {}, trace && traceButton(`${verdict === 'holds' ? 'Witness for' : 'Counterexample to'} ${name}`, trace),
+      branchList(branches, name)));
   const titles = ['Property', 'Verdict', 'Formula', 'Rule', 'States stored', 'Trace'];
   return html('table', { id: 'verdicts' }, html('tr', {}, titles.map((title) => html('th', {}, title))), run.properties.map(row));
 }
 
 function warnings() {
-  return run.warnings.map(({ kind, message, trace }) =>
+  return [...(run.fault ? [{ kind: 'fault in the model', ...run.fault }] : []), ...run.warnings].map(({ kind, message, trace }) =>
     html('div', { class: 'warning' }, html('pre', {}, message), trace && traceButton(`Warning: ${kind}`, trace)));
 }
 

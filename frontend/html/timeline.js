@@ -13,7 +13,7 @@ class Lane {
       this.codes[i] = changes[2 * i + 1];
     }
     this.families = new Map([...new Set(values.map(familyOf))].map((family, number) => [family, number]));
-    this.binary = values.every((value) => ['0', '1', 'FALSE', 'TRUE'].includes(value));
+    this.binary = values.every((value) => ['0', '1', 'FALSE', 'TRUE', 'false', 'true'].includes(value));
   }
 
   // The last change at or before `step`.
@@ -96,7 +96,7 @@ class Timeline {
 
   drawLane(pen, lane, top) {
     const { ROW, GUTTER } = Timeline;
-    const tone = this.colour({ state: 'ink', signal: 'holds', input: 'unknown' }[lane.kind]);
+    const tone = this.colour({ state: 'ink', define: 'ink', signal: 'holds', input: 'unknown' }[lane.kind]);
     pen.fillStyle = tone;
     pen.fillText(clip((lane.kind === 'input' ? 'in: ' : '') + lane.name, Math.floor((GUTTER - 14) / this.letter)), 8, top + ROW / 2);
 
@@ -109,7 +109,7 @@ class Timeline {
       const left = this.x(step);
       const width = this.x(end) - left;
       if (lane.binary) {
-        const high = value === '1' || value === 'TRUE' || next < end;
+        const high = value === '1' || value === 'TRUE' || value === 'true' || next < end;
         pen.fillStyle = high ? tone : this.colour('line');
         pen.fillRect(left, top + (high ? 6 : 15), width, high ? 10 : 1);
       } else if (value !== '') {

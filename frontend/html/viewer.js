@@ -98,8 +98,8 @@ class Viewer {
       const before = this.step > 0 ? lane.valueAt(this.step - 1) : lane.kind === 'signal' ? '0' : null;
       if (lane.kind === 'input') {
         if (value !== lane.values[0]) inputs.push(lane.values[0] === '0' ? lane.name : `${lane.name}=${value}`);
-      } else if (value !== before) {
-        changes.push(lane.kind === 'state' ? `${lane.name}=${value}` : (value === '1' ? '+' : '-') + lane.name);
+      } else if (value !== before && value !== '') {
+        changes.push(lane.kind !== 'signal' ? `${lane.name}=${value}` : (value === '1' ? '+' : '-') + lane.name);
       }
     }
     return (changes.join('  ') || '(no change)') + (inputs.length > 0 ? `  | inputs: ${inputs.join(' ')}` : '');

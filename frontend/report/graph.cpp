@@ -23,9 +23,9 @@ std::string node_label(const Trace& states, std::size_t node) {
   const auto add_line = [&](const std::string& line) {
     label += fmt::format("{}\"{}\\l\"", label.empty() ? "" : " + ", dot_text(line.substr(0, 2000)));
   };
-  for (std::size_t i = 0; i < step.values.size(); ++i)
-    add_line(states.variables[i] + " = " + states[step.values[i]]);
-  for (const Text signal : step.signals) add_line("+" + states[signal]);
+  for (std::size_t i = 0; i < step.values().size(); ++i)
+    add_line(fmt::format("{} = {}", states.variables[i], states[step.values()[i]]));
+  for (const Text signal : step.signals()) add_line(fmt::format("+{}", states[signal]));
   return label.empty() ? "\"\"" : label;
 }
 
@@ -39,7 +39,8 @@ std::string action_into(const Drawing::Node& node) {
 std::string action_into_start(const Drawing& drawing, std::size_t start) {
   if (!drawing.nodes[start].labels.empty()) return action_into(drawing.nodes[start]);
   std::string action = "start";
-  for (const Text signal : drawing.states.steps[start].signals) action += "_" + drawing.states[signal];
+  for (const Text signal : drawing.states.steps[start].signals())
+    action.append("_").append(drawing.states[signal]);
   std::replace_if(
       action.begin(), action.end(), [](unsigned char c) { return std::isalnum(c) == 0; }, '_');
   return action.substr(0, 2000);

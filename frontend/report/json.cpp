@@ -12,7 +12,7 @@ void add_bytes(JsonWriter& json, const Bytes& bytes) {
   });
 }
 
-void add_evidence(JsonWriter& json, const std::optional<Trace>& trace, TraceWriter traces) {
+void add_evidence(JsonWriter& json, const SharedTrace& trace, TraceWriter traces) {
   if (trace && traces != nullptr) {
     traces(json, *trace);
   } else {
@@ -20,12 +20,32 @@ void add_evidence(JsonWriter& json, const std::optional<Trace>& trace, TraceWrit
   }
 }
 
+void add_branches(JsonWriter& json, std::span<const Branch> branches, TraceWriter traces) {
+  json.key("branches")
+      .array(branches.first(traces != nullptr ? branches.size() : 0), [&](const Branch& branch) {
+        json.line().object([&] {
+          json.key("formula").text(branch.formula);
+          json.key("holds").boolean(branch.holds);
+          json.key("from").number(branch.from);
+          add_evidence(json, branch.trace, traces);
+          add_branches(json, branch.branches, traces);
+        });
+      });
+}
+
 void write_property(JsonWriter& json, const PropertyResult& property, TraceWriter traces) {
   json.line().object([&] {
     json.key("name").text(property.name);
     json.key("line").number(property.line);
     json.key("formula").text(property.formula);
+    if (!property.reading.empty()) json.key("read_as").text(property.reading);
     json.key("verdict").text(word_for(property.verdict));
+    if (const std::optional<InitialStates>& initial = property.initial_states) {
+      json.key("initial_states").object([&] {
+        json.key("total").number(initial->total);
+        json.key("satisfying").number(initial->satisfying);
+      });
+    }
     json.key("reduction").text(property.reduction);
     json.key("reason").text(property.reason);
     json.key("remark").text(property.remark);
@@ -33,12 +53,14 @@ void write_property(JsonWriter& json, const PropertyResult& property, TraceWrite
     json.key("seconds").number(property.cost.seconds);
     add_bytes(json, property.cost.bytes);
     add_evidence(json, property.trace, traces);
+    add_branches(json, property.branches, traces);
   });
 }
 
-std::vector<std::string> json_strings(const auto& texts) {
-  std::vector<std::string> result(texts.size());
-  std::transform(texts.begin(), texts.end(), result.begin(), json_string);
+// The first `most` of `texts`, quoted.
+std::vector<std::string> json_strings(const auto& texts, std::size_t most = SIZE_MAX) {
+  std::vector<std::string> result(std::min(most, texts.size()));
+  std::transform(texts.begin(), texts.begin() + std::ssize(result), result.begin(), json_string);
   return result;
 }
 
@@ -76,6 +98,15 @@ void add_check(JsonWriter& json, const CheckReport& report, TraceWriter traces) 
     });
   });
   add_bytes(json.line(), report.result.bytes);
+  if (report.result.fault) add_fault(json, *report.result.fault, traces);
+}
+
+void add_fault(JsonWriter& json, const FaultReport& fault, TraceWriter traces) {
+  json.line().key("error").text(fault.message);
+  json.line().key("fault").object([&] {
+    json.key("message").text(fault.message);
+    add_evidence(json, fault.trace, traces);
+  });
 }
 
 void add_explore(JsonWriter& json, const ExploreResult& result) {
@@ -91,22 +122,30 @@ void add_explore(JsonWriter& json, const ExploreResult& result) {
 }
 
 void add_trace(JsonWriter& json, const Trace& trace) {
+  constexpr std::size_t kMostQuoted = 4096;  // a trace with more texts counts, and uses each about once
   const std::vector<std::string> variables = json_strings(trace.variables);
-  const std::vector<std::string> texts = json_strings(trace.texts());
-  const auto quoted = [&](Text text) -> const std::string& { return texts[static_cast<std::size_t>(text)]; };
+  const std::vector<std::string> defines = json_strings(trace.defines);
+  const std::vector<std::string> quoted = json_strings(trace.texts(), kMostQuoted);
 
   std::string line;
-  const auto separate = [&](std::size_t index) -> std::string& { return index == 0 ? line : line += ", "; };
+  const auto add_item = [&](const std::string* key, Text text) {
+    if (line.back() != '{' && line.back() != '[') line += ", ";
+    if (key != nullptr) line.append(*key).append(": ");
+    const auto number = static_cast<std::size_t>(text);
+    number < quoted.size() ? line += quoted[number] : line += json_string(trace[text]);
+  };
   const auto write_step = [&](const Trace::Step& step) {
     line = "{\"state\": {";
-    for (std::size_t i = 0; i < variables.size(); ++i) {
-      separate(i).append(variables[i]).append(": ").append(quoted(step.values[i]));
-    }
+    for (std::size_t i = 0; i < variables.size(); ++i) add_item(&variables[i], step.values()[i]);
     line += "}, \"signals\": [";
-    for (std::size_t i = 0; i < step.signals.size(); ++i) separate(i) += quoted(step.signals[i]);
+    for (const Text signal : step.signals()) add_item(nullptr, signal);
     line += "], \"inputs\": [";
-    for (std::size_t i = 0; i < step.inputs.size(); ++i) separate(i) += quoted(step.inputs[i]);
-    json.line().raw(line += "]}");
+    for (const Text input : step.inputs()) add_item(nullptr, input);
+    line += "], \"defines\": {";
+    for (std::size_t i = 0; i < defines.size(); ++i) {
+      if (!trace[step.defines()[i]].empty()) add_item(&defines[i], step.defines()[i]);
+    }
+    json.line().raw(line += "}}");
   };
   json.key("trace").object([&] {
     json.key("loop").raw(trace.loop ? std::to_string(*trace.loop) : "null");

@@ -14,5 +14,6 @@ void add_trace(JsonWriter& json, const Trace& trace);
 // `traces` adds the member `trace`. If it is null, traces are left out.
 using TraceWriter = void (*)(JsonWriter&, const Trace&);
 void add_check(JsonWriter& json, const CheckReport& report, TraceWriter traces = add_trace);
+void add_fault(JsonWriter& json, const FaultReport& fault, TraceWriter traces = add_trace);
 
 }  // namespace lockstep::report

@@ -3,6 +3,25 @@
 #include <fmt/core.h>
 
 namespace lockstep::report {
+namespace {
+
+// The steps that the `branches` count from begin at step `offset` of `trunk`.
+void add_tree(const NamedTrace& trunk, std::size_t offset, const std::vector<Branch>& branches,
+              std::vector<NamedTrace>& traces) {
+  traces.push_back(trunk);
+  for (std::size_t i = 0; i < branches.size(); ++i) {
+    const Branch& branch = branches[i];
+    const std::size_t fork = offset + branch.from;
+    Trace whole;
+    whole.append(*trunk.trace, 0, fork);
+    whole.append(*branch.trace, 0, branch.trace->steps.size());
+    if (branch.trace->loop) whole.loop = fork + *branch.trace->loop;
+    add_tree({fmt::format("{}.{}", trunk.name, i + 1), share(std::move(whole))}, fork, branch.branches,
+             traces);
+  }
+}
+
+}  // namespace
 
 Verdict overall(const CheckReport& report) {
   Verdict verdict = report.stopped.empty() ? Verdict::holds : Verdict::unknown;
@@ -16,11 +35,12 @@ Verdict overall(const CheckReport& report) {
 std::vector<NamedTrace> traces_of(const CheckResult& result) {
   std::vector<NamedTrace> traces;
   for (const PropertyResult& property : result.properties) {
-    if (property.trace) traces.push_back({property.name, &*property.trace});
+    if (property.trace) add_tree({property.name, property.trace}, 0, property.branches, traces);
   }
   for (const Warning& warning : result.warnings) {
-    if (warning.trace) traces.push_back({warning.kind, &*warning.trace});
+    if (warning.trace) traces.push_back({warning.kind, warning.trace});
   }
+  if (result.fault && result.fault->trace) traces.push_back({"fault", result.fault->trace});
   return traces;
 }
 

@@ -44,10 +44,11 @@ Verdict overall(const CheckReport& report);
 
 struct NamedTrace {
   std::string name;
-  const Trace* trace;
+  SharedTrace trace;
 };
 
-// The traces of the properties, then those of the warnings. They point into `result`.
+// The traces of the properties, of the warnings and of the fault. A branch is given from the initial state
+// on, under a name such as `safe.2.1`.
 std::vector<NamedTrace> traces_of(const CheckResult& result);
 
 // The spellings of each choice, in the order of its enumeration.

@@ -52,14 +52,17 @@ class SavedReader {
       throw std::invalid_argument(
           fmt::format("its schema is {}, not {}", document["schema"].dump(), kSchema));
     }
-    if (document.contains("error")) throw InputError(document["error"].get<std::string>());
+    if (document.contains("error") && !document.contains("fault"))
+      throw InputError(document["error"].get<std::string>());
     collect(document);
     expect(!reports_.empty(), "it has neither `properties` nor a `trace`");
     return std::move(reports_);
   }
 
  private:
-  static constexpr int kDeepest = 16;
+  using Columns = std::unordered_map<std::string, std::size_t>;
+
+  static constexpr int kDeepest = 64;
 
   bool keep(int depth, Json::parse_event_t event, Json& value) {
     using Event = Json::parse_event_t;
@@ -69,45 +72,65 @@ class SavedReader {
       if (event == Event::array_start && key_ == "steps") {
         steps_depth_ = depth;
         traces_.emplace_back();
-        columns_.clear();
+        variables_.clear();
+        defines_.clear();
       }
     } else if (event == Event::key && depth == steps_depth_ + 2) {
-      in_state_ = key_ == "state";
-    } else if (event == Event::key && depth == steps_depth_ + 3 && in_state_) {
-      add_variable(key_);
+      member_ = key_;
+    } else if (event == Event::key && depth == steps_depth_ + 3) {
+      if (member_ == "state") add_column(key_, variables_, traces_.back().variables);
+      if (member_ == "defines") add_column(key_, defines_, traces_.back().defines);
     } else if (event == Event::object_end && depth == steps_depth_ + 1) {
       add_step(value);
       return false;
     } else if (event == Event::array_end && depth == steps_depth_) {
       expect(value.empty(), "a step is not an object");
+      fill_out(traces_.back());
       value = Json::binary({}, traces_.size() - 1);  // no JSON text gives this type, so it cannot be forged
       steps_depth_ = -1;
     }
     return true;
   }
 
-  // A step that leaves out a variable has the empty value there, which no model accepts.
-  void add_variable(const std::string& name) {
-    Trace& trace = traces_.back();
-    if (!columns_.try_emplace(name, trace.variables.size()).second) return;
-    trace.variables.push_back(name);
-    for (Trace::Step& step : trace.steps) step.values.push_back(trace.intern(""));
+  static void add_column(const std::string& name, Columns& columns, std::vector<std::string>& names) {
+    if (columns.try_emplace(name, names.size()).second) names.push_back(name);
   }
 
   void add_step(const Json& saved) {
     Trace& trace = traces_.back();
     const auto intern = [&](const Json& text) { return trace.intern(text.get_ref<const std::string&>()); };
-    Trace::Step& step = trace.steps.emplace_back();
-    step.values.assign(trace.variables.size(), trace.intern(""));
-    for (const auto& [name, value] : saved.at("state").get_ref<const Json::object_t&>()) {
-      step.values[columns_.at(name)] = intern(value);
-    }
+    const auto read_row = [&](const Json& object, const Columns& columns, std::vector<Text>& row) {
+      row.assign(columns.size(), trace.intern(""));
+      for (const auto& [name, value] : object.get_ref<const Json::object_t&>())
+        row[columns.at(name)] = intern(value);
+    };
+    Trace::Draft step;
+    read_row(saved.at("state"), variables_, step.values);
+    read_row(saved.value("defines", Json::object()), defines_, step.defines);
     for (const Json& signal : list_at(saved, "signals")) step.signals.push_back(intern(signal));
     for (const Json& input : list_at(saved, "inputs")) step.inputs.push_back(intern(input));
+    trace.append(step);
   }
 
-  std::optional<Trace> trace_in(const Json& owner) {
-    if (!owner.contains("trace") || owner["trace"].is_null()) return std::nullopt;
+  // A step that leaves out a variable has the empty value there, which no model accepts.
+  static void fill_out(Trace& trace) {
+    for (std::size_t at = 0; at < trace.steps.size(); ++at) {
+      const Trace::Step step = trace.steps[at];
+      if (step.values().size() == trace.variables.size() && step.defines().size() == trace.defines.size())
+        return;
+      const auto copy = [](Texts texts) { return std::vector(texts.begin(), texts.end()); };
+      Trace::Draft draft{copy(step.values()), copy(step.signals()), copy(step.inputs()),
+                         copy(step.defines())};
+      draft.values.resize(trace.variables.size(), trace.intern(""));
+      draft.defines.resize(trace.defines.size(), trace.intern(""));
+      trace.append(draft);
+      trace.steps[at] = trace.steps.back();
+      trace.steps.pop_back();
+    }
+  }
+
+  SharedTrace trace_in(const Json& owner) {
+    if (!owner.contains("trace") || owner["trace"].is_null()) return nullptr;
     const Json& saved = owner["trace"];
     expect(saved.at("steps").is_binary(), "`steps` is not a list");
     Trace trace = std::move(traces_[saved["steps"].get_binary().subtype()]);
@@ -115,7 +138,21 @@ class SavedReader {
       expect(loop.is_number_integer(), "`loop` is not the index of a step");
       trace.loop = loop.get<std::size_t>();
     }
-    return trace;
+    return share(std::move(trace));
+  }
+
+  std::vector<Branch> branches_in(const Json& owner, const SharedTrace& parent) {
+    std::vector<Branch> branches;
+    for (const Json& saved : list_at(owner, "branches")) {
+      Branch branch{saved.value("formula", ""), saved.value("holds", false),
+                    saved.value("from", std::size_t{0}), trace_in(saved)};
+      expect(parent && branch.from < parent->steps.size(), "a branch starts at no step of its parent");
+      expect(branch.trace && branch.trace->variables == parent->variables,
+             "a branch does not have the variables of its parent");
+      branch.branches = branches_in(saved, branch.trace);
+      branches.push_back(std::move(branch));
+    }
+    return branches;
   }
 
   PropertyResult property_in(const Json& saved) {
@@ -130,7 +167,14 @@ class SavedReader {
     for (const CostField& f : kCostFields) property.cost.*f.member = saved.value(f.name, std::uint64_t{0});
     property.cost.seconds = saved.value("seconds", 0.0);
     property.cost.bytes = bytes_in(saved);
+    property.reading = saved.value("read_as", "");
+    if (saved.contains("initial_states")) {
+      const Json& initial = saved["initial_states"];
+      property.initial_states = {initial.value("total", std::uint64_t{0}),
+                                 initial.value("satisfying", std::uint64_t{0})};
+    }
     property.trace = trace_in(saved);
+    property.branches = branches_in(saved, property.trace);
     return property;
   }
 
@@ -139,7 +183,7 @@ class SavedReader {
     for (const char* side : {"full", "reduced"}) {
       if (saved.contains(side)) collect(saved[side]);
     }
-    if (!saved.contains("properties") && !saved.contains("trace")) return;
+    if (!saved.contains("properties") && !saved.contains("trace") && !saved.contains("fault")) return;
 
     CheckReport& report = reports_.emplace_back();
     report.setup = {.model = saved.value("model", ""),
@@ -155,15 +199,18 @@ class SavedReader {
     for (const Json& w : list_at(saved, "warnings")) {
       report.result.warnings.push_back({w.value("kind", ""), w.value("message", ""), trace_in(w)});
     }
+    if (saved.contains("fault"))
+      report.result.fault = {saved["fault"].value("message", ""), trace_in(saved["fault"])};
     if (auto walk = trace_in(saved)) report.result.warnings.push_back({"simulation", "", std::move(walk)});
   }
 
   std::vector<CheckReport> reports_;
   std::vector<Trace> traces_;
-  std::unordered_map<std::string, std::size_t> columns_;  // of the last trace
+  Columns variables_;  // this and the next are of the last trace
+  Columns defines_;
   std::string key_;
   int steps_depth_ = -1;  // negative outside a list of steps
-  bool in_state_ = false;
+  std::string member_;    // of the step in hand
 };
 
 }  // namespace

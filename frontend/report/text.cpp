@@ -23,27 +23,28 @@ void write_prose(std::ostream& out, std::string_view title, const std::string& t
   if (!words.empty()) write_row(out, fmt::format("  {:8}", title), words);
 }
 
-void write_property_text(std::ostream& out, const PropertyResult& property, const TextStyle& style) {
-  out << printable(property.name) << ": " << painted(word_for(property.verdict), property.verdict, style)
-      << '\n';
-  write_prose(
-      out, "formula",
-      property.line == 0 ? property.formula : fmt::format("{} (line {})", property.formula, property.line));
-  write_prose(out, "rule", property.reduction);
-  write_prose(out, "reason", property.reason);
-  if (const Cost& cost = property.cost; cost.states_stored + cost.states_expanded != 0) {
-    write_prose(out, "stored",
-                fmt::format("{} and {}, of {} expanded, in {}", show_count(cost.states_stored, "state"),
-                            show_count(cost.arcs_stored, "arc"), show_count(cost.states_expanded, "state"),
-                            show_seconds(cost.seconds)));
+std::string initial_states_text(InitialStates initial) {
+  if (initial.satisfying == initial.total)
+    return fmt::format("holds in all {} initial states", show_count(initial.total));
+  return fmt::format("holds in {} of the {} initial states",
+                     initial.satisfying == 0 ? "none" : show_count(initial.satisfying),
+                     show_count(initial.total));
+}
+
+// Steps are numbered from the initial state, in branches too. The parent's first step has the number
+// `offset`.
+void write_branches(std::ostream& out, const std::vector<Branch>& branches, const std::string& parent,
+                    std::size_t offset, Folding folding) {
+  for (std::size_t i = 0; i < branches.size(); ++i) {
+    const Branch& branch = branches[i];
+    const std::string name = fmt::format("{}{}{}", parent, parent.empty() ? "" : ".", i + 1);
+    out << printable(fmt::format("  and branch {}, from step {}{}, where `{}` is {}:", name,
+                                 offset + branch.from, parent.empty() ? "" : " of branch " + parent,
+                                 branch.formula, branch.holds))
+        << '\n';
+    write_trace(out, *branch.trace, folding, offset + branch.from);
+    write_branches(out, branch.branches, name, offset + branch.from, folding);
   }
-  write_prose(out, "note", property.remark);
-  if (property.trace) {
-    out << fmt::format("  {} of {}:\n", property.verdict == Verdict::holds ? "witness" : "counterexample",
-                       show_count(property.trace->steps.size(), "step"));
-    write_trace(out, *property.trace, style.folding);
-  }
-  out << '\n';
 }
 
 void write_usage(std::ostream& out, const Bytes& bytes, const Usage& usage) {
@@ -83,17 +84,61 @@ void write_warning(std::ostream& out, const Warning& warning, const TextStyle& s
   if (warning.trace) write_trace(out, *warning.trace, style.folding);
 }
 
-void write_check(std::ostream& out, const CheckReport& report, const TextStyle& style) {
-  const CheckResult& result = report.result;
-  for (const PropertyResult& property : result.properties) write_property_text(out, property, style);
-  for (const Warning& warning : result.warnings) write_warning(out, warning, style);
-  if (!result.warnings.empty()) out << '\n';
-  if (!report.stopped.empty()) {
-    out << painted("unknown", Verdict::unknown, style) << ": " << printable(report.stopped) << '\n';
-  } else if (!result.properties.empty()) {
-    out << tally(result.properties) << '\n';
+void write_fault(std::ostream& out, const FaultReport& fault, const TextStyle& style) {
+  out << fault.message << (fault.message.ends_with('\n') ? "" : "\n");
+  if (!fault.trace) return;
+  out << fmt::format("  it happens on leaving step {}:\n", fault.trace->steps.size() - 1);
+  write_trace(out, *fault.trace, style.folding);
+}
+
+void CheckWriter::write(std::size_t index, const PropertyResult& property) {
+  if (!written_.emplace(index, property.initial_states.has_value()).second) return;
+  out_ << printable(property.name) << ": " << painted(word_for(property.verdict), property.verdict, style_)
+       << '\n';
+  write_prose(
+      out_, "formula",
+      property.line == 0 ? property.formula : fmt::format("{} (line {})", property.formula, property.line));
+  write_prose(out_, "read as", property.reading);
+  write_prose(out_, "rule", property.reduction);
+  write_prose(out_, "reason", property.reason);
+  if (const Cost& cost = property.cost; cost.states_stored + cost.states_expanded != 0) {
+    write_prose(out_, "stored",
+                fmt::format("{} and {}, of {} expanded, in {}", show_count(cost.states_stored, "state"),
+                            show_count(cost.arcs_stored, "arc"), show_count(cost.states_expanded, "state"),
+                            show_seconds(cost.seconds)));
   }
-  write_usage(out, result.bytes, report.usage);
+  if (property.initial_states) write_prose(out_, "initial", initial_states_text(*property.initial_states));
+  write_prose(out_, "note", property.remark);
+  if (property.trace) write_evidence(property);
+  out_ << '\n';
+}
+
+void CheckWriter::write_evidence(const PropertyResult& property) {
+  out_ << fmt::format("  {} of {}{}:", property.verdict == Verdict::holds ? "witness" : "counterexample",
+                      show_count(property.trace->steps.size(), "step"),
+                      property.branches.empty() ? "" : ", which needs the branches below");
+  const auto [user, first] = first_user_.try_emplace(property.trace, property.name);
+  out_ << (first ? "" : " the same as for " + printable(user->second)) << '\n';
+  if (first) write_trace(out_, *property.trace, style_.folding);
+  write_branches(out_, property.branches, "", 0, style_.folding);
+}
+
+void CheckWriter::finish(const CheckReport& report) {
+  const CheckResult& result = report.result;
+  for (std::size_t i = 0; i < result.properties.size(); ++i) {
+    const PropertyResult& property = result.properties[i];
+    write(i, property);
+    if (property.initial_states && !written_[i])
+      out_ << printable(property.name) << ' ' << initial_states_text(*property.initial_states) << "\n\n";
+  }
+  for (const Warning& warning : result.warnings) write_warning(out_, warning, style_);
+  if (!result.warnings.empty()) out_ << '\n';
+  if (!report.stopped.empty()) {
+    out_ << painted("unknown", Verdict::unknown, style_) << ": " << printable(report.stopped) << '\n';
+  } else if (!result.properties.empty()) {
+    out_ << tally(result.properties) << (result.fault ? "; the model has a fault\n" : "\n");
+  }
+  write_usage(out_, result.bytes, report.usage);
 }
 
 void write_explore(std::ostream& out, const ExploreResult& result, const Usage& usage) {

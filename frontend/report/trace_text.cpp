@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <string_view>
 
 #include "frontend/report/report.hpp"
@@ -19,47 +20,110 @@ constexpr std::size_t kRowsAtEachEnd = 100;
 struct Row {
   std::size_t first;
   std::size_t last;
+  bool left_out = false;  // and not just quiet
 };
 
-// A value without the part that counts: `Work` for `Work[3]`, nothing for a number or a word.
-std::string_view stem(std::string_view value) {
-  return value.find_first_of("-0123456789") == 0 ? std::string_view() : value.substr(0, value.find('['));
+// Takes the number at the front of `text`, if there is one. It wraps at 64 bits, as differences do.
+std::optional<std::uint64_t> take_number(std::string_view& text) {
+  const bool negative = text.starts_with('-');
+  std::uint64_t size = 0;
+  const auto [end, error] =
+      std::from_chars(text.data() + (negative ? 1 : 0), text.data() + text.size(), size);
+  if (error != std::errc()) return std::nullopt;
+  text.remove_prefix(static_cast<std::size_t>(end - text.data()));
+  return negative ? 0 - size : size;
 }
 
-bool is_quiet(const Trace& trace, std::size_t index) {
-  if (index == 0 || index + 1 == trace.steps.size() || index == trace.loop) return false;
+// By how much each number in a step's values has grown: one for an integer or a word, and one for each index.
+using Strides = std::vector<std::pair<std::size_t, std::uint64_t>>;  // the column, and the growth
+
+// Returns false if the two differ in more than their numbers.
+bool add_strides(std::string_view before, std::string_view now, std::size_t column, Strides& strides) {
+  const bool indexed = now.find('[') != std::string_view::npos;
+  if (!indexed && now.find_first_of("-0123456789") != 0) return false;  // a symbol, even if it is `s1`
+  const std::size_t start = indexed ? now.find('[') : now.find('_') + 1;
+  if (before.substr(0, start) != now.substr(0, start)) return false;
+  before.remove_prefix(start);
+  now.remove_prefix(start);
+  while (!before.empty() && !now.empty()) {
+    if (const auto from = take_number(before)) {
+      const auto to = take_number(now);
+      if (!to) return false;
+      strides.emplace_back(column, *to - *from);
+    } else if (before[0] == now[0]) {
+      before.remove_prefix(1);
+      now.remove_prefix(1);
+    } else {
+      return false;
+    }
+  }
+  return before == now;
+}
+
+// Nothing unless the step is quiet.
+std::optional<Strides> strides_at(const Trace& trace, std::size_t index) {
+  if (index == 0 || index + 1 == trace.steps.size() || index == trace.loop) return std::nullopt;
+  if (index < trace.events.size() && trace.events[index]) return std::nullopt;
   const Trace::Step& before = trace.steps[index - 1];
   const Trace::Step& step = trace.steps[index];
-  return step.signals == before.signals && step.inputs == before.inputs &&
-         std::equal(step.values.begin(), step.values.end(), before.values.begin(),
-                    [&](Text a, Text b) { return a == b || stem(trace[a]) == stem(trace[b]); });
-}
+  if (!std::ranges::equal(step.signals(), before.signals()) ||
+      !std::ranges::equal(step.inputs(), before.inputs()))
+    return std::nullopt;
 
-std::vector<Row> rows_of(const Trace& trace, Folding folding) {
-  std::vector<Row> rows;
-  for (std::size_t first = 0; first < trace.steps.size(); first = rows.back().last + 1) {
-    std::size_t end = first;
-    while (folding == Folding::folded && is_quiet(trace, end)) ++end;
-    rows.push_back({first, end - first >= kShortestFold ? end - 1 : first});
-  }
-  return rows;
-}
-
-// Replaces the rows far from the start, the loop and the end by one row for each gap.
-std::vector<Row> abridged(const Trace& trace, const std::vector<Row>& rows) {
-  const auto loop = std::find_if(rows.begin(), rows.end(), [&](Row row) { return row.first == trace.loop; });
-  std::vector<Row> kept;
-  bool in_gap = false;
-  for (auto row = rows.begin(); row != rows.end(); ++row) {
-    const auto distance = std::min({row - rows.begin(), rows.end() - row, 10 * std::abs(row - loop)});
-    const bool far = static_cast<std::size_t>(distance) > kRowsAtEachEnd;
-    if (far && in_gap) {
-      kept.back().last = row->last;
-    } else {
-      kept.push_back(*row);
+  Strides strides;
+  std::size_t column = 0;
+  for (const auto row : {&Trace::Step::values, &Trace::Step::defines}) {
+    for (std::size_t i = 0; i < (step.*row)().size(); ++i, ++column) {
+      const Text from = (before.*row)()[i];
+      const Text to = (step.*row)()[i];
+      if (from != to && !add_strides(trace[from], trace[to], column, strides)) return std::nullopt;
     }
-    in_gap = far;
   }
+  return strides;
+}
+
+// Calls `visit` with each row in turn.
+template <class Visit>
+void for_each_row(const Trace& trace, Folding folding, Visit visit) {
+  for (std::size_t first = 0, end = 0; first < trace.steps.size(); first = end) {
+    end = first + 1;
+    if (const auto strides = folding == Folding::folded ? strides_at(trace, first) : std::nullopt) {
+      while (strides_at(trace, end) == strides) ++end;
+    }
+    if (end - first >= kShortestFold) {
+      visit(Row{first, end - 1});
+    } else {
+      for (std::size_t at = first; at < end; ++at) visit(Row{at, at});
+    }
+  }
+}
+
+// The rows, but for those far from the start, the loop and the end: one row stands for each gap. The first
+// few steps at which an atom changes stay too.
+std::vector<Row> abridged_rows(const Trace& trace) {
+  std::size_t count = 0;
+  std::optional<std::size_t> loop;
+  for_each_row(trace, Folding::folded, [&](Row row) {
+    if (row.first == trace.loop) loop = count;
+    ++count;
+  });
+
+  std::vector<Row> kept;
+  std::size_t number = 0;
+  std::size_t events = 0;
+  for_each_row(trace, Folding::folded, [&](Row row) {
+    const std::size_t from_loop = loop ? std::max(number, *loop) - std::min(number, *loop) : count;
+    const std::size_t distance = std::min({number, count - number, 10 * from_loop});
+    ++number;
+    row.left_out = count > 3 * kRowsAtEachEnd && distance > kRowsAtEachEnd;
+    if (row.left_out && row.first < trace.events.size() && trace.events[row.first])
+      row.left_out = ++events > kRowsAtEachEnd;
+    if (row.left_out && kept.back().left_out) {
+      kept.back().last = row.last;
+    } else {
+      kept.push_back(row);
+    }
+  });
   return kept;
 }
 
@@ -68,39 +132,67 @@ std::vector<std::string> words_of(const Trace& trace, Row row) {
   std::vector<std::string> words =
       changes(trace, row.first == 0 ? nullptr : &trace.steps[row.first - 1], step);
   if (row.first != row.last) {
-    bool quiet = true;
-    for (std::size_t i = row.first; quiet && i <= row.last; ++i) quiet = is_quiet(trace, i);
     const std::string steps = show_count(row.last - row.first + 1);
-    words.insert(words.begin(), quiet ? fmt::format("({} quiet steps)", steps)
-                                      : fmt::format("({} steps left out; --full-trace lists them)", steps));
+    words.insert(words.begin(), row.left_out
+                                    ? fmt::format("({} steps left out; --full-trace lists them)", steps)
+                                    : fmt::format("({} quiet steps)", steps));
   }
   if (words.empty()) words.emplace_back("(no change)");
   for (std::string& input : inputs_of(trace, step)) words.push_back(std::move(input));
   return words;
 }
 
+// The names of the signals that a step emits, then of its Boolean defines that are true and are no signals.
+std::vector<std::string_view> true_names(const Trace& trace, const Trace::Step& step) {
+  std::vector<std::string_view> names;
+  for (const Text signal : step.signals()) names.push_back(trace[signal]);
+  const auto signals = static_cast<std::ptrdiff_t>(names.size());
+  for (std::size_t i = 0; i < trace.defines.size(); ++i) {
+    const std::string_view value = trace[step.defines()[i]];
+    if ((value == "TRUE" || value == "true") &&
+        std::count(names.begin(), names.begin() + signals, trace.defines[i]) == 0)
+      names.emplace_back(trace.defines[i]);
+  }
+  return names;
+}
+
 }  // namespace
 
 std::vector<std::string> changes(const Trace& trace, const Trace::Step* before, const Trace::Step& step) {
   std::vector<std::string> words;
-  for (std::size_t i = 0; i < step.values.size(); ++i) {
-    if (before != nullptr && before->values[i] == step.values[i]) continue;
-    words.push_back(trace.variables[i] + "=" + trace[step.values[i]]);
+  for (std::size_t i = 0; i < trace.variables.size(); ++i) {
+    if (before != nullptr && before->values()[i] == step.values()[i]) continue;
+    words.push_back(fmt::format("{}={}", trace.variables[i], trace[step.values()[i]]));
   }
-  const auto add_signals = [&](const char* sign, const std::vector<Text>& these, std::vector<Text> others) {
-    std::sort(others.begin(), others.end());
-    for (const Text signal : these) {
-      if (!std::binary_search(others.begin(), others.end(), signal)) words.push_back(sign + trace[signal]);
+  std::vector<std::string_view> valueless;
+  for (std::size_t i = 0; i < trace.defines.size(); ++i) {
+    const std::string_view value = trace[step.defines()[i]];
+    if (value.empty()) valueless.emplace_back(trace.defines[i]);
+    const bool boolean = value == "TRUE" || value == "FALSE" || value == "true" || value == "false";
+    if (boolean || value.empty() || (before != nullptr && before->defines()[i] == step.defines()[i]))
+      continue;
+    words.push_back(fmt::format("{}={}", trace.defines[i], value));
+  }
+
+  using Names = std::vector<std::string_view>;
+  const auto add_names = [&](char sign, const Names& these, Names others) {
+    others.insert(others.end(), valueless.begin(), valueless.end());
+    std::ranges::sort(others);
+    for (const std::string_view name : these) {
+      if (!std::ranges::binary_search(others, name)) words.push_back(fmt::format("{}{}", sign, name));
     }
   };
-  add_signals("+", step.signals, before != nullptr ? before->signals : std::vector<Text>());
-  if (before != nullptr) add_signals("-", before->signals, step.signals);
+  const Names now = true_names(trace, step);
+  const Names then = before != nullptr ? true_names(trace, *before) : Names();
+  add_names('+', now, then);
+  add_names('-', then, now);
   return words;
 }
 
 std::vector<std::string> inputs_of(const Trace& trace, const Trace::Step& step) {
   std::vector<std::string> words;
-  for (const Text input : step.inputs) words.push_back((words.empty() ? "| inputs: " : "") + trace[input]);
+  for (const Text input : step.inputs())
+    words.push_back(fmt::format("{}{}", words.empty() ? "| inputs: " : "", trace[input]));
   return words;
 }
 
@@ -120,20 +212,24 @@ void write_row(std::ostream& out, const std::string& head, std::span<const std::
   out << '\n';
 }
 
-void write_trace(std::ostream& out, const Trace& trace, Folding folding) {
-  std::vector<Row> rows = rows_of(trace, folding);
-  if (folding == Folding::folded && rows.size() > 3 * kRowsAtEachEnd) rows = abridged(trace, rows);
-  const auto label = [](Row row) {
-    return row.first == row.last ? std::to_string(row.first) : fmt::format("{}-{}", row.first, row.last);
+void write_trace(std::ostream& out, const Trace& trace, Folding folding, std::size_t first_number) {
+  if (trace.steps.empty()) return;
+  const auto label = [&](Row row) {
+    const std::size_t first = first_number + row.first;
+    return row.first == row.last ? std::to_string(first)
+                                 : fmt::format("{}-{}", first, first_number + row.last);
   };
-  std::size_t width = 0;
+  const std::vector<Row> rows = folding == Folding::folded ? abridged_rows(trace) : std::vector<Row>();
+  std::size_t width = std::to_string(first_number + trace.steps.size() - 1).size();
   for (const Row row : rows) width = std::max(width, label(row).size());
 
-  for (const Row row : rows) {
+  const auto write = [&](Row row) {
     if (row.first == trace.loop) out << fmt::format("    {:{}}  -- the loop starts here --\n", "", width);
     write_row(out, fmt::format("    {:>{}} ", label(row), width), words_of(trace, row));
-  }
-  if (trace.loop) out << fmt::format("    {:{}}  -- back to step {}, for ever --\n", "", width, *trace.loop);
+  };
+  folding == Folding::folded ? void(std::ranges::for_each(rows, write)) : for_each_row(trace, folding, write);
+  if (trace.loop)
+    out << fmt::format("    {:{}}  -- back to step {}, for ever --\n", "", width, first_number + *trace.loop);
 }
 
 }  // namespace lockstep::report

@@ -1,7 +1,8 @@
 // A trace for reading: one row for each step, with only what changed.
 //
-// A step is quiet if its signals and inputs stay as they were and its variables only count, as from
-// `Work[3]` to `Work[4]`. A long run of quiet steps is one row, with their net change.
+// A step is quiet if its signals and inputs stay as they were, no atom of the property changes, and its
+// values only count, as from `Work[3]` to `Work[4]`. A long run of quiet steps that count alike is one row,
+// with their net change.
 #pragma once
 
 #include <ostream>
@@ -15,10 +16,11 @@ namespace lockstep::report {
 
 enum class Folding : std::uint8_t { folded, every_step };
 
-// A folded trace that is still very long loses its middle, and says so.
-void write_trace(std::ostream& out, const Trace& trace, Folding folding);
+// A folded trace that is still very long loses its middle, and says so. Steps are numbered from
+// `first_number`.
+void write_trace(std::ostream& out, const Trace& trace, Folding folding, std::size_t first_number = 0);
 
-// `name=value` for each variable that differs from step `before`, then `+signal` and `-signal`.
+// `name=value` for each variable and define that differs from step `before`, then `+signal` and `-signal`.
 // If `before` is null, everything differs.
 std::vector<std::string> changes(const Trace& trace, const Trace::Step* before, const Trace::Step& step);
 

@@ -22,8 +22,8 @@ struct BitVector {
 
 // Reads Booleans, integers, and SMV's decimal words such as `-0sd8_5`.
 std::optional<BitVector> bits_of(std::string_view text) {
-  if (text == "0" || text == "FALSE") return BitVector{0, 1};
-  if (text == "1" || text == "TRUE") return BitVector{1, 1};
+  if (text == "0" || text == "FALSE" || text == "false") return BitVector{0, 1};
+  if (text == "1" || text == "TRUE" || text == "true") return BitVector{1, 1};
   const auto take = [&](std::string_view prefix) {
     return text.starts_with(prefix) && (text.remove_prefix(prefix.size()), true);
   };
@@ -42,9 +42,18 @@ std::optional<BitVector> bits_of(std::string_view text) {
 
 // One variable of the dump.
 struct Probe {
-  std::vector<std::string> lines;  // what to write for each value of the lane; the last is for no value
-  std::vector<Lane::Change> changes;
-  std::size_t next = 0;
+  Lane lane;
+  std::string code;
+  unsigned width = 1;
+  bool textual = false;
+  std::size_t next = 0;  // of its changes
+
+  [[nodiscard]] std::string line() const {
+    const std::string_view value = lane.values[lane.changes[next].value];
+    if (textual) return fmt::format("s{} {}\n", vcd_word(value), code);
+    const std::string digits = value.empty() ? "x" : fmt::format("{:b}", bits_of(value)->value);
+    return width == 1 ? fmt::format("{}{}\n", digits, code) : fmt::format("b{} {}\n", digits, code);
+  }
 };
 
 class VcdWriter {
@@ -59,11 +68,11 @@ class VcdWriter {
     if (trace.loop) {
       Lane loop{"loop", Lane::Kind::signal, {"0", "1"}, {{static_cast<std::uint32_t>(*trace.loop), 1}}};
       if (*trace.loop != 0) loop.changes.insert(loop.changes.begin(), {0, 0});
-      declare(loop, loop.name, steps);
+      declare(loop, "loop", steps);
     }
     std::vector<Lane> lanes = lanes_of(trace);
     for (auto lane = lanes.begin(); lane != lanes.end();) {
-      constexpr std::array kScopes{"state", "signals", "inputs"};
+      constexpr std::array kScopes{"state", "signals", "inputs", "defines"};
       const Lane::Kind kind = lane->kind;
       out_ << "$scope module " << kScopes[static_cast<std::size_t>(kind)] << " $end\n";
       std::set<std::string> taken;
@@ -78,17 +87,17 @@ class VcdWriter {
     for (std::uint32_t step = 0; step < end_; ++step) {
       bool stamped = false;
       for (Probe& probe : probes_) {
-        if (probe.changes[probe.next].step != step) continue;
+        if (probe.lane.changes[probe.next].step != step) continue;
         if (!std::exchange(stamped, true)) out_ << '#' << step << '\n';
-        out_ << probe.lines[probe.changes[probe.next].value];
-        probe.next = std::min(probe.next + 1, probe.changes.size() - 1);
+        out_ << probe.line();
+        probe.next = std::min(probe.next + 1, probe.lane.changes.size() - 1);
       }
     }
     out_ << '#' << end_ << '\n';
   }
 
  private:
-  static std::string distinct(const std::string& name, std::set<std::string>& taken) {
+  static std::string distinct(std::string_view name, std::set<std::string>& taken) {
     std::string word = vcd_word(name);
     while (!taken.insert(word).second) word += '_';
     return word;
@@ -103,27 +112,17 @@ class VcdWriter {
   }
 
   void declare(Lane& lane, const std::string& name, std::uint32_t steps) {
-    unsigned width = 1;
-    bool textual = false;
+    lane.changes.push_back({steps, static_cast<std::uint32_t>(lane.values.size())});
     lane.values.emplace_back();
-    for (const std::string& value : lane.values) {
+    Probe probe{std::move(lane), next_code()};
+    for (const std::string_view value : probe.lane.values) {
       const auto bits = bits_of(value);
-      if (bits) width = std::max(width, bits->width);
-      textual = textual || (!bits && !value.empty());
+      if (bits) probe.width = std::max(probe.width, bits->width);
+      probe.textual = probe.textual || (!bits && !value.empty());
     }
-    const std::string code = next_code();
-    const char* const type = textual ? "string" : width == 64 ? "integer" : "wire";
-    out_ << fmt::format("$var {} {} {} {} $end\n", type, textual ? 1 : width, code, name);
-
-    Probe& probe = probes_.emplace_back();
-    for (const std::string& value : lane.values) {
-      const std::string digits = textual || value.empty() ? "x" : fmt::format("{:b}", bits_of(value)->value);
-      probe.lines.push_back(textual      ? fmt::format("s{} {}\n", vcd_word(value), code)
-                            : width == 1 ? fmt::format("{}{}\n", digits, code)
-                                         : fmt::format("b{} {}\n", digits, code));
-    }
-    probe.changes = std::move(lane.changes);
-    probe.changes.push_back({steps, static_cast<std::uint32_t>(probe.lines.size() - 1)});
+    const char* const type = probe.textual ? "string" : probe.width == 64 ? "integer" : "wire";
+    out_ << fmt::format("$var {} {} {} {} $end\n", type, probe.textual ? 1 : probe.width, probe.code, name);
+    probes_.push_back(std::move(probe));
   }
 
   std::ostream& out_;

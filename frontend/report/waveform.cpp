@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <map>
+#include <set>
 #include <unordered_map>
 #include <utility>
 
@@ -10,7 +11,7 @@ namespace lockstep::report {
 namespace {
 
 // `name=value` in two; a Boolean, whose name may hold any text, has the value 1.
-std::pair<std::string, std::string> split_input(const std::string& text) {
+std::pair<std::string_view, std::string_view> split_input(std::string_view text) {
   const std::size_t sign = text.rfind('=');
   const auto in_value = [](unsigned char c) {
     return std::isalnum(c) != 0 || c >= 0x80 ||
@@ -28,16 +29,22 @@ void record(Lane& lane, std::size_t step, std::uint32_t value) {
   lane.changes.push_back({static_cast<std::uint32_t>(step), value});
 }
 
-Lane variable_lane(const Trace& trace, std::size_t variable) {
-  Lane lane{trace.variables[variable], Lane::Kind::state, {}, {}};
-  std::unordered_map<Text, std::uint32_t> numbers;
+using StepPart = Texts (Trace::Step::*)() const;
+
+// Fills in `lane` from one column of the values or the defines. `numbers` is scratch space, by text, and is
+// all zero before and after.
+Lane column_lane(Lane lane, const Trace& trace, StepPart row, std::size_t column,
+                 std::vector<std::uint32_t>& numbers) {
+  const auto text_at = [&](std::size_t step) { return (trace.steps[step].*row)()[column]; };
   for (std::size_t step = 0; step < trace.steps.size(); ++step) {
-    const Text text = trace.steps[step].values[variable];
-    if (step != 0 && text == trace.steps[step - 1].values[variable]) continue;
-    const auto [entry, fresh] = numbers.try_emplace(text, static_cast<std::uint32_t>(lane.values.size()));
-    if (fresh) lane.values.push_back(trace[text]);
-    record(lane, step, entry->second);
+    std::uint32_t& number = numbers[static_cast<std::size_t>(text_at(step))];
+    if (number == 0) {
+      lane.values.push_back(trace[text_at(step)]);
+      number = static_cast<std::uint32_t>(lane.values.size());
+    }
+    record(lane, step, number - 1);
   }
+  for (const Lane::Change change : lane.changes) numbers[static_cast<std::size_t>(text_at(change.step))] = 0;
   return lane;
 }
 
@@ -47,17 +54,18 @@ void add_listed_lanes(const Trace& trace, Lane::Kind kind, std::vector<Lane>& re
     Lane lane;
     std::uint32_t now = 0;
   };
-  const auto list = kind == Lane::Kind::signal ? &Trace::Step::signals : &Trace::Step::inputs;
-  std::map<std::string, Building> lanes;
+  const StepPart list = kind == Lane::Kind::signal ? &Trace::Step::signals : &Trace::Step::inputs;
+  std::map<std::string_view, Building> lanes;
   std::unordered_map<Text, std::pair<Building*, std::uint32_t>> meanings;
 
   for (std::size_t step = 0; step < trace.steps.size(); ++step) {
-    if (step != 0 && trace.steps[step].*list == trace.steps[step - 1].*list) continue;
-    for (const Text text : trace.steps[step].*list) {
+    const Texts present = (trace.steps[step].*list)();
+    if (step != 0 && std::ranges::equal(present, (trace.steps[step - 1].*list)())) continue;
+    for (const Text text : present) {
       auto& [building, number] = meanings[text];
       if (building == nullptr) {
-        const auto [name, value] =
-            kind == Lane::Kind::input ? split_input(trace[text]) : std::pair(trace[text], std::string("1"));
+        const auto [name, value] = kind == Lane::Kind::input ? split_input(trace[text])
+                                                             : std::pair(trace[text], std::string_view("1"));
         building = &lanes[name];
         Lane& lane = building->lane;
         if (lane.values.empty()) lane = {name, kind, {name == trace[text] ? "0" : ""}, {}};
@@ -76,8 +84,19 @@ void add_listed_lanes(const Trace& trace, Lane::Kind kind, std::vector<Lane>& re
 
 std::vector<Lane> lanes_of(const Trace& trace) {
   std::vector<Lane> lanes;
-  for (std::size_t i = 0; i < trace.variables.size(); ++i) lanes.push_back(variable_lane(trace, i));
+  std::vector<std::uint32_t> numbers(trace.texts().size());
+  for (std::size_t i = 0; i < trace.variables.size(); ++i) {
+    lanes.push_back(column_lane({trace.variables[i], Lane::Kind::state, {}, {}}, trace, &Trace::Step::values,
+                                i, numbers));
+  }
   add_listed_lanes(trace, Lane::Kind::signal, lanes);
+  std::set<std::string_view> signals;
+  for (const Lane& lane : std::span(lanes).subspan(trace.variables.size())) signals.insert(lane.name);
+  for (std::size_t i = 0; i < trace.defines.size(); ++i) {
+    if (signals.contains(trace.defines[i])) continue;
+    lanes.push_back(column_lane({trace.defines[i], Lane::Kind::define, {}, {}}, trace, &Trace::Step::defines,
+                                i, numbers));
+  }
   add_listed_lanes(trace, Lane::Kind::input, lanes);
   return lanes;
 }

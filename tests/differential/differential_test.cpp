@@ -1,7 +1,7 @@
 // Compares every mode of the product with the naive checker, on seeded random models.
 //
 // For a longer run, LOCKSTEP_SCALE multiplies the number of cases and LOCKSTEP_SEED moves the first seed.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/global_control.h>
 #include <unistd.h>
 
@@ -9,6 +9,7 @@
 #include <array>
 #include <cstdlib>
 #include <filesystem>
+#include <set>
 
 #include "engine/verify.hpp"
 #include "frontend/csm/read.hpp"
@@ -132,7 +133,60 @@ class Case {
       FAIL(report(error.what(), options));
     }
     if (const std::string fault = fault_in(result, options); !fault.empty()) FAIL_CHECK(fault);
+    judge_warnings(result, options);
     return result;
+  }
+
+  // The names of the properties whose verdict rests on dropped ears.
+  const std::set<std::string>& decided_by_ears() {
+    if (decided_by_ears_) return *decided_by_ears_;
+    decided_by_ears_.emplace();
+    if (model_.keep_ears) return *decided_by_ears_;
+    Model kept = model_;
+    kept.keep_ears = true;
+    const Graph graph = full_graph(kept, graph_.size()).value();
+    Checker checker(kept, graph);
+    for (std::size_t i = 0; i < model_.properties.size(); ++i) {
+      if (checker.where(kept.properties[i])[0] != checker_->where(model_.properties[i])[0])
+        decided_by_ears_->insert(product_->properties[i].name);
+    }
+    return *decided_by_ears_;
+  }
+
+  // Ears are warned of exactly where they decide, and premises alike in every mode.
+  void judge_warnings(const lockstep::CheckResult& result, const Options& options) {
+    std::set<std::string> ears;
+    std::set<std::string> premises;
+    bool traces = true;
+    for (const lockstep::Warning& warning : result.warnings) {
+      if (warning.kind == "premise") premises.insert(warning.message);
+      if (warning.kind != "ears") continue;
+      ears.insert(warning.message.substr(0, warning.message.find(' ')));
+      traces = traces && warning.trace && can_wait_at_end(*warning.trace);
+    }
+    if (!premises_) premises_ = premises;
+    if (ears != decided_by_ears())
+      FAIL_CHECK(report(fmt::format("ears are warned of for {}", fmt::join(ears, " ")), options));
+    if (!traces) FAIL_CHECK(report("a warning about ears has no trace to one", options));
+    if (premises != *premises_)
+      FAIL_CHECK(report(fmt::format("other premises in this mode: {} / {}", fmt::join(premises, "; "),
+                                    fmt::join(*premises_, "; ")),
+                        options));
+  }
+
+  [[nodiscard]] bool can_wait_at_end(const lockstep::Trace& trace) const {
+    Locals state;
+    for (const Automaton& automaton : model_.automata) {
+      int local = 0;
+      while (automaton.state_name(local) != trace[trace.steps.back().values()[state.size()]]) ++local;
+      state.push_back(local);
+    }
+    bool waits = false;
+    for (Bits inputs = 0; inputs < Bits{1} << model_.inputs; ++inputs)
+      waits = waits || std::ranges::count(steps(model_, state, inputs), state) != 0;
+    const int number = graph_.numbers.at(state);
+    return waits && graph_.after[number] != std::vector{number} &&
+           !product_->reject(trace, lockstep::Ears::drop, {});
   }
 
   lockstep::ExploreResult explore(const Options& options) const {
@@ -167,6 +221,8 @@ class Case {
   Graph graph_;
   std::unique_ptr<Checker> checker_;
   std::unique_ptr<lockstep::Model> product_;
+  std::optional<std::set<std::string>> decided_by_ears_;
+  std::optional<std::set<std::string>> premises_;  // as the first mode warned of them
 };
 
 constexpr Case::Size kSmall{3, 300};
@@ -176,15 +232,19 @@ TEST_CASE("every mode agrees with the naive checker") {
   int verdicts = 0;
   int holding = 0;
   int traces = 0;
+  int trees = 0;
+  std::size_t decided_by_ears = 0;
   std::array<int, kModes.size()> reduced{};
   for (const std::uint64_t seed : seeds(2000)) {
     Case example(seed, seed % 25 == 24 ? kLarge : kSmall);
     example.explore(example.options(Reduce::none));
+    decided_by_ears += example.decided_by_ears().size();
     for (const Reduce mode : kModes) {
       for (const lockstep::PropertyResult& result : example.check(example.options(mode)).properties) {
         ++verdicts;
         holding += result.verdict == lockstep::Verdict::holds ? 1 : 0;
         traces += result.trace ? 1 : 0;
+        trees += result.branches.empty() ? 0 : 1;
         reduced[static_cast<std::size_t>(mode)] +=
             !result.trace && result.cost.states_stored < example.states() ? 1 : 0;
       }
@@ -194,6 +254,8 @@ TEST_CASE("every mode agrees with the naive checker") {
   CHECK(holding > verdicts / 4);
   CHECK(holding < verdicts * 3 / 4);
   CHECK(traces > verdicts / 4);
+  CHECK(trees > verdicts / 500);
+  CHECK(static_cast<int>(decided_by_ears) > verdicts / 1000);
   for (const Reduce mode : {Reduce::automatic, Reduce::paper, Reduce::paper_offline}) {
     CHECK(reduced[static_cast<std::size_t>(mode)] > verdicts / 40);
   }

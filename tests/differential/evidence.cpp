@@ -16,16 +16,15 @@ struct Objection : std::runtime_error {
 
 // The number below `count` that `name_of` turns into `name`.
 template <class Naming>
-int number_named(const std::string& name, int count, Naming name_of) {
+int number_named(std::string_view name, int count, Naming name_of) {
   for (int n = 0; n < count; ++n) {
     if (name_of(n) == name) return n;
   }
-  throw Objection("the trace has the unknown name " + name);
+  throw Objection("the trace has the unknown name " + std::string(name));
 }
 
 template <class Naming>
-Bits bits_named(const lockstep::Trace& trace, const std::vector<lockstep::Text>& names, int count,
-                Naming name_of) {
+Bits bits_named(const lockstep::Trace& trace, lockstep::Texts names, int count, Naming name_of) {
   Bits bits = 0;
   for (const lockstep::Text name : names) bits |= Bits{1} << number_named(trace[name], count, name_of);
   return bits;
@@ -35,14 +34,15 @@ Bits bits_named(const lockstep::Trace& trace, const std::vector<lockstep::Text>&
 std::vector<int> states_on(const Model& model, const Graph& graph, const lockstep::Trace& trace) {
   std::vector<int> path;
   for (const lockstep::Trace::Step& step : trace.steps) {
-    if (step.values.size() != model.automata.size()) throw Objection("a step does not list every automaton");
+    if (step.values().size() != model.automata.size())
+      throw Objection("a step does not list every automaton");
     Locals state;
     for (const Automaton& automaton : model.automata) {
-      state.push_back(number_named(trace[step.values[state.size()]], automaton.size(),
+      state.push_back(number_named(trace[step.values()[state.size()]], automaton.size(),
                                    [&](int n) { return automaton.state_name(n); }));
     }
     if (!graph.numbers.contains(state)) throw Objection("the trace has an unreachable state");
-    if (bits_named(trace, step.signals, model.signals, signal_name) != emitted(model, state)) {
+    if (bits_named(trace, step.signals(), model.signals, signal_name) != emitted(model, state)) {
       throw Objection("the trace lists the wrong signals");
     }
     path.push_back(graph.numbers.at(state));
@@ -51,7 +51,7 @@ std::vector<int> states_on(const Model& model, const Graph& graph, const lockste
   if (trace.loop && *trace.loop >= path.size()) throw Objection("the loop is outside the trace");
   for (std::size_t i = 0; i + (trace.loop ? 0 : 1) < path.size(); ++i) {
     const int next = path[i + 1 < path.size() ? i + 1 : trace.loop.value_or(0)];
-    const Bits inputs = bits_named(trace, trace.steps[i].inputs, model.inputs, input_name);
+    const Bits inputs = bits_named(trace, trace.steps[i].inputs(), model.inputs, input_name);
     const std::vector<Locals> possible = steps(model, graph.states[path[i]], inputs);
     if (std::count(possible.begin(), possible.end(), graph.states[next]) == 0) {
       throw Objection(fmt::format("step {} cannot be taken under its inputs", i));
@@ -245,8 +245,25 @@ void require_shortest(Checker& checker, const Expr& invariant, std::size_t lengt
     throw Objection(fmt::format("the trace has {} steps, but {} are enough", length, least));
 }
 
-void judge_evidence(Checker& checker, Claim claim, const std::optional<lockstep::Trace>& trace,
-                    bool shortest) {
+// Each branch leaves its parent at the step that it names, and is a path from there. `whole` leads from the
+// initial state through the parent, which begins at its step `offset`.
+void judge_branches(Checker& checker, const lockstep::Trace& whole, std::size_t offset,
+                    const std::vector<lockstep::Branch>& branches) {
+  for (const lockstep::Branch& branch : branches) {
+    const std::size_t fork = offset + branch.from;
+    if (fork >= whole.steps.size()) throw Objection("a branch starts beyond its parent");
+    lockstep::Trace joined;
+    joined.append(whole, 0, fork);
+    joined.append(*branch.trace, 0, branch.trace->steps.size());
+    if (branch.trace->loop) joined.loop = fork + *branch.trace->loop;
+    const std::vector<int> path = states_on(checker.model(), checker.graph(), joined);
+    if (path[fork] != states_on(checker.model(), checker.graph(), whole)[fork])
+      throw Objection("a branch starts elsewhere");
+    judge_branches(checker, joined, fork, branch.branches);
+  }
+}
+
+void judge_evidence(Checker& checker, Claim claim, const lockstep::SharedTrace& trace, bool shortest) {
   const Expr& f = *claim.formula;
   const bool picks_state = f.op == (claim.value ? Op::exists : Op::forall);
   if (!trace) {
@@ -275,6 +292,7 @@ std::string objection(Checker& checker, const Expr& property, const lockstep::Pr
   }
   try {
     judge_evidence(checker, {&property, holds}, result.trace, shortest);
+    if (result.trace) judge_branches(checker, *result.trace, 0, result.branches);
   } catch (const Objection& found) {
     return found.what();
   }

@@ -91,13 +91,13 @@ class GraphSystem final : public TransitionSystem {
     return std::make_unique<GraphProgram>(model_, labels);
   }
 
-  [[nodiscard]] Trace describe(const Path& path, const Formula& /*broken*/,
+  [[nodiscard]] Trace describe(const Path& path, const Framing& /*framing*/,
                                const Halt& /*halt*/) const override {
     Trace trace;
     trace.variables = {"state"};
     trace.loop = path.loop;
     for (std::size_t at = 0; at < path.states.size(); at += words())
-      trace.steps.emplace_back().values = {trace.intern(model_.nodes.at(path.states[at]).name)};
+      trace.append({{trace.intern(model_.nodes.at(path.states[at]).name)}, {}, {}, {}});
     return trace;
   }
 
@@ -105,8 +105,8 @@ class GraphSystem final : public TransitionSystem {
   const GraphModel& model_;
 };
 
-const std::string& name_at(const Trace& trace, std::size_t step) {
-  return trace[trace.steps.at(step).values.at(0)];
+std::string name_at(const Trace& trace, std::size_t step) {
+  return std::string(trace[trace.steps.at(step).values()[0]]);
 }
 
 }  // namespace
@@ -167,7 +167,7 @@ std::shared_ptr<const TransitionSystem> GraphModel::whole(const Halt& /*halt*/) 
   return system_;
 }
 
-Question GraphModel::question(const Property& property, Ears /*ears*/, bool /*slice*/,
+Question GraphModel::question(const Property& property, Ears /*ears*/, Slicing /*slicing*/,
                               const Halt& halt) const {
   return {whole(halt), property.formula, fairness, property.premises, false, {}};
 }
@@ -175,7 +175,7 @@ Question GraphModel::question(const Property& property, Ears /*ears*/, bool /*sl
 std::optional<std::string> GraphModel::reject(const Trace& trace, Ears /*ears*/, const Halt& /*halt*/) const {
   const std::vector<Word>* choices = &initial;
   for (std::size_t step = 0; step < trace.steps.size() + (trace.loop ? 1 : 0); ++step) {
-    const std::string& name = name_at(trace, step < trace.steps.size() ? step : *trace.loop);
+    const std::string name = name_at(trace, step < trace.steps.size() ? step : *trace.loop);
     const auto chosen =
         std::ranges::find_if(*choices, [&](Word number) { return nodes[number].name == name; });
     if (chosen == choices->end()) return "no arc leads to " + name;
@@ -200,7 +200,7 @@ std::string text_of(const Drawing& drawing) {
   return text;
 }
 
-std::string text_of(const std::optional<Trace>& trace) {
+std::string text_of(const SharedTrace& trace) {
   if (!trace) return "none";
   std::string text;
   for (std::size_t step = 0; step < trace->steps.size(); ++step)

@@ -40,7 +40,7 @@ class GraphModel : public Model {
   Drawing draw(const Formula& formula, Reduce reduce, const DrawOptions& how = {});
 
   [[nodiscard]] std::shared_ptr<const TransitionSystem> whole(const Halt& halt) const override;
-  [[nodiscard]] Question question(const Property& property, Ears ears, bool slice,
+  [[nodiscard]] Question question(const Property& property, Ears ears, Slicing slicing,
                                   const Halt& halt) const override;
   [[nodiscard]] std::optional<std::string> reject(const Trace& trace, Ears ears,
                                                   const Halt& halt) const override;
@@ -55,7 +55,7 @@ class GraphModel : public Model {
 std::string text_of(const Drawing& drawing);
 
 // "a b (c d)" for a lasso; "none" for no trace.
-std::string text_of(const std::optional<Trace>& trace);
+std::string text_of(const SharedTrace& trace);
 
 inline Options reducing(Reduce mode) {
   Options options;

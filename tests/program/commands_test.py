@@ -31,17 +31,17 @@ class Check(ProgramTest):
         self.assertEqual(len(silent["trace"]["steps"]), 23)
         self.assertEqual(
             silent["trace"]["steps"][0],
-            {"state": {"Oven": "Idle", "Lamp": "Off"}, "signals": [], "inputs": ["start"]},
+            {"state": {"Oven": "Idle", "Lamp": "Off"}, "signals": [], "inputs": ["start"], "defines": {}},
         )
         self.assertIsNone(silent["trace"]["loop"])
         self.assertEqual(again["verdict"], "fails")
 
     @unittest.skipIf(SANITIZED, "a sanitizer's own memory is many times the cap")
     def test_a_trace_that_does_not_fit_is_given_up_within_the_cap(self) -> None:
-        options = "-D", "TICKS=1000000", "--property=silent", "--memory=200M"
+        options = "-D", "TICKS=1000000", "--property=silent", "--memory=110M"
         result = self.json(1, "check", "oven.csm", *options)
         self.assertIsNone(result["properties"][0]["trace"])
-        self.assertLessEqual(result["peak_rss_bytes"], 200 << 20)
+        self.assertLessEqual(result["peak_rss_bytes"], 110 << 20)
 
     def test_a_checkpoint_of_format_1_is_resumed(self) -> None:
         """The saved run is part of the way through its graph. Its files must never be written again."""

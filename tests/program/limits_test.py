@@ -9,6 +9,18 @@ import unittest
 from support import PATIENCE, PROGRAM, SANITIZED, SHIFTERS, ProgramTest
 
 MIB = 1 << 20
+RING = """
+const N = 2
+automaton M { state S[t in 0..N-1] emits z when t == 0 { -> S[(t + 1) % N] } }
+property p: AG AF z
+"""
+NAMED_RING = RING.replace("emits z", "emits s[t], z")
+CHOICES = RING.replace("% N] }", "% N]; -> S[0]; -> S[t / 2] }")
+MANY = """
+const N = 2
+automaton M[i in 0..N-1] { state A emits a[i] { -> B } state B { -> A when a[0]; -> B otherwise } }
+property p: AG EF !a[0]
+"""
 
 
 class LimitsTest(ProgramTest):
@@ -40,6 +52,21 @@ class Memory(LimitsTest):
         done = self.limited(resource.RLIMIT_AS, 120 * MIB, *words)
         self.assertEqual(done.returncode, 3, done.stderr)
         self.assertIn("out of memory", done.stdout)
+
+    def status_within(self, mib: int, model: str, size: int) -> int:
+        words = ("check", self.write("m.csm", model), "-D", f"N={size}", "--threads", "2", "--json")
+        done = self.limited(resource.RLIMIT_CORE, 0, *words, "--memory", f"{mib}M")
+        self.assertLessEqual(self.parse(done.stdout)["peak_rss_bytes"], mib * MIB)
+        return done.returncode
+
+    def test_two_million_local_states_are_decided_in_150_megabytes(self) -> None:
+        self.assertEqual(self.status_within(150, RING, 2_000_000), 0)
+
+    def test_a_large_network_stays_under_any_cap(self) -> None:
+        for model, size in ((RING, 1_000_000), (CHOICES, 500_000), (NAMED_RING, 150_000), (MANY, 50_000)):
+            for mib in (16, 30, 45, 60, 75):
+                with self.subTest(model=model, mib=mib):
+                    self.assertIn(self.status_within(mib, model, size), (0, 1, 3))
 
 
 class Descriptors(ProgramTest):

@@ -70,6 +70,18 @@ void arrange_death(Options& options, std::uint64_t allocations, std::optional<st
   };
 }
 
+// Whether a run that resumes the checkpoint would go on with a search.
+bool holds_search(const Model& model, const Options& saving, bool exploring) {
+  if (!fs::exists(saving.checkpoint_dir / "checkpoint")) return false;
+  Options options = saving;
+  options.resume_dir = saving.checkpoint_dir;
+  Ledger ledger;
+  ledger.entries.resize(exploring ? 0 : model.properties.size());
+  const Checkpoint::Identity identity =
+      exploring ? identity_of(model, Ears::drop) : identity_of(model, model.properties, Ears::drop, options);
+  return Checkpoint(options, identity, ledger).saved_search() != nullptr;
+}
+
 TEST_CASE("runs that are killed at 100 points end as an unbroken run does") {
   const std::unique_ptr<Model> model = read_csm(kWorkshop, {{"N", 3}, {"WORK", 6}});
   std::mt19937 random(6);
@@ -112,7 +124,7 @@ TEST_CASE("runs that are killed at 100 points end as an unbroken run does") {
       CHECK(survived.value_or(unbroken) == unbroken);
       kills += survived ? 0 : 1;
       while_saving += fs::exists(saved / "checkpoint.partial") ? 1 : 0;
-      within_a_search += contents_of(saved / "checkpoint").find(" labels:") != std::string::npos ? 1 : 0;
+      within_a_search += holds_search(*model, options, exploring) ? 1 : 0;
     }
     options = options_on(threads());
     CHECK(in_child(report, [&] { return outcome(*model, options, exploring); }).value_or("killed") ==

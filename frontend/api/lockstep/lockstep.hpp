@@ -72,6 +72,7 @@ struct Step {
   std::map<std::string, std::string> state;
   std::vector<std::string> signals;
   std::vector<std::string> inputs;  // supplied on leaving the step
+  std::map<std::string, std::string> defines = {};
 };
 
 // Every step of the full model, from an initial state.

@@ -50,9 +50,9 @@ TEST_CASE("evidence passes through the skipped states") {
   CHECK(verdicts(result) == "fails holds fails fails");
   CHECK(text_of(result.properties[0].trace) == "a b c x");
   CHECK(text_of(result.properties[1].trace) == "a b c");
-  const Trace& lasso = result.properties[2].trace.value();
-  CHECK(model.reject(lasso, Ears::drop, Halt()) == std::nullopt);
-  CHECK(lasso.loop >= 3U);
+  const SharedTrace lasso = result.properties[2].trace;
+  CHECK(model.reject(*lasso, Ears::drop, Halt()) == std::nullopt);
+  CHECK(lasso->loop >= 3U);
   CHECK_THAT(text_of(lasso), !mentions("x"));
   CHECK_FALSE(result.properties[3].trace);
 }
@@ -76,8 +76,8 @@ TEST_CASE("under strong fairness a lasso takes every arc of its loop's states") 
   GraphModel model("a>b b>a,c c>d,e d>c e>c");
   Options options = reducing(GENERATE(from_range(kModes)));
   options.fairness = Fairness::strong;
-  const Trace lasso = model.check({ctl::af(kP)}, options).properties[0].trace.value();
-  CHECK(model.reject(lasso, Ears::drop, Halt()) == std::nullopt);
+  const SharedTrace lasso = model.check({ctl::af(kP)}, options).properties[0].trace;
+  CHECK(model.reject(*lasso, Ears::drop, Halt()) == std::nullopt);
   const std::string loop = text_of(lasso).substr(text_of(lasso).find('('));
   CHECK_THAT(loop, mentions("d") && mentions("e") && !mentions("b"));
 }

@@ -43,8 +43,8 @@ Outcome judge(const Graph& graph, Kind kind, const Formula& formula, const std::
 Brute at_step(const Circuit& circuit, const Trace& trace, const Trace::Step& step) {
   Word state = 0;
   Word inputs = 0;
-  for (std::size_t i = 0; i < trace.variables.size(); ++i) state |= Word{trace[step.values[i]] == "1"} << i;
-  for (const Text input : step.inputs) inputs |= Word{1} << std::stoi(trace[input].substr(1));
+  for (std::size_t i = 0; i < trace.variables.size(); ++i) state |= Word{trace[step.values()[i]] == "1"} << i;
+  for (const Text input : step.inputs()) inputs |= Word{1} << std::stoi(std::string(trace[input].substr(1)));
   Brute brute(circuit);
   brute.set(state, inputs);
   return brute;
@@ -76,7 +76,8 @@ class Trial {
   }
 
   void run(Ears ears, bool slice, std::set<std::string>& notes) {
-    const Question question = model_->question(model_->properties[0], ears, slice, halt_);
+    const Question question =
+        model_->question(model_->properties[0], ears, slice ? Slicing::full : Slicing::none, halt_);
     INFO(question.note);
     for (const char* word : {"of state", "as inputs", "half steps", "cannot fail"}) {
       if (question.note.find(word) != std::string::npos) notes.insert(word);
@@ -105,7 +106,7 @@ class Trial {
     const States good = label(question.formula);
     if (found.holds) return;
     const Path path = graph.path_to(std::ranges::find(good, false) - good.begin());
-    const Trace trace = system.describe(path, question.formula, halt_);
+    const Trace trace = system.describe(path, {question.formula}, halt_);
     REQUIRE(model_->reject(trace, ears, halt_) == std::nullopt);
     REQUIRE(trace.steps.size() == shortest_);
     check_last_step(trace);
@@ -189,7 +190,7 @@ class Trial {
     }
     // Evidence against `AG p` is finite, so its slice may idle where the circuit cannot.
     if (claim_.fairness.empty() && invariant_of(claim_.property)) path.loop.reset();
-    const Trace trace = system.describe(path, nullptr, halt_);
+    const Trace trace = system.describe(path, {}, halt_);
     REQUIRE(trace.loop.has_value() == path.loop.has_value());
     REQUIRE(model_->reject(trace, ears, halt_) == std::nullopt);
   }
@@ -260,7 +261,7 @@ TEST_CASE("a choice between equations has the steps of brute force") {
     const Graph found = walk(*system->compile({}, halt)->stepper(Ears::keep, halt));
     REQUIRE(arcs_of(found) == arcs_of(Brute(circuit).graph(Ears::keep)));
     if (found.states.empty()) continue;
-    const Trace trace = system->describe(found.path_to(found.states.size() - 1), nullptr, halt);
+    const Trace trace = system->describe(found.path_to(found.states.size() - 1), {}, halt);
     for (std::size_t i = 0; i + 1 < trace.steps.size(); ++i)
       REQUIRE(at_step(circuit, trace, trace.steps[i]).all(circuit.step));
     REQUIRE(model->reject(trace, Ears::keep, halt) == std::nullopt);
@@ -313,7 +314,7 @@ TEST_CASE("a fault is reported exactly when it can be reached, sliced or not") {
     const auto model = make_model(circuit, {claim});
     for (const bool slice : {false, true}) {
       const auto search = [&] {
-        walk(*model->question(model->properties[0], Ears::keep, slice, halt)
+        walk(*model->question(model->properties[0], Ears::keep, slice ? Slicing::full : Slicing::none, halt)
                   .system->compile({}, halt)
                   ->stepper(Ears::keep, halt));
       };

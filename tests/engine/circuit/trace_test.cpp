@@ -21,8 +21,10 @@ std::unique_ptr<Model> lamp_and_clock() {
   c.input_ports = {{"press", Port::Type::boolean, {press}, 0, {}}};
   c.signals = {{"lit", on}};
   std::vector<Claim> claims(2);
-  claims[0].property = {"dark", 1, "", Property::Kind::ctl, ctl::af(ctl::ag(formula_of(!on))), {}, {}};
-  claims[1].property = {"light", 2, "", Property::Kind::ctl, ctl::ef(formula_of(on)), {}, {}};
+  claims[0].property.name = "dark";
+  claims[0].property.formula = ctl::af(ctl::ag(formula_of(!on)));
+  claims[1].property.name = "light";
+  claims[1].property.formula = ctl::ef(formula_of(on));
   return make_model(std::move(c), std::move(claims));
 }
 
@@ -50,27 +52,46 @@ TEST_CASE("values of every type are written and read back") {
 TEST_CASE("a lasso of a slice is unrolled until the rest repeats, and spoilt copies are rejected") {
   const Halt halt;
   const auto model = lamp_and_clock();
-  const auto system = model->question(model->properties[0], Ears::keep, true, halt).system;
-  CHECK(system == model->question(model->properties[1], Ears::keep, true, halt).system);
+  const auto system = model->question(model->properties[0], Ears::keep, Slicing::full, halt).system;
+  CHECK(system == model->question(model->properties[1], Ears::keep, Slicing::full, halt).system);
   REQUIRE(system->bits() == 1);
-  Trace trace = system->describe({{0, 1}, 1}, nullptr, halt);
+  Trace trace = system->describe({{0, 1}, 1}, {}, halt);
   REQUIRE(trace.steps.size() == 4);
   CHECK(trace.loop == 1);
-  CHECK(trace[trace.steps[0].inputs.at(0)] == "press");
-  CHECK(trace[trace.steps[2].values[1]] == "3");
+  CHECK(trace[trace.steps[0].inputs()[0]] == "press");
+  CHECK(trace[trace.steps[2].values()[1]] == "3");
   CHECK(model->reject(trace, Ears::keep, halt) == std::nullopt);
-  CHECK_THROWS_AS(system->describe({{0, 1, 0}, {}}, nullptr, halt), std::logic_error);
+  CHECK_THROWS_AS(system->describe({{0, 1, 0}, {}}, {}, halt), std::logic_error);
 
   const auto rejected = [&](const std::string& reason) {
     CHECK_THAT(model->reject(trace, Ears::keep, halt).value_or(""), mentions(reason));
   };
   SECTION("another loop") { trace.loop = 2, rejected("step 3: with these inputs"); }
   SECTION("a loop to nowhere") { trace.loop = 9, rejected("the loop"); }
-  SECTION("a missing input") { trace.steps[0].inputs.clear(), rejected("step 0: with these inputs"); }
-  SECTION("an unknown input") { trace.steps[1].inputs = {trace.intern("kick")}, rejected("no input `kick`"); }
-  SECTION("a wrong start") { trace.steps[0].values[1] = trace.intern("2"), rejected("not an initial state"); }
-  SECTION("a bad value") { trace.steps[0].values[1] = trace.intern("9"), rejected("not a value of `phase`"); }
-  SECTION("a missing signal") { trace.steps[1].signals.clear(), rejected("`lit` is true"); }
+  const auto edit = [&](std::size_t at, const std::function<void(Trace::Draft&)>& change) {
+    const auto copy = [](Texts texts) { return std::vector(texts.begin(), texts.end()); };
+    const Trace::Step step = trace.steps[at];
+    Trace::Draft draft{copy(step.values()), copy(step.signals()), copy(step.inputs()), {}};
+    change(draft);
+    trace.append(draft);
+    trace.steps[at] = trace.steps.back();
+    trace.steps.pop_back();
+  };
+  SECTION("a missing input") {
+    edit(0, [](auto& step) { step.inputs.clear(); }), rejected("step 0: with these inputs");
+  }
+  SECTION("an unknown input") {
+    edit(1, [&](auto& step) { step.inputs = {trace.intern("kick")}; }), rejected("no input `kick`");
+  }
+  SECTION("a wrong start") {
+    edit(0, [&](auto& step) { step.values[1] = trace.intern("2"); }), rejected("not an initial state");
+  }
+  SECTION("a bad value") {
+    edit(0, [&](auto& step) { step.values[1] = trace.intern("9"); }), rejected("not a value of `phase`");
+  }
+  SECTION("a missing signal") {
+    edit(1, [](auto& step) { step.signals.clear(); }), rejected("`lit` is true");
+  }
   SECTION("a missing variable") { trace.variables.pop_back(), rejected("lacks the variable `phase`"); }
 }
 

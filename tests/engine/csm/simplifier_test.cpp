@@ -179,7 +179,8 @@ std::size_t labels_asked_for(const std::string& text, bool slice = true) {
   const auto model = testing::read_csm(text);
   LabelSet labels;
   for (const Property& property : model->properties)
-    labels.add_parts(model->question(property, Ears::drop, slice, Halt()).formula);
+    labels.add_parts(
+        model->question(property, Ears::drop, slice ? Slicing::full : Slicing::none, Halt()).formula);
   return labels.size();
 }
 
@@ -205,7 +206,8 @@ TEST_CASE("large sets and large propositions are left as they are") {
   CHECK(labels_asked_for(model + "AG !(even & !s[i])") == 200);
   const auto wide = testing::read_csm(model + "true", {}, {"any(j in 0..1999: (a | never[j]) & s[j])"});
   const Formula& formula = wide->properties[0].formula;
-  CHECK(wide->question(wide->properties[0], Ears::drop, true, Halt()).formula->depth == formula->depth);
+  CHECK(wide->question(wide->properties[0], Ears::drop, Slicing::full, Halt()).formula->depth ==
+        formula->depth);
 }
 
 TEST_CASE("spellings and temporal operators survive simplification") {

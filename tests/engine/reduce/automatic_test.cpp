@@ -169,7 +169,7 @@ TEST_CASE("the paper's rule preserves more states rather than pass its scratch s
   options.tuning.paper_scratch = 99;
   const PropertyResult bounded = line.check({ctl::af(kP)}, options).properties[0];
   CHECK(bounded.cost.states_stored == 11);
-  CHECK(bounded.trace.value().steps.size() == 1000);
+  CHECK(bounded.trace->steps.size() == 1000);
 }
 
 }  // namespace

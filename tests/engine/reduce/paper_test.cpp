@@ -127,7 +127,9 @@ GraphModel redrawn(const Drawing& drawing, const GraphModel& original) {
   const auto after = successors_in(drawing);
   return {after.size(), [&](Word number, GraphModel::Node& node) {
             node.atoms =
-                original.nodes[std::stoul(drawing.states[drawing.states.steps[number].values[0]])].atoms;
+                original
+                    .nodes[std::stoul(std::string(drawing.states[drawing.states.steps[number].values()[0]]))]
+                    .atoms;
             node.after.assign(after[number].begin(), after[number].end());
           }};
 }

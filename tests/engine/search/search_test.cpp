@@ -47,7 +47,7 @@ void expect_right_answers(GraphModel& model, const Options& options) {
   const CheckResult result = model.check(kAboutTheLast, options);
   CHECK(verdicts(result) == "holds fails holds fails");
   for (const std::size_t failing : {1, 3})
-    CHECK(model.reject(result.properties[failing].trace.value(), Ears::drop, Halt()) == std::nullopt);
+    CHECK(model.reject(*result.properties[failing].trace, Ears::drop, Halt()) == std::nullopt);
 }
 
 TEST_CASE("the pipeline ends with exact counts and right verdicts on any threads", "[concurrent]") {
@@ -85,7 +85,7 @@ TEST_CASE("without reduction an invariant's trace is a shortest one", "[concurre
   options.reduce = Reduce::none;
   force_spilling(options, folder.path, GENERATE(2000, 1 << 30));
   const CheckResult result = model.check({ctl::ag(ctl::negation(kP))}, options);
-  CHECK(result.properties[0].trace.value().steps.size() == count_plainly(model).depth + 1);
+  CHECK(result.properties[0].trace->steps.size() == count_plainly(model).depth + 1);
 }
 
 TEST_CASE("wide states are tree-compressed where that pays, and stored plainly where not", "[concurrent]") {

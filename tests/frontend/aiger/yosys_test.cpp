@@ -63,7 +63,8 @@ TEST_CASE("a Verilog design is checked, and Yosys confirms the witness") {
     return shop.yosys("sim -r arbiter.aiw -map arbiter.aim -clock clk");
   };
   CHECK_THAT(simulate(), mentions("Warning: Assert") && !mentions("Assumption"));
-  result.properties[0].trace->steps.pop_back();
+  SharedTrace& trace = result.properties[0].trace;
+  trace = share(prefix_of(*trace, trace->steps.size() - 1));
   CHECK_THAT(simulate(), !mentions("Warning: Assert"));
 
   ReadOptions options;

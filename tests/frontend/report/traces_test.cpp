@@ -10,13 +10,14 @@
 namespace lockstep::report {
 namespace {
 
-using Texts = std::vector<std::string>;
+using Strings = std::vector<std::string>;
 
-void append(Trace& trace, const Texts& values, const Texts& signals = {}, const Texts& inputs = {}) {
-  Trace::Step& step = trace.steps.emplace_back();
+void append(Trace& trace, const Strings& values, const Strings& signals = {}, const Strings& inputs = {}) {
+  Trace::Draft step;
   for (const auto& value : values) step.values.push_back(trace.intern(value));
   for (const auto& signal : signals) step.signals.push_back(trace.intern(signal));
   for (const auto& input : inputs) step.inputs.push_back(trace.intern(input));
+  trace.append(step);
 }
 
 // An oven that bakes for `ticks` steps and then rings for ever.
@@ -76,7 +77,7 @@ TEST_CASE("waveforms have a type for each kind of value") {
   append(trace, {"run", "5", "-0sd4_1", "TRUE"}, {"a b"});
   trace.loop = 1;
   std::ostringstream out;
-  write_vcd(out, std::array{NamedTrace{"p", &trace}});
+  write_vcd(out, std::array{NamedTrace{"p", share(std::move(trace))}});
   CHECK(out.str() ==
         "$version Lockstep $end\n$timescale 1 ns $end\n$scope module p $end\n$var wire 1 a loop $end\n"
         "$scope module state $end\n$var string 1 b mode $end\n$var integer 64 c n $end\n"
@@ -95,9 +96,12 @@ TEST_CASE("a saved result reads back as it was") {
   property.name = "steps";
   property.verdict = Verdict::fails;
   property.cost.states_stored = 5'000'000'000;
-  property.trace = oven(3);
-  property.trace->variables = {"steps", "state"};  // the schema's own words
-  report.result.warnings.push_back({"deadlock", "stuck", oven(1)});
+  Trace trace = oven(3);
+  trace.variables = {"steps", "state"};  // the schema's own words
+  property.trace = share(std::move(trace));
+  property.branches.push_back({"EF ring", true, 1, property.trace, {{"AF idle", false, 2, property.trace}}});
+  property.initial_states = {8, 6};
+  report.result.warnings.push_back({"deadlock", "stuck", share(oven(1))});
 
   const auto json_of = [](const CheckReport& r) {
     std::ostringstream out;

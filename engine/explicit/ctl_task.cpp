@@ -1,0 +1,212 @@
+// Properties that need the graph: one search, then the checker, the evidence and the findings for each.
+#include "engine/explicit/presentation.hpp"
+#include "engine/explicit/task.hpp"
+
+namespace lockstep {
+namespace {
+
+// The graph of a search, and what the batches on it share.
+struct SharedGraph {
+  const Plan& plan;
+  Exploration& exploration;
+  Findings findings;           // about the model
+  std::optional<BitSet> ears;  // the states that have a dropped ear, if all of them are in the graph
+};
+
+std::optional<BitSet> dropped_ears(Exploration& exploration) {
+  if (!exploration.search().preserved_all_ears()) return std::nullopt;
+  Graph& graph = exploration.graph();
+  if (!exploration.program().finds_ears()) return std::nullopt;
+  return exploration.search().tally().eared_roots == 0 ? graph.none() : graph.ears(exploration.program());
+}
+
+// Jobs with the same fairness constraints, labelled together.
+class CtlBatch {
+ public:
+  CtlBatch(SharedGraph& shared, const Jobs& jobs)
+      : shared_(shared),
+        graph_(shared.exploration.graph()),
+        labelling_(graph_, *shared.plan.system, formulas_of(jobs)),
+        fair_(graph_, constraints(*jobs.front()), graph_.workspace().options.fairness == Fairness::strong,
+              shared.plan.system->total() || !shared.findings.deadlock) {}
+
+  // The verdict goes into `answer` first, so that it stands if a limit comes later.
+  void decide(const Job& job, std::span<const Labels> premises, const Cost& cost, Answer& answer) {
+    const Question& question = job.question;
+    Checker checker(graph_, labelling_, fair_);
+    const BitSet starts = starts_of(job, fair_);
+    const BitSet failing = starts - *checker.states(job.formula, &starts);
+    const bool holds = failing.empty();
+    shared_.exploration.update_cost();
+    answer.result = result_of(shared_.plan, job, holds ? Verdict::holds : Verdict::fails, cost,
+                              graph_.workspace().options);
+
+    Findings& findings = answer.findings = shared_.findings;
+    findings.ears = job.minds_ears ? Finding::suspected : Finding::absent;
+    if (question.wanted.evidence && !starts.empty()) {
+      const StateId start = (holds ? starts : failing).next();
+      present(find_evidence(graph_, labelling_, fair_, checker, job.formula, start, holds), question, fair_,
+              shared_.exploration, answer.result);
+    }
+    if (!question.wanted.findings) return;
+    if (job.minds_ears && shared_.ears)
+      findings.ears = holds_with_ears(job, checker, holds) == holds ? Finding::absent : Finding::present;
+    if (question.property->kind != Property::Kind::ctl) return;
+    review_starts(question, starts, failing, answer);
+    for (std::size_t i = 0; holds && i < premises.size(); ++i)
+      findings.idle_premises.push_back(review_premise(question, question.premises[i], premises[i], checker));
+  }
+
+ private:
+  static std::vector<Formula> formulas_of(const Jobs& jobs) {
+    std::vector<Formula> formulas = jobs.front()->question.fairness;
+    for (const Job* job : jobs) formulas.push_back(job->formula);
+    return formulas;
+  }
+
+  std::vector<BitSet> constraints(const Job& job) {
+    std::vector<BitSet> sets;
+    for (const Formula& constraint : job.question.fairness) sets.push_back(labelling_.states(constraint));
+    return sets;
+  }
+
+  [[nodiscard]] BitSet starts_of(const Job& job, const FairPaths& fair) const {
+    return job.question.fair_starts_only ? graph_.initial() & fair.starts() : graph_.initial();
+  }
+
+  // No skipped state has an ear, so this graph with its ears put back is a reduced graph for --ears keep.
+  bool holds_with_ears(const Job& job, Checker& without_ears, bool holds) {
+    if (shared_.ears->empty()) return holds;
+    if (!fair_with_ears_) fair_with_ears_.emplace(fair_, *shared_.ears);
+    Checker checker(without_ears, *fair_with_ears_);
+    const BitSet starts = starts_of(job, *fair_with_ears_);
+    return (starts - *checker.states(job.formula, &starts)).empty();
+  }
+
+  void review_starts(const Question& question, const BitSet& starts, const BitSet& failing, Answer& answer) {
+    Findings& findings = answer.findings;
+    const BitSet unfair = graph_.initial() - fair_.starts();
+    findings.no_fair_path = unfair == graph_.initial();
+    if (findings.no_fair_path) return;
+    if (!question.simplifications.bisimilar()) {
+      // One initial state here stands for several of the model, which may differ.
+      if (!question.fairness.empty()) findings.unfair_start = Finding::unchecked;
+      return;
+    }
+    const Halt& halt = graph_.workspace().halt;
+    if (!unfair.empty() && question.fair_starts_only) {
+      findings.unfair_start = Finding::present;
+      findings.unfair_state =
+          share(question.system->describe({Graph::Reader(graph_).state(unfair.next()), {}}, {}, halt));
+    }
+    if (question.initial_states.value_or(0) < 2) return;
+    const auto total = starts == graph_.initial() ? question.initial_states : count_initial(starts);
+    const auto failed = count_initial(failing);
+    if (total && failed) answer.result.initial_states = {*total, *total - *failed};
+  }
+
+  // How many initial states of the model these stand for.
+  std::optional<std::uint64_t> count_initial(const BitSet& initial) {
+    if (initial.empty()) return 0;
+    Graph::Reader reader(graph_);
+    std::vector<Word> states;
+    initial.for_each([&](StateId id) { std::ranges::copy(reader.state(id), std::back_inserter(states)); });
+    return shared_.plan.system->count_initial_states(states, graph_.workspace().halt);
+  }
+
+  // The graph was reduced for the property and not for the premise. A state of it that has the premise is
+  // real, but if there is none, one may have been skipped.
+  Finding review_premise(const Question& question, const Premise& premise, Labels label, Checker& checker) {
+    const Finding watched = premise_finding(shared_.exploration, label);
+    const bool all_fair =
+        fair_.starts() == graph_.all() && (question.simplifications.bisimilar() || question.fairness.empty());
+    if (watched == Finding::present || (watched == Finding::absent && all_fair)) return watched;
+    if (!premise.formula) return Finding::unchecked;
+
+    labelling_.add({&premise.formula, 1});
+    const bool at_start = premise.scope == Premise::Scope::initial;
+    const BitSet read = at_start ? graph_.initial() & fair_.starts() : fair_.starts();
+    if (!(read & *checker.states(premise.formula, &read)).empty())
+      return question.simplifications.bisimilar() ? Finding::absent : Finding::unchecked;
+    const bool exact =
+        shared_.plan.mission.rule == Rule::none || (at_start && premise.formula->propositional);
+    return exact ? Finding::present : Finding::suspected;
+  }
+
+  SharedGraph& shared_;
+  Graph& graph_;
+  Labelling labelling_;
+  FairPaths fair_;
+  std::optional<FairPaths> fair_with_ears_;
+};
+
+// The first jobs of `rest` that can be labelled together without many sets of states in memory.
+Jobs next_batch(std::span<const Job* const> rest) {
+  constexpr std::size_t kMostLabels = 16;
+  LabelSet labels;
+  const auto fairness_of = [&](const Job* job) {
+    std::vector<std::size_t> identities;
+    for (const Formula& constraint : job->question.fairness)
+      identities.push_back(labels.identify(constraint));
+    return identities;
+  };
+  Jobs jobs;
+  for (; !rest.empty(); rest = rest.subspan(1)) {
+    for (const Formula& label : rest.front()->labels) labels.add(label);
+    if (!jobs.empty() &&
+        (labels.size() > kMostLabels || fairness_of(rest.front()) != fairness_of(jobs.front())))
+      break;
+    jobs.push_back(rest.front());
+  }
+  return jobs;
+}
+
+}  // namespace
+
+TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSink& sink) {
+  const Options& options = context.options;
+  const Plan plan = make_plan(jobs, Keep::arcs, context.ears, options.reduce, options.tuning);
+  TaskOutcome outcome;
+  Cost cost;
+  std::size_t answered = 0;
+
+  const auto answer_next = [&](CtlBatch& batch, Exploration& exploration) {
+    const Job& job = *jobs[answered];
+    Answer answer;
+    const std::optional<Halted> halted =
+        within_limits([&] { batch.decide(job, plan.premises[answered], cost, answer); });
+    exploration.update_cost();
+    if (halted && answer.result.verdict == Verdict::unknown) {
+      answer = given_up(plan, job, cost, *halted, options);
+    } else if (halted) {
+      answer.cut_short = true;
+      answer.findings.idle_premises.resize(plan.premises[answered].size(), Finding::unchecked);
+      if (answer.result.verdict == Verdict::fails && !answer.result.trace && answer.result.remark.empty())
+        answer.result.remark = std::string("no trace was made: ") + halted->what();
+    }
+    sink(job.index, std::move(answer));
+    ++answered;
+  };
+
+  const std::optional<Halted> halted = within_limits([&] {
+    Exploration exploration(context, plan, cost);
+    exploration.run_saved(jobs);
+    outcome.better_shared =
+        plan.mission.rule == Rule::chains && better_shared(exploration.search().tally(), *plan.system);
+    SharedGraph shared{plan, exploration, model_findings(exploration, jobs.front()->question), {}};
+    exploration.graph();
+    context.supervisor.begin_phase("checking");
+    if (std::ranges::any_of(jobs, &Job::minds_ears)) shared.ears = dropped_ears(exploration);
+    while (answered < jobs.size()) {
+      const Jobs together = next_batch(std::span(jobs).subspan(answered));
+      CtlBatch batch(shared, together);
+      for (std::size_t left = together.size(); left > 0; --left) answer_next(batch, exploration);
+    }
+  });
+  for (; answered < jobs.size(); ++answered)
+    sink(jobs[answered]->index, given_up(plan, *jobs[answered], cost, *halted, options));
+  outcome.bytes = cost.bytes;
+  return outcome;
+}
+
+}  // namespace lockstep

@@ -1,0 +1,102 @@
+#include "engine/explicit/engine.hpp"
+
+#include "engine/explicit/grouping.hpp"
+#include "engine/explicit/task.hpp"
+
+namespace lockstep {
+namespace {
+
+class ExplicitEngine final : public Engine {
+ public:
+  ExplicitEngine(std::span<const Question> questions, const RunContext& context) : jobs_(questions.size()) {
+    Jobs all;
+    for (std::size_t i = 0; i < questions.size(); ++i) {
+      context.supervisor.halt().poll();
+      if (questions[i].system) all.push_back(&jobs_[i].emplace(i, questions[i], context));
+    }
+    grouping_.emplace(all, context.options.reduce);
+  }
+
+  [[nodiscard]] Batch order() const override {
+    Batch all;
+    for (const bool invariants : {true, false}) {
+      for (const std::optional<Job>& job : jobs_) {
+        if (job && (job->invariant != nullptr) == invariants) all.push_back(job->index);
+      }
+    }
+    return all;
+  }
+
+  [[nodiscard]] const Batch& companions(std::size_t question) const override {
+    return grouping_->group_of(*jobs_[question]);
+  }
+
+  Bytes decide(const Batch& batch, RunContext& context, const AnswerSink& sink) override {
+    Jobs jobs;
+    for (const std::size_t index : batch) jobs.push_back(&*jobs_[index]);
+    const TransitionSystem& system = *jobs.front()->question.system;
+
+    // A saved search goes on as it began, even if that was a second attempt.
+    const SearchKey* saved = context.checkpoint != nullptr ? context.checkpoint->saved_search() : nullptr;
+    if (saved != nullptr && saved->properties != batch) saved = nullptr;
+    const Reduce reduce = context.options.reduce;
+    const bool saved_graph = saved != nullptr && saved->keeps_arcs && reduce != Reduce::paper_offline;
+    const bool saved_chains = saved != nullptr && saved->rule == static_cast<std::uint64_t>(Rule::chains);
+
+    Bytes bytes;
+    const auto note = [&](TaskOutcome outcome) {
+      bytes.raise_to(outcome.bytes);
+      if (outcome.better_shared && reduce == Reduce::automatic) grouping_->share_graphs(system);
+      return std::move(outcome.need_graph);
+    };
+    if (!saved_graph && std::ranges::all_of(jobs, [](const Job* job) { return job->invariant != nullptr; }))
+      jobs = note(watch_invariants(jobs, saved_chains ? Reduce::automatic : reduce, context, sink));
+    if (!jobs.empty()) {
+      context.supervisor.forget_shortage();
+      note(check_on_graph(jobs, context, sink));
+    }
+    return bytes;
+  }
+
+  SharedTrace path_to(Landmark landmark, std::size_t question, RunContext& context) override {
+    Plan plan;
+    plan.system = jobs_[question]->question.system.get();
+    const Rule rule = context.options.reduce == Reduce::none ? Rule::none : Rule::chains;
+    plan.mission = {plan.system, nullptr, context.ears, Keep::parents, rule, {}};
+    plan.mission.sought = landmark;
+    plan.mission.setting.visibility.ears = landmark == Landmark::ear;
+    Cost cost;
+    Exploration exploration(context, plan, cost);
+    if (exploration.run() != Search::Outcome::goal) return nullptr;
+    return share(
+        plan.system->describe(exploration.search().path_to_landmark(), {}, context.supervisor.halt()));
+  }
+
+ private:
+  std::vector<std::optional<Job>> jobs_;  // by question
+  std::optional<Grouping> grouping_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_explicit_engine(std::span<const Question> questions, const RunContext& context) {
+  return std::make_unique<ExplicitEngine>(questions, context);
+}
+
+ExploreResult count_explicitly(const TransitionSystem& system, RunContext& context) {
+  Plan plan;
+  plan.system = &system;
+  plan.mission = {&system, nullptr, context.ears, Keep::states, Rule::none, {}};
+  Cost cost;
+  Exploration exploration(context, plan, cost);
+  const std::optional<Halted> halted = within_limits([&] { exploration.run_saved({}); });
+
+  ExploreResult result{{}, halted ? halted->what() : "", exploration.workspace().peaks()};
+  if (!exploration.started()) return result;
+  const Tally& tally = exploration.search().tally();
+  result.census = {!halted,        tally.stored,   tally.arcs, exploration.search().depth(),
+                   tally.terminal, tally.deadlocks};
+  return result;
+}
+
+}  // namespace lockstep

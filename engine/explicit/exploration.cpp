@@ -1,0 +1,97 @@
+#include "engine/explicit/exploration.hpp"
+
+#include <system_error>
+
+#include "engine/graph/stored_program.hpp"
+
+namespace lockstep {
+
+// The program comes before the workspace, whose budget is what the program leaves.
+Exploration::Exploration(RunContext& context, const Plan& plan, Cost& cost)
+    : plan_(plan),
+      cost_(cost),
+      program_(plan.system->compile(plan.labels, context.supervisor.halt())),
+      workspace_(context) {}
+
+Exploration::~Exploration() {
+  update_cost();
+  while (!stages_.empty()) stages_.pop_back();  // each reads the one before
+}
+
+void Exploration::update_cost() {
+  cost_.states_expanded = 0;
+  for (const Stage& stage : stages_) {
+    const Tally& tally = stage.search->tally();
+    cost_.states_stored = tally.stored;
+    cost_.arcs_stored = tally.reduced_arcs;
+    cost_.states_expanded += tally.roots + tally.skipped;
+  }
+  cost_.bytes = workspace_.peaks();
+  cost_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Exploration::add_stage(Mission mission) {
+  Stage stage;
+  if (!stages_.empty()) stage.stored = make_stored_program(graph(), *program_);
+  mission.program = stage.stored ? stage.stored.get() : program_.get();
+  stage.search = std::make_unique<Search>(workspace_, mission);
+  stages_.push_back(std::move(stage));
+}
+
+Search::Outcome Exploration::run_saved(const Jobs& jobs) { return run_stages(&jobs); }
+
+Search::Outcome Exploration::run_with_checkpoints(const Jobs& jobs, Checkpoint& checkpoint) {
+  const Mission& mission = search().mission();
+  SearchKey key{
+      {}, plan_.system->bits(), static_cast<std::uint64_t>(mission.rule), mission.keep == Keep::arcs};
+  for (const Job* job : jobs) key.properties.push_back(job->index);
+
+  Supervisor& supervisor = workspace_.supervisor;
+  if (const SearchKey* saved = checkpoint.saved_search(); saved != nullptr && *saved == key) {
+    supervisor.begin_phase("reading the checkpoint");
+    checkpoint.resume_search([&](ArchiveReader& in) { search().restore(in, checkpoint.format()); });
+  }
+  if (workspace_.options.checkpoint_dir.empty()) return search().run();
+
+  supervisor.set_saveable(true);
+  const std::unique_ptr<Supervisor, void (*)(Supervisor*)> unsaveable(
+      &supervisor, [](Supervisor* s) { s->set_saveable(false); });
+  while (true) {
+    const Search::Outcome outcome = search().run();
+    // The checker cannot be saved, so a finished graph is: a stop from here on loses only the checking.
+    const bool graph = outcome == Search::Outcome::complete && key.keeps_arcs;
+    if (outcome != Search::Outcome::checkpoint && !(graph && checkpoint.worth_writing())) return outcome;
+    supervisor.begin_phase("writing a checkpoint");
+    checkpoint.write_search(key, [&](ArchiveWriter& out) { search().save(out); });
+    supervisor.checkpoint_written();
+    if (graph) return outcome;
+  }
+}
+
+Search::Outcome Exploration::run_stages(const Jobs* saved_as) {
+  Mission first = plan_.mission;
+  if (plan_.offline) first = {plan_.system, nullptr, first.ears, Keep::arcs, Rule::none, {}};
+  add_stage(first);
+  Checkpoint* const checkpoint = saved_as != nullptr ? workspace_.context.checkpoint : nullptr;
+  Search::Outcome outcome =
+      checkpoint != nullptr ? run_with_checkpoints(*saved_as, *checkpoint) : search().run();
+  if (plan_.offline && outcome == Search::Outcome::complete) {
+    add_stage(plan_.mission);
+    outcome = search().run();
+  }
+  // A verdict from part of the graph would be a guess.
+  if (outcome != Search::Outcome::complete && outcome != Search::Outcome::goal)
+    throw std::logic_error("a search ended early, and not at a limit");
+  return outcome;
+}
+
+Graph& Exploration::graph() {
+  Stage& stage = stages_.back();
+  if (!stage.graph) {
+    const std::uint64_t arcs = stage.search->tally().reduced_arcs;
+    stage.graph = std::make_unique<Graph>(stage.search->conclude(), arcs);
+  }
+  return *stage.graph;
+}
+
+}  // namespace lockstep

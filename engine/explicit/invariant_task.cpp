@@ -1,0 +1,232 @@
+// Invariants are watched while the model is explored. No arcs are kept, and predecessors only at the very
+// start, so a run that succeeds pays next to nothing for traces. After a later failure the search is repeated
+// with a history.
+#include "engine/check/endless.hpp"
+#include "engine/explicit/task.hpp"
+#include "engine/model/explain.hpp"
+
+namespace lockstep {
+namespace {
+
+// One search for some invariants, and its repeat. It may leave some of them for a search without the others.
+class InvariantTask {
+ public:
+  InvariantTask(const Jobs& jobs, Reduce reduce, RunContext& context, const AnswerSink& sink,
+                TaskOutcome& outcome)
+      : context_(context),
+        sink_(sink),
+        outcome_(outcome),
+        jobs_(jobs),
+        plan_(make_plan(jobs, Keep::states, context.ears, reduce, context.options.tuning)) {
+    for (std::size_t i = 0; i < jobs.size(); ++i)
+      invariants_.push_back({jobs[i], plan_.goals[i], &plan_.premises[i]});
+  }
+
+  // Returns false if the paper's rule ran out of memory. Its scratch space and its off-line graph cannot go
+  // to disk, and the default rule needs neither.
+  bool run() {
+    const std::optional<Halted> halted = within_limits([&] {
+      if (const std::optional<std::uint64_t> work = watch()) retrace(*work);
+    });
+    outcome_.bytes.raise_to(cost_.bytes);
+    outcome_.bytes.raise_to(tracing_cost_.bytes);
+    if (halted && halted->limit() == Limit::memory && plan_.mission.rule == Rule::paper_trace) return false;
+    if (halted) give_up(*halted);
+    return true;
+  }
+
+  [[nodiscard]] Jobs left_over() const {
+    Jobs jobs;
+    for (const Invariant& invariant : invariants_) {
+      if (!invariant.done) jobs.push_back(invariant.job);
+    }
+    return jobs;
+  }
+
+ private:
+  struct Invariant {
+    const Job* job;
+    Labels goal;
+    const std::vector<Labels>* premises;
+    std::optional<Cost> failed = {};  // what it took to know that it fails
+    bool done = false;
+  };
+
+  // `AG p` speaks of infinite paths only, so a violation counts if the model can go on from there.
+  [[nodiscard]] bool any_violation_counts(const Job& job) const {
+    return !job.formula || plan_.system->total();
+  }
+
+  [[nodiscard]] bool all_done() const { return std::ranges::all_of(invariants_, &Invariant::done); }
+
+  [[nodiscard]] bool awaits_trace(const Invariant& invariant) const {
+    return !invariant.done && (invariant.goal & broken_) != 0;
+  }
+
+  [[nodiscard]] Answer answer_of(const Invariant& invariant, Verdict verdict, const Cost& cost) const {
+    return {result_of(plan_, *invariant.job, verdict, cost, context_.options), false, {}};
+  }
+
+  void report(Invariant& invariant, Answer answer) {
+    sink_(invariant.job->index, std::move(answer));
+    invariant.done = true;
+  }
+
+  // Returns the work up to a violation that is yet to be traced, if there is one.
+  std::optional<std::uint64_t> watch() {
+    Exploration exploration(context_, plan_, cost_);
+    for (Search::Outcome outcome = exploration.run_saved(jobs_); outcome != Search::Outcome::stopped;
+         outcome = exploration.search().run()) {
+      if (outcome == Search::Outcome::complete) {
+        report_holding(exploration, cost_);
+        break;
+      }
+      note_violations(exploration, cost_);
+      if (exploration.search().has_history()) trace_violations(exploration);
+      if (all_done()) break;
+      if (std::ranges::any_of(invariants_, [&](const Invariant& each) { return awaits_trace(each); }))
+        return exploration.search().work();
+    }
+    return std::nullopt;
+  }
+
+  // The search goes on a while for the other invariants. So each restart has at least twice the work of the
+  // last, and many failures cost no more than a few.
+  void retrace(std::uint64_t work) {
+    constexpr std::uint64_t kLeastWork = 1 << 16;
+    const auto untraced = [&] {
+      return std::ranges::any_of(invariants_, [&](const Invariant& each) { return awaits_trace(each); });
+    };
+    Plan plan = plan_;
+    plan.mission.keep = Keep::parents;
+    Exploration exploration(context_, plan, tracing_cost_);
+    Search::Outcome outcome = exploration.run();
+    while (outcome == Search::Outcome::goal) {
+      note_violations(exploration, tracing_cost_);
+      trace_violations(exploration);
+      if (all_done()) return;
+      outcome = exploration.search().run(untraced() ? UINT64_MAX : 2 * work + kLeastWork);
+    }
+    // A search that gave up work may have missed what the first one found. Those are left over.
+    if (outcome != Search::Outcome::complete) return;
+    if (untraced()) throw std::logic_error("a repeated search lost a violation");
+    report_holding(exploration, tracing_cost_);
+  }
+
+  void note_violations(Exploration& exploration, const Cost& cost) {
+    exploration.update_cost();
+    broken_ |= exploration.search().seen() & plan_.mission.goals;
+    for (Invariant& invariant : invariants_) {
+      if (!awaits_trace(invariant) || invariant.failed || !any_violation_counts(*invariant.job)) continue;
+      invariant.failed = cost;
+      if (!invariant.job->question.wanted.evidence)
+        report(invariant, answer_of(invariant, Verdict::fails, cost));
+    }
+    latest_cost_ = cost;
+  }
+
+  void trace_violations(Exploration& exploration) {
+    for (Invariant& invariant : invariants_) {
+      if (!invariant.done && (invariant.goal & exploration.search().seen()) != 0)
+        report_violation(invariant, exploration);
+    }
+  }
+
+  void report_violation(Invariant& invariant, Exploration& exploration) {
+    const Job& job = *invariant.job;
+    Workspace& workspace = exploration.workspace();
+    workspace.supervisor.begin_phase("making a trace");
+    const Path path = exploration.search().path_to(invariant.goal);
+    if (!invariant.failed) {
+      const Word* const last = &path.states[path.states.size() - plan_.system->words()];
+      if (goes_on_forever(*exploration.stepper(), last, workspace.meter(Purpose::scratch), workspace.halt) !=
+          true) {
+        outcome_.need_graph.push_back(&job);
+        invariant.done = true;
+        return;
+      }
+      invariant.failed = latest_cost_;
+    }
+
+    const Question& question = job.question;
+    Trace trace =
+        plan_.system->describe(path, {job.invariant, question.property->reads_next}, workspace.halt);
+    Answer answer = answer_of(invariant, Verdict::fails, *invariant.failed);
+    answer.result.remark = explain_violation(trace, *question.model, *question.property, workspace.halt);
+    answer.result.trace = share(std::move(trace));
+    if (job.formula && !plan_.system->total()) answer.findings.unfair_start = Finding::unchecked;
+    report(invariant, std::move(answer));
+  }
+
+  // The search is complete, so what is not broken holds.
+  void report_holding(Exploration& exploration, const Cost& cost) {
+    exploration.update_cost();
+    outcome_.better_shared = better_shared(exploration.search().tally(), *plan_.system);
+    const Findings common = model_findings(exploration, jobs_.front()->question);
+
+    // Where paths can end, some states may lie on no infinite one.
+    const bool paths_matter =
+        common.deadlock && std::ranges::any_of(jobs_, [](const Job* job) { return job->formula != nullptr; });
+    Workspace& workspace = exploration.workspace();
+    const bool no_path =
+        paths_matter && goes_on_forever(*exploration.stepper(), nullptr, workspace.meter(Purpose::scratch),
+                                        workspace.halt) == false;
+
+    for (Invariant& invariant : invariants_) {
+      if (invariant.done) continue;
+      Answer answer = answer_of(invariant, Verdict::holds, cost);
+      Findings& findings = answer.findings = common;
+      const bool in_doubt = common.deadlock && invariant.job->formula;
+      findings.no_fair_path = in_doubt && no_path;
+      findings.unfair_start = in_doubt && !no_path ? Finding::unchecked : Finding::absent;
+      for (const Labels label : *invariant.premises) {
+        const Finding idle = premise_finding(exploration, label);
+        findings.idle_premises.push_back(idle == Finding::absent && in_doubt ? Finding::unchecked : idle);
+      }
+      report(invariant, std::move(answer));
+    }
+  }
+
+  // If it was a trace that found no room, the invariants that are not broken can be watched again without
+  // one.
+  void give_up(const Halted& halted) {
+    const bool tracing =
+        std::ranges::any_of(invariants_, [&](const Invariant& each) { return awaits_trace(each); });
+    const bool for_good = !tracing || halted.limit() == Limit::time || halted.limit() == Limit::interrupt;
+    for (Invariant& invariant : invariants_) {
+      if (invariant.done || !(for_good || awaits_trace(invariant))) continue;
+      Answer answer = given_up(plan_, *invariant.job, cost_, halted, context_.options);
+      if (invariant.failed) {
+        answer.result = answer_of(invariant, Verdict::fails, *invariant.failed).result;
+        answer.result.remark = std::string("no trace was made: ") + halted.what();
+      }
+      report(invariant, std::move(answer));
+    }
+  }
+
+  RunContext& context_;
+  const AnswerSink& sink_;
+  TaskOutcome& outcome_;
+  const Jobs& jobs_;
+  Plan plan_;
+  std::vector<Invariant> invariants_;
+  Cost cost_;
+  Cost tracing_cost_;
+  Cost latest_cost_;
+  Labels broken_ = 0;  // the goals that either search has met
+};
+
+}  // namespace
+
+TaskOutcome watch_invariants(Jobs jobs, Reduce reduce, RunContext& context, const AnswerSink& sink) {
+  TaskOutcome outcome;
+  while (!jobs.empty()) {
+    context.supervisor.forget_shortage();
+    InvariantTask task(jobs, reduce, context, sink, outcome);
+    if (!task.run()) reduce = Reduce::automatic;
+    jobs = task.left_over();
+  }
+  return outcome;
+}
+
+}  // namespace lockstep

@@ -1,0 +1,166 @@
+#include "engine/explicit/plan.hpp"
+
+namespace lockstep {
+namespace {
+
+constexpr const char* kTooManyLabels = "more than 64 propositions would have to stay visible";
+
+Rule choose_rule(const Jobs& jobs, Keep keep, Reduce reduce, const Tuning& tuning) {
+  const bool graph = keep == Keep::arcs;
+  const auto any = [&](auto test) { return graph && std::any_of(jobs.begin(), jobs.end(), test); };
+  if (reduce == Reduce::none || any([](const Job* job) { return !job->demands.obstacle.empty(); }))
+    return Rule::none;
+  if (reduce == Reduce::automatic) return Rule::chains;
+  const bool branching = any([](const Job* job) { return !job->linear; });
+  return branching && tuning.branching_condition ? Rule::paper_branching : Rule::paper_trace;
+}
+
+// Sections VI.iii and iv. An automaton's first move from a state that matters has to be visible. So the local
+// states that it can be in there are told apart, from each other and from the rest.
+void add_origins(const Watch& watch, const TransitionSystem& system, LabelSet& labels) {
+  const Formula origins = system.project(watch.atoms, watch.where);
+  labels.add_parts(origins);
+  for (const Atom atom : watch.atoms) labels.add_parts(ctl::all_of({origins, ctl::atom(atom)}));
+}
+
+// The paper's complete set of propositions (section VI): the labels, and those that mark the anchors.
+void complete_propositions(const Jobs& jobs, LabelSet& labels, Mission& mission) {
+  std::vector<Formula> anchors;
+  std::vector<Formula> ranges;
+  for (const Job* job : jobs) {
+    for (const Formula& label : job->labels) labels.add(label);
+    anchors.insert(anchors.end(), job->demands.anchors.begin(), job->demands.anchors.end());
+    ranges.insert(ranges.end(), job->demands.ranges.begin(), job->demands.ranges.end());
+    mission.setting.absorb = mission.setting.absorb && !job->demands.next_step;
+  }
+  if (!anchors.empty()) mission.setting.visibility.pinned = labels.add_exact(ctl::any_of(anchors));
+  if (!ranges.empty() && mission.rule != Rule::chains)
+    mission.setting.ranged = labels.add_exact(ctl::any_of(ranges));
+  mission.setting.visibility.visible = low_bits(labels.size());
+}
+
+}  // namespace
+
+Job::Job(std::size_t number, const Question& asked, const RunContext& context)
+    : index(number), question(asked) {
+  const bool strong = context.options.fairness == Fairness::strong;
+  const bool total = question.system->total();
+  const Property::Kind kind = question.property->kind;
+  if (kind == Property::Kind::invariant) {
+    invariant = question.formula;
+  } else {
+    formula = kind == Property::Kind::ctl ? question.formula : ctl::af(ctl::constant(false));
+    if (question.fairness.empty() && (!strong || total) && !question.wanted.initial_states)
+      invariant = ctl::invariant_of(formula);
+  }
+
+  const Formula checked = formula ? formula : ctl::ag(invariant);
+  demands = analyse(checked);
+  linear = demands.linear && !strong;
+
+  // An ear adds a successor and a cycle, but leads to no new state. Under strong fairness the cycle does not
+  // count.
+  const bool minds_cycles = demands.minds_cycles || !question.fairness.empty() || !total;
+  minds_ears = context.ears == Ears::drop && question.wanted.findings && formula &&
+               (demands.minds_successors || (minds_cycles && !strong));
+
+  LabelSet parts;
+  parts.add_parts(checked, !demands.obstacle.empty());
+  if (demands.obstacle.empty()) {
+    for (const Watch& watch : demands.watches) add_origins(watch, *question.system, parts);
+  }
+  for (const Formula& constraint : question.fairness) parts.add_parts(constraint);
+  labels = parts.formulas();
+  if (labels.size() + 2 > kMaxLabels && demands.obstacle.empty()) demands.obstacle = kTooManyLabels;
+}
+
+Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning) {
+  Plan plan;
+  Mission& mission = plan.mission;
+  plan.system = mission.system = jobs.front()->question.system.get();
+  mission.ears = ears;
+  mission.keep = keep;
+  mission.rule = choose_rule(jobs, keep, reduce, tuning);
+
+  LabelSet labels;
+  if (keep != Keep::arcs) {
+    for (const Job* job : jobs)
+      mission.goals |= plan.goals.emplace_back(labels.add_exact(ctl::negation(job->invariant)));
+  } else if (mission.rule != Rule::none) {
+    complete_propositions(jobs, labels, mission);
+    if (labels.size() > kMaxLabels) {
+      labels = {};
+      mission.rule = Rule::none;
+      mission.setting = {};
+    }
+  }
+  for (const Job* job : jobs) {
+    std::vector<Labels>& premises = plan.premises.emplace_back();
+    for (const Premise& premise : job->question.premises) {
+      mission.curious |= premises.emplace_back(watchable(premise) ? labels.add_exact(premise.formula) : 0);
+    }
+  }
+  mission.setting.visibility.ears = keep == Keep::arcs && std::ranges::any_of(jobs, &Job::minds_ears);
+  plan.labels = labels.formulas();
+  plan.labels.resize(std::min(labels.size(), kMaxLabels));
+  plan.offline = reduce == Reduce::paper_offline && mission.rule != Rule::none;
+  return plan;
+}
+
+PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, const Cost& cost,
+                         const Options& options) {
+  PropertyResult result;
+  result.verdict = verdict;
+  result.cost = cost;
+  result.reduction = rule_name(plan);
+  result.reason = rule_reason(plan, job, options);
+  const bool judged =
+      plan.mission.rule == Rule::chains && cost.states_expanded > 4 * options.tuning.guard_window;
+  if (judged && cost.states_stored > cost.states_expanded / 10 * 9)
+    result.reason += "; little could be skipped, so the reduction backed off";
+  return result;
+}
+
+std::string rule_name(const Plan& plan) {
+  const std::string paper = plan.offline ? "paper, off-line" : "paper";
+  switch (plan.mission.rule) {
+    case Rule::chains:
+      return plan.mission.keep == Keep::arcs ? "branching rule (chains)"
+                                             : "invariant rule (chains and joins)";
+    case Rule::paper_trace:
+      return "trace rule (" + paper + ")";
+    case Rule::paper_branching:
+      return "branching rule (" + paper + ")";
+    default:
+      return "none";
+  }
+}
+
+std::string rule_reason(const Plan& plan, const Job& job, const Options& options) {
+  const Rule rule = plan.mission.rule;
+  std::string reason;
+  if (options.reduce == Reduce::none) {
+    reason = "--reduce none was asked for";
+  } else if (rule == Rule::none) {
+    reason = job.demands.obstacle.empty() ? "it shares the full graph with other properties"
+                                          : "unreduced, because " + job.demands.obstacle;
+  } else if (plan.mission.keep != Keep::arcs) {
+    reason = "while an invariant holds, every arc is invisible and none is kept";
+    if (rule == Rule::chains && options.reduce != Reduce::automatic)
+      reason += "; the paper's rule ran out of memory";
+  } else if (rule == Rule::paper_trace) {
+    reason = "the formula depends on stuttering traces alone";
+  } else if (rule == Rule::chains) {
+    reason = "the formula cannot tell the states of a forced invisible run apart";
+  } else {
+    reason = job.demands.linear && !job.linear ? "strong fairness" : "the formula";
+    reason += " depends on where choices are made, so the branching condition was added to the paper's rule";
+  }
+  if (rule != Rule::none && !job.demands.anchors.empty()) {
+    reason += job.demands.next_step ? "; the states that a next-step operator refers to are preserved"
+                                    : "; the states that `in s` can name are preserved";
+  }
+  return job.question.note.empty() ? reason : reason + "; " + job.question.note;
+}
+
+}  // namespace lockstep

@@ -1,0 +1,53 @@
+// Which rule is sound for some properties, and what is visible to it.
+#pragma once
+
+#include "engine/model/model.hpp"
+#include "engine/reduce/analysis.hpp"
+#include "engine/reduce/label_set.hpp"
+#include "engine/run/context.hpp"
+#include "engine/search/mission.hpp"
+
+namespace lockstep {
+
+// A question, and what it demands of the pipeline.
+struct Job {
+  Job(std::size_t number, const Question& asked, const RunContext& context);
+
+  std::size_t index;
+  const Question& question;
+  Formula formula;    // over fair infinite paths; null for a property of Kind::invariant
+  Formula invariant;  // not null if it may be enough to watch this during the search
+  Demands demands;
+  std::vector<Formula> labels;  // that a reduction must keep
+  bool linear;                  // the trace rule is sound
+  bool minds_ears;              // ears are dropped, that may decide the verdict, and the user is to be told
+};
+
+// Whether a search can tell that a premise is true somewhere, by watching for a label.
+inline bool watchable(const Premise& premise) {
+  return premise.formula && premise.formula->propositional && premise.scope != Premise::Scope::initial;
+}
+
+using Jobs = std::vector<const Job*>;
+
+struct Plan {
+  const TransitionSystem* system = nullptr;
+  Mission mission;  // without its program
+  bool offline = false;
+  std::vector<Formula> labels;
+  std::vector<Labels> goals;                  // by job, when invariants are watched
+  std::vector<std::vector<Labels>> premises;  // by job; 0 for one that is not watched
+};
+
+// With Keep::arcs the jobs get a graph; otherwise their invariants are watched. They share a system.
+Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning);
+
+// An answer with this verdict, from a search by this plan.
+PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, const Cost& cost,
+                         const Options& options);
+
+// The rule by its name, and why it is the one for `job`.
+std::string rule_name(const Plan& plan);
+std::string rule_reason(const Plan& plan, const Job& job, const Options& options);
+
+}  // namespace lockstep

@@ -1,0 +1,14 @@
+#include "engine/model/model.hpp"
+
+namespace lockstep {
+
+std::optional<std::uint64_t> Model::count_initial_states(const Halt& halt) const {
+  constexpr std::size_t kMost = 1 << 16;
+  const std::shared_ptr<const TransitionSystem> system = whole(halt);
+  const std::unique_ptr<Program> program = system->compile({}, halt);
+  const std::size_t count =
+      initial_states(*program->stepper(Ears::keep, halt), kMost + 1).size() / system->words();
+  return count <= kMost ? std::optional(count) : std::nullopt;
+}
+
+}  // namespace lockstep

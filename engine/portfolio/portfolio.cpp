@@ -1,0 +1,174 @@
+#include "engine/portfolio/portfolio.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/model/explain.hpp"
+#include "engine/portfolio/turns.hpp"
+
+namespace lockstep {
+
+void Portfolio::run() {
+  Checkpoint* const checkpoint = context_.checkpoint;
+  if (checkpoint != nullptr && checkpoint->format() == 1) reopen_unsound_results();
+  if (checkpoint != nullptr && checkpoint->saved_search() == nullptr) checkpoint->write_ledger();
+
+  Batch open;
+  for (std::size_t i = 0; i < properties_.size(); ++i) {
+    if (ledger_.entries[i].stage == Ledger::Stage::open) open.push_back(i);
+    searched_all_ = searched_all_ || ledger_.entries[i].result.verdict == Verdict::holds;
+  }
+  const Asking asking{slicing_for(context_.options), {true, !only_failures_}};
+  schedule_.emplace(model_, properties_, open, asking, context_,
+                    [this](std::size_t index, Answer refusal) { record(index, std::move(refusal)); });
+
+  for (Batch batch = first_batch(); !batch.empty(); batch = schedule_->next()) {
+    decide(batch);
+    save_progress(batch);
+  }
+  if (unsaved_ && !keep_search_) checkpoint->write_ledger();
+}
+
+// The release that wrote format 1 gave wrong answers in two cases, and its searches are no better there.
+void Portfolio::reopen_unsound_results() {
+  if (context_.options.reduce == Reduce::none) return;
+  const SearchKey* const saved = context_.checkpoint->saved_search();
+  const bool lost_successors = context_.ears == Ears::drop && model_.default_ears == Ears::keep;
+  bool discard = false;
+  for (std::size_t i = 0; i < properties_.size(); ++i) {
+    if (properties_[i].kind == Property::Kind::unsupported) continue;
+    const Question question =
+        model_.question(properties_[i], context_.ears, Slicing::full, context_.supervisor.halt());
+    if (!lost_successors && !question.simplifications.several_constraint_groups) continue;
+    ledger_.entries[i].stage = Ledger::Stage::open;
+    ledger_.entries[i].result.verdict = Verdict::unknown;
+    ledger_.entries[i].result.trace = nullptr;
+    discard = discard || (saved != nullptr && std::ranges::count(saved->properties, i) != 0);
+  }
+  if (discard) context_.checkpoint->discard_search();
+}
+
+// A saved search goes first, with the properties that it was for.
+Batch Portfolio::first_batch() {
+  const SearchKey* const saved =
+      context_.checkpoint != nullptr ? context_.checkpoint->saved_search() : nullptr;
+  const auto fits = [&](std::size_t index) {
+    return schedule_->is_open(index) &&
+           schedule_->question(index).system == schedule_->question(saved->properties[0]).system;
+  };
+  const bool resumable =
+      saved != nullptr && !saved->properties.empty() && std::ranges::all_of(saved->properties, fits);
+  return resumable ? saved->properties : schedule_->next();
+}
+
+void Portfolio::decide(const Batch& batch) {
+  std::string task = properties_[batch.front()].name;
+  if (batch.size() > 1) task += fmt::format(" and {} more", batch.size() - 1);
+  context_.supervisor.begin_task(std::move(task));
+  context_.supervisor.halt().poll();
+
+  const AnswerSink sink = [this](std::size_t index, Answer answer) { record(index, std::move(answer)); };
+  Bytes bytes;
+  {
+    const Turns turns(*schedule_, batch, context_, sink);
+    bytes = schedule_->engine().decide(batch, context_, sink);
+  }
+  ledger_.bytes.raise_to(bytes);
+  for (const std::size_t index : batch) ledger_.entries[index].result.cost.bytes.raise_to(bytes);
+  for (const std::size_t index : batch) reuse_counterexample(index);
+  trim_heap();
+  review_.complete(schedule_->engine());
+}
+
+void Portfolio::record(std::size_t index, Answer answer) {
+  Ledger::Entry& entry = ledger_.entries[index];
+  PropertyResult& result = answer.result;
+  result.name = entry.result.name;
+  result.line = entry.result.line;
+  result.formula = entry.result.formula;
+  result.reading = entry.result.reading;
+  if (only_failures_ && result.verdict == Verdict::holds) {
+    result.verdict = Verdict::unknown;
+    result.reason = "it holds without the steps that are at fault, but where those lead is not defined";
+    result.trace = nullptr;
+    result.branches.clear();
+    result.remark.clear();
+  }
+  searched_all_ = searched_all_ || answer.findings.all_states_searched;
+  ledger_.bytes.raise_to(result.cost.bytes);
+  entry = {std::move(result), Ledger::Stage::answered};
+  if (schedule_) schedule_->close(index);
+  if (schedule_ && !only_failures_)
+    review_.add(index, schedule_->question(index), std::move(answer.findings));
+  if (context_.options.on_verdict) context_.options.on_verdict(index, entry.result);
+}
+
+// Many invariants of one circuit often break on the same path, and each would otherwise get a search of its
+// own and a copy of that path. With few it is better to search, since that finds short traces.
+void Portfolio::reuse_counterexample(std::size_t index) {
+  constexpr std::size_t kMostMisses = 4;
+  const SharedTrace trace = ledger_.entries[index].result.trace;
+  if (!trace || trace->loop || reuse_misses_ == kMostMisses || context_.options.reduce == Reduce::none)
+    return;
+
+  Batch waiting;
+  std::vector<Formula> invariants;
+  for (std::size_t i = 0; i < properties_.size(); ++i) {
+    const Property& property = properties_[i];
+    if (!schedule_->is_open(i) || property.kind != Property::Kind::invariant || property.reads_step) continue;
+    waiting.push_back(i);
+    invariants.push_back(property.formula);
+  }
+  if (waiting.size() < context_.options.tuning.many_invariants) return void(reuse_misses_ = kMostMisses);
+
+  const Halt& halt = context_.supervisor.halt();
+  std::map<std::size_t, Batch> broken;  // by the first step at which they are
+  std::vector<bool> found(waiting.size());
+  const StepVisitor visit = [&](std::size_t step, const std::vector<bool>& values) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (values[i] || found[i]) continue;
+      found[i] = true;
+      broken[step].push_back(waiting[i]);
+    }
+    return true;
+  };
+  within_limits([&] {
+    model_.evaluate(*trace, 0, invariants, visit, halt);
+    for (const auto& [step, batch] : broken) {
+      SharedTrace shared;
+      for (const std::size_t other : batch) {
+        const Property& property = properties_[other];
+        Answer answer;
+        answer.result.verdict = Verdict::fails;
+        answer.result.reduction = "none";
+        answer.result.reason =
+            fmt::format("the path that was found for {} breaks it too", properties_[index].name);
+        if (!shared || !property.atoms.empty()) {
+          Trace prefix = prefix_of(*trace, step + 1);
+          answer.result.remark = explain_violation(prefix, model_, property, halt);
+          shared = share(std::move(prefix));
+        }
+        answer.result.trace = shared;
+        record(other, std::move(answer));
+      }
+    }
+  });
+  reuse_misses_ = broken.empty() ? reuse_misses_ + 1 : 0;
+}
+
+// After a limit, the checkpoint of the unfinished search is worth more than the ledger.
+void Portfolio::save_progress(const Batch& batch) {
+  Checkpoint* const checkpoint = context_.checkpoint;
+  if (checkpoint == nullptr) return;
+  const auto unfinished = [&](std::size_t index) {
+    const Ledger::Entry& entry = ledger_.entries[index];
+    return entry.result.verdict == Verdict::unknown || entry.stage != Ledger::Stage::reviewed;
+  };
+  keep_search_ = checkpoint->holds_search() && std::ranges::any_of(batch, unfinished);
+  checkpoint->discard_search();
+  unsaved_ = true;
+  if (keep_search_ || !(checkpoint->worth_writing() || context_.supervisor.stopping())) return;
+  checkpoint->write_ledger();
+  unsaved_ = false;
+}
+
+}  // namespace lockstep

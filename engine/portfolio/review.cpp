@@ -1,0 +1,239 @@
+#include "engine/portfolio/review.hpp"
+
+#include <fmt/format.h>
+
+namespace lockstep {
+namespace {
+
+// What a question may take if nothing points to it. The time is a backstop, for models whose steps are dear.
+constexpr std::uint64_t kLeastWork = 100'000;
+constexpr double kLeastSeconds = 1;
+constexpr std::uint64_t kPartsOfWork = 10;
+
+constexpr Question::Wanted kVerdictOnly{false, false};
+
+// The property that says that `premise` is never true where it is read.
+Property denial_of(const Premise& premise, const Property& property) {
+  Property denial;
+  denial.name = property.name;
+  denial.kind = property.kind;
+  denial.formula = ctl::negation(premise.formula);
+  if (property.kind == Property::Kind::ctl && premise.scope != Premise::Scope::initial)
+    denial.formula = ctl::ag(denial.formula);
+  return denial;
+}
+
+// The first step at which `trace` stays as it is.
+std::optional<std::size_t> first_wait(const Trace& trace) {
+  for (std::size_t at = 0; at < trace.steps.size(); ++at) {
+    const std::optional<std::size_t> next = at + 1 < trace.steps.size() ? at + 1 : trace.loop;
+    if (next && std::ranges::equal(trace.steps[at].values(), trace.steps[*next].values())) return at;
+  }
+  return std::nullopt;
+}
+
+// The way along the evidence to its first ear that was dropped, or null. The ear of a terminal state is not,
+// and the model accepts a trace that takes it.
+SharedTrace way_to_wait(const Trace& trace, const std::vector<Branch>& branches, const Model& model,
+                        const Halt& halt) {
+  const std::optional<std::size_t> wait = first_wait(trace);
+  if (wait && model.reject(trace, Ears::drop, halt)) return share(prefix_of(trace, *wait + 1));
+  for (const Branch& branch : branches) {
+    Trace whole;
+    whole.append(trace, 0, branch.from);
+    whole.append(*branch.trace, 0, branch.trace->steps.size());
+    if (branch.trace->loop) whole.loop = branch.from + *branch.trace->loop;
+    if (SharedTrace way = way_to_wait(whole, {}, model, halt)) return way;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+void Review::add(std::size_t index, const Question& question, Findings findings) {
+  items_.push_back({index, &question, std::move(findings)});
+}
+
+void Review::complete(Engine& engine) {
+  for (const Item& item : items_) review_model(item, engine);
+  review_starts();
+  review_premises(Finding::suspected);
+  review_premises(Finding::unchecked);
+  for (const Item& item : items_) warn_of_premises(item);
+  review_ears(engine);
+
+  if (!context_.supervisor.stopping()) {
+    for (const Item& item : items_) ledger_.entries[item.index].stage = Ledger::Stage::reviewed;
+  }
+  items_.clear();
+}
+
+std::vector<Answer> Review::ask(std::span<const Property> properties, const Asking& asking,
+                                Finding standing) {
+  if (properties.empty()) return {};
+  if (standing != Finding::unchecked) return decide_aside(model_, properties, asking, side_options(context_));
+  std::uint64_t work = kLeastWork;
+  double seconds = kLeastSeconds;
+  for (const Item& item : items_) {
+    const Cost& cost = result_of(item).cost;
+    work = std::max(work, (cost.states_stored + cost.arcs_stored) / kPartsOfWork);
+    seconds = std::max(seconds, cost.seconds / kPartsOfWork);
+  }
+  return decide_aside(model_, properties, asking,
+                      side_options(context_, std::chrono::duration<double>(seconds)), work);
+}
+
+SharedTrace Review::path_to(Landmark landmark, const Item& item, Engine& engine) {
+  SharedTrace trace;
+  context_.supervisor.forget_shortage();
+  within_limits([&] { trace = engine.path_to(landmark, item.index, context_); });
+  return trace;
+}
+
+void Review::review_model(const Item& item, Engine& engine) {
+  const Findings& findings = item.findings;
+  if (findings.no_initial_state) {
+    return ledger_.warn(
+        {"no-initial-state",
+         "the model has no initial state, so every property holds, even one that asks for a path; its "
+         "conditions on the first state contradict each other"});
+  }
+  const std::string deadlock =
+      "a state with no successor is reachable; path quantifiers ignore the paths that end there";
+  if (findings.deadlock && item.question->property->kind != Property::Kind::no_fair_path &&
+      !ledger_.has_warning(deadlock))
+    ledger_.warn({"deadlock", deadlock, path_to(Landmark::deadlock, item, engine)});
+  if (findings.terminal_state)
+    ledger_.warn({"terminal", "a terminal state is reachable: once there, the model never changes again"});
+  for (const std::string& message : findings.unreached) ledger_.warn({"unreached", message});
+}
+
+// It takes the graph of a bisimilar system to tell initial states apart.
+void Review::review_starts() {
+  std::vector<Item*> doubtful;
+  std::vector<Property> properties;
+  for (Item& item : items_) {
+    PropertyResult& result = result_of(item);
+    const Question& question = *item.question;
+    const std::optional<std::uint64_t> count = question.initial_states;
+    if (question.property->kind != Property::Kind::ctl || result.verdict == Verdict::unknown ||
+        (count && *count < 2) || result.initial_states || item.findings.no_fair_path) {
+      continue;
+    }
+    if (result.verdict == Verdict::holds && item.findings.unfair_start == Finding::absent) {
+      if (count) result.initial_states = {*count, *count};
+    } else if (count && *count <= kLeastWork) {
+      doubtful.push_back(&item);
+      properties.emplace_back(*question.property).premises.clear();
+    }
+  }
+
+  const Slicing slicing = std::min(slicing_for(context_.options), Slicing::bisimilar);
+  std::vector<Answer> answers = ask(properties, {slicing, {false, true, true}}, Finding::unchecked);
+  for (std::size_t i = 0; i < answers.size(); ++i) {
+    if (answers[i].result.verdict == Verdict::unknown) continue;
+    result_of(*doubtful[i]).initial_states = answers[i].result.initial_states;
+    doubtful[i]->findings.unfair_start = answers[i].findings.unfair_start;
+    doubtful[i]->findings.unfair_state = answers[i].findings.unfair_state;
+  }
+
+  for (const Item& item : items_) {
+    if (item.findings.no_fair_path && !item.findings.no_initial_state) {
+      ledger_.warn({"no-fair-path", item.question->fair_starts_only
+                                        ? "no fair infinite path starts at an initial state, so none counts, "
+                                          "and every CTL and LTL property holds"
+                                        : "no fair infinite path starts at an initial state, so every A "
+                                          "formula is true for want of a path"});
+    } else if (item.findings.unfair_start == Finding::present) {
+      ledger_.warn({"unfair-start",
+                    "some initial states start no fair infinite path, so CTL and LTL properties were not "
+                    "checked there; this is one",
+                    item.findings.unfair_state});
+    }
+  }
+}
+
+void Review::review_premises(Finding standing) {
+  std::vector<Finding*> doubtful;
+  std::vector<Property> denials;
+  for (Item& item : items_) {
+    if (item.findings.no_initial_state || item.findings.no_fair_path) continue;
+    const Property& property = *item.question->property;
+    for (std::size_t i = 0; i < item.findings.idle_premises.size(); ++i) {
+      if (item.findings.idle_premises[i] != standing) continue;
+      doubtful.push_back(&item.findings.idle_premises[i]);
+      denials.push_back(denial_of(property.premises[i], property));
+    }
+  }
+  const std::vector<Answer> answers = ask(denials, {slicing_for(context_.options), kVerdictOnly}, standing);
+  for (std::size_t i = 0; i < answers.size(); ++i)
+    *doubtful[i] = answers[i].result.verdict == Verdict::holds ? Finding::present : Finding::absent;
+}
+
+// A premise that is idle because an outer one is adds nothing.
+void Review::warn_of_premises(const Item& item) {
+  if (item.findings.no_initial_state || item.findings.no_fair_path ||
+      result_of(item).verdict != Verdict::holds)
+    return;
+  const Property& property = *item.question->property;
+  const std::vector<Finding>& idle = item.findings.idle_premises;
+  const bool fair =
+      property.kind == Property::Kind::ctl && (!item.question->fairness.empty() || item.findings.deadlock);
+  for (std::size_t i = 0; i < idle.size(); ++i) {
+    const Premise& premise = property.premises[i];
+    if (idle[i] != Finding::present || (premise.outer && idle[*premise.outer] == Finding::present)) continue;
+    const char* const where = premise.scope == Premise::Scope::everywhere ? "" : " where it is read";
+    const bool at_start = premise.scope == Premise::Scope::initial && premise.formula->propositional;
+    ledger_.warn({"premise", fmt::format("{}: the premise `{}` is never true{}{}{}", property.name,
+                                         premise.text, where, at_start ? ", which is only at the start" : "",
+                                         fair ? ", on a fair infinite path" : "")});
+  }
+}
+
+// Even if the engine is sure, the property is decided with ears kept: that evidence shows where the model
+// waits.
+void Review::review_ears(Engine& engine) {
+  std::vector<Item*> doubtful;
+  std::vector<Property> properties;
+  for (Item& item : items_) {
+    if (item.findings.ears == Finding::absent || result_of(item).verdict == Verdict::unknown) continue;
+    doubtful.push_back(&item);
+    properties.emplace_back(*item.question->property).premises.clear();
+  }
+  if (doubtful.empty()) return;
+  Options options = side_options(context_);
+  options.ears = Ears::keep;
+  if (options.reduce != Reduce::none) options.reduce = Reduce::automatic;
+  const std::vector<Answer> answers =
+      decide_aside(model_, properties, {slicing_for(options), {true, false}}, options);
+
+  std::optional<SharedTrace> any_ear;
+  for (std::size_t i = 0; i < answers.size(); ++i) {
+    const Item& item = *doubtful[i];
+    PropertyResult& result = result_of(item);
+    const PropertyResult& kept = answers[i].result;
+    if (kept.verdict == result.verdict) continue;
+    if (kept.verdict == Verdict::unknown && item.findings.ears != Finding::present) {
+      ledger_.warn({"model", fmt::format("{}: a limit was reached before it was known whether the verdict "
+                                         "depends on dropped ears; try --ears keep",
+                                         result.name)});
+      continue;
+    }
+
+    SharedTrace trace;
+    if (kept.trace)
+      within_limits(
+          [&] { trace = way_to_wait(*kept.trace, kept.branches, model_, context_.supervisor.halt()); });
+    if (!trace && !any_ear) any_ear = path_to(Landmark::ear, item, engine);
+    const bool holds = result.verdict == Verdict::holds;
+    ledger_.warn(
+        {"ears",
+         fmt::format(
+             "{} {} only because ears are dropped: the model is taken to leave each state that it can leave. "
+             "With --ears keep it {}, since the model can wait for ever, as in the last state here",
+             result.name, holds ? "holds" : "fails", holds ? "fails" : "holds"),
+         trace ? trace : *any_ear});
+  }
+}
+
+}  // namespace lockstep

@@ -1,0 +1,71 @@
+#include "engine/portfolio/turns.hpp"
+
+#include "storage/budget.hpp"
+
+namespace lockstep {
+namespace {
+
+constexpr double kGrowth = 4;                          // of the time from one turn to the next
+constexpr double kShare = 1.0 / 16;                    // of the time so far, for one turn
+constexpr std::chrono::milliseconds kShortestTry{15};  // the clock that ends a try ticks every 10 ms
+constexpr std::uint64_t kSpareBytes = 48 << 20;
+
+}  // namespace
+
+Turns::Turns(Schedule& schedule, const Batch& running, RunContext& context, const AnswerSink& sink)
+    : schedule_(schedule),
+      running_(running),
+      context_(context),
+      sink_(sink),
+      next_(context.options.tuning.first_turn) {
+  if (context.options.deadline) half_time_ = (*context.options.deadline - start_) / 2;
+  plan_next();
+}
+
+void Turns::plan_next() {
+  const bool at_half_time = half_time_ && *half_time_ < next_;
+  const Seconds due = at_half_time ? *half_time_ : next_;
+  context_.interleave(start_ + std::chrono::duration_cast<Clock::duration>(due), [this, at_half_time, due] {
+    take(at_half_time ? due / 2 : due * kShare);
+    at_half_time ? half_time_.reset()
+                 : void(next_ = kGrowth * std::max<Seconds>(next_, Clock::now() - start_));
+    plan_next();
+  });
+}
+
+// Only the tries that fail count against the allowance: the others would have had to be made anyway.
+void Turns::take(Seconds allowance) {
+  const std::vector<Batch> waiting = schedule_.waiting(running_);
+  Seconds lost{0};
+  for (std::size_t tried = 0; tried < waiting.size() && lost <= allowance; ++tried) {
+    if (context_.supervisor.stopping()) return;
+    Batch batch = waiting[first_++ % waiting.size()];
+    std::erase_if(batch, [&](std::size_t index) { return !schedule_.is_open(index); });
+    const Clock::time_point before = Clock::now();
+    const Seconds share = (allowance - lost) / static_cast<double>(waiting.size() - tried);
+    if (!batch.empty() && !try_batch(batch, std::max<Seconds>(share, kShortestTry)))
+      lost += Clock::now() - before;
+  }
+}
+
+// A try has one thread, no disk, and a little memory beside what the running search has.
+bool Turns::try_batch(const Batch& batch, Seconds time) {
+  Options options = side_options(context_, time);
+  options.threads = 1;
+  options.spill_dir.clear();
+  const std::uint64_t resident = resident_bytes();
+  options.memory = std::min(options.memory - options.memory / 10, resident + resident / 4 + kSpareBytes);
+
+  std::size_t answered = 0;
+  within_limits([&] {
+    RunContext context(options, context_.ears);
+    schedule_.engine().decide(batch, context, [&](std::size_t index, Answer answer) {
+      if (answer.cut_short) return;
+      ++answered;
+      sink_(index, std::move(answer));
+    });
+  });
+  return answered == batch.size();
+}
+
+}  // namespace lockstep
