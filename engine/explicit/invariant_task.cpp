@@ -1,6 +1,8 @@
 // Invariants are watched while the model is explored. No arcs are kept, and predecessors only at the very
 // start, so a run that succeeds pays next to nothing for traces. After a later failure the search is repeated
 // with a history.
+#include <map>
+
 #include "engine/check/endless.hpp"
 #include "engine/explicit/task.hpp"
 #include "engine/model/explain.hpp"
@@ -148,14 +150,28 @@ class InvariantTask {
       invariant.failed = latest_cost_;
     }
 
-    const Question& question = job.question;
-    Trace trace =
-        plan_.system->describe(path, {job.invariant, question.property->reads_next}, workspace.halt);
     Answer answer = answer_of(invariant, Verdict::fails, *invariant.failed);
-    answer.result.remark = explain_violation(trace, *question.model, *question.property, workspace.halt);
-    answer.result.trace = share(std::move(trace));
+    answer.result.trace = trace_of(path, job);
+    const Question& question = job.question;
+    answer.result.remark =
+        name_broken_conjuncts(*answer.result.trace, *question.model, *question.property, workspace.halt);
     if (job.formula && !plan_.system->total()) answer.findings.unfair_start = Finding::unchecked;
     report(invariant, std::move(answer));
+  }
+
+  // Invariants that break in the same state share one trace, unless it has to show something of their own.
+  SharedTrace trace_of(const Path& path, const Job& job) {
+    const Property& property = *job.question.property;
+    const bool own = property.reads_step || !job.question.simplifications.bisimilar() ||
+                     has_events(path.states.size() / plan_.system->words(), property);
+    const State last(path.states.end() - static_cast<std::ptrdiff_t>(plan_.system->words()),
+                     path.states.end());
+    if (const auto known = traces_.find(last); !own && known != traces_.end()) return known->second;
+
+    const Halt& halt = context_.supervisor.halt();
+    Trace trace = plan_.system->describe(path, {job.invariant, property.reads_next}, halt);
+    mark_events(trace, *job.question.model, property, halt);
+    return own ? share(std::move(trace)) : traces_[last] = share(std::move(trace));
   }
 
   // The search is complete, so what is not broken holds.
@@ -210,6 +226,7 @@ class InvariantTask {
   const Jobs& jobs_;
   Plan plan_;
   std::vector<Invariant> invariants_;
+  std::map<State, SharedTrace> traces_;  // by their last state
   Cost cost_;
   Cost tracing_cost_;
   Cost latest_cost_;

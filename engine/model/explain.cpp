@@ -4,9 +4,13 @@
 
 namespace lockstep {
 
-void mark_events(Trace& trace, const Model& model, const Property& property, const Halt& halt) {
+bool has_events(std::size_t steps, const Property& property) {
   constexpr std::size_t kShortestFolded = 8;  // no report folds a shorter trace
-  if (trace.steps.size() < kShortestFolded || property.atoms.empty()) return;
+  return steps >= kShortestFolded && !property.atoms.empty();
+}
+
+void mark_events(Trace& trace, const Model& model, const Property& property, const Halt& halt) {
+  if (!has_events(trace.steps.size(), property)) return;
   std::vector<bool> events(trace.steps.size());
   std::vector<bool> before;
   const StepVisitor visit = [&](std::size_t step, const std::vector<bool>& values) {
@@ -42,8 +46,8 @@ std::string name_false_conjuncts(const Trace& trace, std::size_t step, const std
                      fmt::join(std::span(names).first(listed), ", "), rest, place);
 }
 
-std::string explain_violation(Trace& trace, const Model& model, const Property& property, const Halt& halt) {
-  mark_events(trace, model, property, halt);
+std::string name_broken_conjuncts(const Trace& trace, const Model& model, const Property& property,
+                                  const Halt& halt) {
   const Formula invariant =
       property.kind == Property::Kind::invariant ? property.formula : ctl::invariant_of(property.formula);
   const auto [spelling, negated] = invariant ? ctl::spelling_of(invariant) : std::pair(nullptr, false);

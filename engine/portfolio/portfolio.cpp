@@ -142,12 +142,16 @@ void Portfolio::reuse_counterexample(std::size_t index) {
         answer.result.reduction = "none";
         answer.result.reason =
             fmt::format("the path that was found for {} breaks it too", properties_[index].name);
-        if (!shared || !property.atoms.empty()) {
+        const bool own = has_events(step + 1, property);
+        if (own || !shared) {
           Trace prefix = prefix_of(*trace, step + 1);
-          answer.result.remark = explain_violation(prefix, model_, property, halt);
-          shared = share(std::move(prefix));
+          mark_events(prefix, model_, property, halt);
+          answer.result.trace = share(std::move(prefix));
+          if (!own) shared = answer.result.trace;
+        } else {
+          answer.result.trace = shared;
         }
-        answer.result.trace = shared;
+        answer.result.remark = name_broken_conjuncts(*answer.result.trace, model_, property, halt);
         record(other, std::move(answer));
       }
     }

@@ -211,11 +211,12 @@ class Limits(ProgramTest):
         self.assertEqual(run.returncode, 1)
 
     def test_one_path_serves_many_outputs(self) -> None:
-        latches = [2 * i + 2 for i in range(300)]
-        self.write("m.aag", "\n".join(["aag 300 0 300 300 0", *(f"{x} 1" for x in latches), *map(str, latches), ""]))
-        found = self.json(1, "check", "m.aag")["properties"]
-        self.assertEqual({len(each["trace"]["steps"]) for each in found}, {2})
-        self.assertEqual(sum(each["states_stored"] != 0 for each in found), 1)
+        # Each output is a latch that is set in the first step, by an input of its own or by none.
+        for setter in [lambda i: 1, lambda i: 2 * i + 2]:
+            latches = [f"{2 * i + 602} {setter(i)}" for i in range(300)]
+            inputs = [str(2 * i + 2) for i in range(300)]
+            self.write("m.aag", "\n".join(["aag 600 300 300 300 0", *inputs, *latches, *(x.split()[0] for x in latches), ""]))
+            self.assertEqual(self.lockstep(1, "check", "m.aag").stdout.count("2 steps: the same as for"), 298 + (setter(0) == 1))
 
     @unittest.skipIf(SANITIZED, "the sanitizers have memory of their own")
     def test_a_long_trace_stays_under_the_cap(self) -> None:
