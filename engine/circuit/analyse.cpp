@@ -86,9 +86,10 @@ void check_start(const Circuit& circuit, const Halt& halt) {
 
 }  // namespace
 
-Machine analyse(const Circuit& circuit, const Halt& halt) {
+Machine analyse(const Circuit& circuit, Statistics& statistics, const Halt& halt) {
   check_start(circuit, halt);
   Machine machine{circuit.latches, circuit.start, rules_of(circuit, halt), {}};
+  statistics.add(Technique::totality, std::ranges::count_if(machine.rules, &Rule::total));
   std::ranges::remove_copy_if(circuit.faults, std::back_inserter(machine.faults), &Fault::at_start);
   if (machine.faults.empty()) return machine;
 
@@ -97,6 +98,7 @@ Machine analyse(const Circuit& circuit, const Halt& halt) {
   for (std::size_t i = 0; i < machine.faults.size(); ++i) {
     if (!refuter.refutes(i)) possible.push_back(std::move(machine.faults[i]));
   }
+  statistics.add(Technique::refutation, machine.faults.size() - possible.size());
   machine.faults = std::move(possible);
   return machine;
 }

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "engine/circuit/machine.hpp"
+#include "engine/circuit/statistics.hpp"
 #include "storage/halt.hpp"
 
 namespace lockstep::circuit {
 
 // Sorts the constraints into rules, and drops the faults that are proved impossible. Throws ModelFault if
 // a start is at fault.
-Machine analyse(const Circuit& circuit, const Halt& halt);
+Machine analyse(const Circuit& circuit, Statistics& statistics, const Halt& halt);
 
 }  // namespace lockstep::circuit

@@ -49,8 +49,9 @@ std::optional<Census> census_by_half_steps(const std::shared_ptr<Design>& design
                                            const Halt& halt) {
   std::unique_lock lock(design->mutex);
   Aig& logic = design->circuit.logic;
-  const FreeVariable variable = together(free_variables(logic, machine, {}));
+  const FreeVariable variable = together(free_variables(logic, machine, {}).usable);
   if (count_values(logic, variable, kLeastSplitValues, halt) < kLeastSplitValues) return std::nullopt;
+  design->statistics.add(Technique::half_step_census);
   const Literal mark = logic.add_variable();
   const Machine absorbed = absorb(logic, machine, variable, mark, true).machine;
   const Machine split = split_steps(logic, machine, variable, mark);

@@ -18,7 +18,7 @@ class CircuitModel final : public Model {
       : source_(circuit.faults.empty() ? nullptr : std::make_shared<const Source>(Source{circuit, claims})),
         design_(std::make_shared<Design>(std::move(circuit))),
         constrained_(!design_->circuit.step.empty()),
-        defined_(define_inputs(design_->circuit)) {
+        defined_(define_inputs(design_->circuit, design_->statistics)) {
     default_ears = Ears::keep;
     const NodeSet latches = nodes_of(each(design_->circuit.latches, &Latch::now));
     const Literal faulty = faulty_step(design_->circuit);
@@ -91,6 +91,7 @@ class CircuitModel final : public Model {
   }
 
   [[nodiscard]] const std::vector<Port>& input_ports() const { return design_->circuit.input_ports; }
+  [[nodiscard]] const Statistics& statistics() const { return design_->statistics; }
 
  private:
   // Whether an invariant is broken is a question about inputs too, if it reads any. A faulty step breaks
@@ -130,6 +131,10 @@ std::vector<std::string> input_names(const Model& model) {
   std::vector<std::string> names;
   for (const Port& port : dynamic_cast<const CircuitModel&>(model).input_ports()) names.push_back(port.name);
   return names;
+}
+
+const Statistics& statistics_of(const Model& model) {
+  return dynamic_cast<const CircuitModel&>(model).statistics();
 }
 
 }  // namespace lockstep::circuit

@@ -122,7 +122,7 @@ class Choice {
 };
 
 // Takes at most one constraint from each set that shares inputs, and only one that is too wide to sweep.
-void solve_choices(Circuit& circuit, Rewriter& choices) {
+void solve_choices(Circuit& circuit, Rewriter& choices, Statistics& statistics) {
   constexpr std::size_t kLeastInputs = 8;
   Aig& logic = circuit.logic;
   const Ties ties(logic, circuit.step, each(circuit.latches, &Latch::now));
@@ -137,6 +137,7 @@ void solve_choices(Circuit& circuit, Rewriter& choices) {
     if (const auto solved = Choice(logic, constraint, std::move(inputs)).solve(ties, work, choices)) {
       finished.insert(ties.part_of(constraint));
       constraint = *solved;
+      statistics.add(Technique::choice);
     }
   }
 }
@@ -155,16 +156,16 @@ void separate_start(Circuit& circuit) {
 
 }  // namespace
 
-Substitution define_inputs(Circuit& circuit) {
+Substitution define_inputs(Circuit& circuit, Statistics& statistics) {
   separate_start(circuit);
   Aig& logic = circuit.logic;
   Substitution defined{Rewriter(logic), Rewriter(logic)};
   const Literals step = conjuncts(logic, circuit.step);
   std::size_t work = 0;
-  Equations(logic, Ties(logic, step, each(circuit.latches, &Latch::now)), work)
-      .solve(step, defined.equations);
+  const Ties ties(logic, step, each(circuit.latches, &Latch::now));
+  statistics.add(Technique::equation, Equations(logic, ties, work).solve(step, defined.equations).size());
   circuit.step = conjuncts(logic, defined.equations(step));
-  solve_choices(circuit, defined.choices);
+  solve_choices(circuit, defined.choices, statistics);
   circuit.step = conjuncts(logic, defined.choices(circuit.step));
 
   for (Latch& latch : circuit.latches) latch.next = defined(latch.next);

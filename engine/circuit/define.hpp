@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/circuit/circuit.hpp"
+#include "engine/circuit/statistics.hpp"
 #include "engine/circuit/structure.hpp"
 
 namespace lockstep::circuit {
@@ -18,6 +19,6 @@ struct Substitution {
 };
 
 // The circuit keeps its states and steps. Its start also gets inputs of its own.
-Substitution define_inputs(Circuit& circuit);
+Substitution define_inputs(Circuit& circuit, Statistics& statistics);
 
 }  // namespace lockstep::circuit

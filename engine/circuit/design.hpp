@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "engine/circuit/machine.hpp"
+#include "engine/circuit/statistics.hpp"
 #include "engine/circuit/structure.hpp"
 
 namespace lockstep::circuit {
@@ -18,6 +19,7 @@ class Design {
 
   Circuit circuit;
   std::mutex mutex;
+  Statistics statistics;  // needs no lock
 
   // A variable that stands for "some inputs meet the step constraints and make `goal` true". That is a
   // property of a state, so it can be an atom, and be negated or conjoined like any other.

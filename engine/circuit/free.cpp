@@ -52,8 +52,7 @@ bool find_domain(Aig& logic, FreeVariable& variable) {
 
 }  // namespace
 
-std::vector<FreeVariable> free_variables(Aig& logic, const Machine& machine,
-                                         std::span<const Literal> watched) {
+FreeVariables free_variables(Aig& logic, const Machine& machine, std::span<const Literal> watched) {
   const Literals readers = joined(watched, machine.mistakes());
   const Ties ties(logic, joined(joined(machine.next(), machine.step()), readers), machine.now());
   std::vector<FreeVariable> parts(ties.parts() + 1);
@@ -70,15 +69,18 @@ std::vector<FreeVariable> free_variables(Aig& logic, const Machine& machine,
     const std::uint32_t part = ties.part_of(rule.constraints.front());
     const auto inside = [&](Literal constraint) { return ties.part_of(constraint) == part; };
     if (rule.total && std::ranges::all_of(rule.constraints, inside)) {
-      parts[part].constraints = rule.constraints;
+      // Rules share no input, so together they can be met if each can.
+      parts[part].several_rules = !parts[part].constraints.empty();
+      std::ranges::copy(rule.constraints, std::back_inserter(parts[part].constraints));
     } else {
       for (const Literal constraint : rule.constraints) bound[ties.part_of(constraint)] = true;
     }
   }
-  std::vector<FreeVariable> found;
+  FreeVariables found;
   for (std::size_t part = 0; part < parts.size(); ++part) {
-    if (bound[part] || parts[part].latches.empty() || !find_domain(logic, parts[part])) continue;
-    found.push_back(std::move(parts[part]));
+    if (bound[part] || parts[part].latches.empty()) continue;
+    const bool listed = find_domain(logic, parts[part]);
+    (listed ? found.usable : found.unlisted).push_back(std::move(parts[part]));
   }
   return found;
 }
@@ -89,6 +91,7 @@ FreeVariable together(std::span<const FreeVariable> variables) {
     std::ranges::copy(variable.latches, std::back_inserter(all.latches));
     std::ranges::copy(variable.constraints, std::back_inserter(all.constraints));
     std::ranges::copy(variable.domain, std::back_inserter(all.domain));
+    all.several_rules = all.several_rules || variable.several_rules;
   }
   return all;
 }

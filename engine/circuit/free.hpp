@@ -9,13 +9,18 @@ namespace lockstep::circuit {
 // Latches whose next values read no state, and only inputs that nothing else reads.
 struct FreeVariable {
   std::vector<Latch> latches;
-  Literals constraints;  // on those inputs; they can be met
-  Literals domain;       // the values that result, over the latches
+  Literals constraints;        // of all the rules on those inputs; they can be met
+  Literals domain;             // the values that result, over the latches
+  bool several_rules = false;  // the next values join inputs that are constrained apart, as in `a + b`
+};
+
+struct FreeVariables {
+  std::vector<FreeVariable> usable;
+  std::vector<FreeVariable> unlisted;  // their values cost too much to list, so they have no domain
 };
 
 // `watched` are literals whose inputs must stay as they are.
-std::vector<FreeVariable> free_variables(Aig& logic, const Machine& machine,
-                                         std::span<const Literal> watched);
+FreeVariables free_variables(Aig& logic, const Machine& machine, std::span<const Literal> watched);
 
 // All of `variables` as one.
 FreeVariable together(std::span<const FreeVariable> variables);

@@ -1,5 +1,8 @@
 #include "engine/circuit/lister.hpp"
 
+#include <stdexcept>
+#include <utility>
+
 namespace lockstep::circuit {
 namespace {
 
@@ -18,6 +21,20 @@ void merge_into(Word* to, const Word* a, const Word* b, Width words) {
   for (std::size_t i = 0; i < words; ++i) to[i] = a[i] | b[i];
 }
 
+// Holds a flag until the scope is left, which a receiver of answers may do by an exception.
+class Busy {
+ public:
+  explicit Busy(bool& flag) : flag_(flag) {
+    if (std::exchange(flag, true)) throw std::logic_error("a lister was called while it handed over answers");
+  }
+  Busy(const Busy&) = delete;
+  Busy& operator=(const Busy&) = delete;
+  ~Busy() { flag_ = false; }
+
+ private:
+  bool& flag_;
+};
+
 }  // namespace
 
 Lister::Lister(const Relation& relation, std::size_t most, const Halt& halt)
@@ -34,6 +51,7 @@ Lister::Lister(const Relation& relation, std::size_t most, const Halt& halt)
 // Calls `visit(row in the block, row in all)` once the row's lists are ready.
 template <class Visit>
 void Lister::for_each_row(Words rows, Visit visit) {
+  const Busy busy(busy_);
   const std::size_t width = relation_.survey.words;
   const std::size_t total = rows.size() / width;
   for (std::size_t first = 0; first < total; first += Simulator::kBlock) {
@@ -66,8 +84,10 @@ std::size_t Lister::prepare(std::size_t begin, std::size_t end) {
     Memo::Entry* const entries = &entries_[row * groups_.size()];
     for (std::size_t group = 0; group < groups_.size(); ++group) entries[group] = look_up(row, group);
   } while (++row < end && !memo_.full(promised_));
-  for (std::size_t group = 0; group < groups_.size(); ++group)
+  for (std::size_t group = 0; group < groups_.size(); ++group) {
     sweep_.run(relation_.groups[group], groups_[group].jobs);
+    swept_ += groups_[group].jobs.size();
+  }
   interrupted_ = false;
   return row;
 }
@@ -84,6 +104,7 @@ Memo::Entry Lister::look_up(std::size_t row, std::size_t group) {
     state.hits += found.fresh ? 0 : 1;
     if (++state.lookups == kMemoWindow) {
       state.remembering.report(8 * state.hits > kMemoWindow, kMemoWindow / 4);
+      remembered_ += state.hits;
       state.lookups = state.hits = 0;
     }
   }
@@ -123,6 +144,7 @@ bool Lister::search(std::size_t row, std::size_t group, Memo::Entry entry, std::
         return ++count < most_;
       });
   finished ? memo_.seal(entry, begin, count, count == most_) : memo_.truncate(begin);
+  searched_ += finished ? 1 : 0;
   return finished;
 }
 
@@ -163,6 +185,7 @@ void Lister::stream(std::size_t row, std::size_t wheel, const Word* base, Succes
   if (wheel == wheels_.size()) return out.add(base);
   if (!wheels_[wheel].list.cut) return with_width(words_, [&](auto words) { spin(wheel, base, out, words); });
   const std::size_t group = wheels_[wheel].group;
+  ++streamed_;
   State merged(words_);
   searcher(group).run(given(row), key(row, group), Search::kNoBudget, [&](const Word* answer) {
     merge_into(merged.data(), base, answer, words_);
@@ -238,6 +261,14 @@ void Lister::sample(Words rows, std::uint8_t* counts, Word* answers) {
     for (const Wheel& wheel : wheels_) merge_into(base_.data(), base_.data(), wheel.list.answers, words_);
     copy_state(answers + index * words_, base_.data(), words_);
   });
+}
+
+void Lister::report(Statistics& statistics) const {
+  statistics.add(Technique::memo, remembered_);
+  for (const GroupState& group : groups_) statistics.add(Technique::memo, group.hits);
+  statistics.add(Technique::sweep, swept_);
+  statistics.add(Technique::search, searched_);
+  statistics.add(Technique::streaming, streamed_);
 }
 
 }  // namespace lockstep::circuit

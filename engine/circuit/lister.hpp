@@ -3,12 +3,15 @@
 // A three-valued survey settles what does not depend on the unknowns, and tells which gates are still open.
 // Each group's answers then come from the memo, a sweep or a search, whichever has been costing least, and an
 // odometer combines them. A list that is too long to hold is searched for again as it is handed over.
+//
+// A lister has one block of rows in hand. To call it while it hands over answers is a std::logic_error.
 #pragma once
 
 #include <array>
 #include <memory>
 
 #include "engine/circuit/search.hpp"
+#include "engine/circuit/statistics.hpp"
 #include "engine/circuit/sweep.hpp"
 #include "engine/model/successors.hpp"
 
@@ -34,6 +37,9 @@ class Lister {
   // The number of answers of all rows together; nothing if a group has `most` or more, or the number
   // overflows.
   std::optional<std::uint64_t> count(Words rows);
+
+  // Adds how its lists were found.
+  void report(Statistics& statistics) const;
 
  private:
   static constexpr std::size_t kWidestSweep = 22;  // unknowns
@@ -96,6 +102,13 @@ class Lister {
   std::vector<GroupState> groups_;
   bool interrupted_ = false;  // an exception may have left entries without lists
   std::size_t promised_ = 0;  // words that the waiting jobs may add to the memo
+  bool busy_ = false;
+
+  // Lists, by how they were found.
+  std::uint64_t remembered_ = 0;
+  std::uint64_t swept_ = 0;
+  std::uint64_t searched_ = 0;
+  std::uint64_t streamed_ = 0;
 
   // The block of rows in hand.
   const Word* block_ = nullptr;

@@ -67,7 +67,7 @@ std::string counted_bits(std::size_t count) {
 Planner::Planner(std::shared_ptr<Design> design, const Halt& halt)
     : design_(std::move(design)),
       logic_(design_->circuit.logic),
-      machine_(analyse(design_->circuit, halt)),
+      machine_(analyse(design_->circuit, design_->statistics, halt)),
       first_(logic_.add_variable()),
       choosing_(logic_.add_variable()),
       latches_(nodes_of(machine_.now())) {}
@@ -183,9 +183,25 @@ void Planner::cut_to_cone(Plan& plan, const Halt& halt) {
 
   const std::size_t left_out = origin.latches.size() - plan.machine.latches.size();
   if (left_out == 0) return;
-  plan.simplifications.cone_cut = true;
+  const std::size_t redundant = machine_.latches.size() - lean_->latches.size();
+  plan.simplifications.latches_merged = redundant != 0;
+  plan.simplifications.cone_cut = left_out > redundant;
   plan.notes.push_back("left out " + std::to_string(left_out) + " of " +
                        counted_bits(machine_.latches.size()) + " of state, which cannot affect the verdict");
+}
+
+// Those that have no latch among `pinned`.
+std::vector<FreeVariable> Planner::free_variables_of(Plan& plan, const NodeSet& pinned) {
+  FreeVariables found = free_variables(logic_, plan.machine, all_goals(plan.property));
+  for (std::vector<FreeVariable>* variables : {&found.usable, &found.unlisted}) {
+    std::erase_if(*variables, [&](const FreeVariable& variable) {
+      return std::ranges::any_of(variable.latches,
+                                 [&](const Latch& latch) { return pinned.contains(latch.now.node()); });
+    });
+    plan.simplifications.several_constraint_groups |=
+        std::ranges::any_of(*variables, &FreeVariable::several_rules);
+  }
+  return std::move(found.usable);
 }
 
 // A state whose absorbed variables have some values that deadlock, and some that do not, would hide that
@@ -198,12 +214,7 @@ void Planner::absorb_free_variables(Plan& plan) {
   // An invariant and a premise ask whether some state has a property, which a probe can tell. Others must not
   // read an absorbed variable at all.
   const Literals pinned = invariant ? Literals{} : joined(goals_of(plan.property.formula), plan.fairness);
-  const NodeSet read = nodes_of(support(logic_, pinned));
-  std::vector<FreeVariable> variables = free_variables(logic_, plan.machine, all_goals(plan.property));
-  std::erase_if(variables, [&](const FreeVariable& variable) {
-    return std::ranges::any_of(variable.latches,
-                               [&](const Latch& latch) { return read.contains(latch.now.node()); });
-  });
+  const std::vector<FreeVariable> variables = free_variables_of(plan, nodes_of(support(logic_, pinned)));
   if (variables.empty()) return;
 
   const FreeVariable variable = together(variables);
@@ -245,7 +256,7 @@ void Planner::avoid_traps(Plan& plan, const Halt& halt) {
 }
 
 void Planner::split_free_variables(Plan& plan, const Halt& halt) {
-  const FreeVariable variable = together(free_variables(logic_, plan.machine, all_goals(plan.property)));
+  const FreeVariable variable = together(free_variables_of(plan, {}));
   if (count_values(logic_, variable, kLeastSplitValues, halt) < kLeastSplitValues) return;
 
   plan.machine = split_steps(logic_, plan.machine, variable, choosing_);

@@ -40,6 +40,7 @@ class Planner {
   void absorb_free_variables(Plan& plan);
   void avoid_traps(Plan& plan, const Halt& halt);
   void split_free_variables(Plan& plan, const Halt& halt);
+  std::vector<FreeVariable> free_variables_of(Plan& plan, const NodeSet& pinned);
   [[nodiscard]] Literals goals_of(const Formula& formula) const;
   [[nodiscard]] Literals all_goals(const Property& property) const;
   std::shared_ptr<const TransitionSystem> share(Machine machine, Lineage lineage);

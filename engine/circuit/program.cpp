@@ -33,6 +33,8 @@ class MachineProgram final : public Program {
   // With recorders, an ear is no loop.
   [[nodiscard]] bool finds_ears() const override { return own_bits == machine_.latches.size(); }
 
+  [[nodiscard]] Statistics& statistics() const { return design_.statistics; }
+
   [[noreturn]] void report_fault(const Word* state, const Halt& halt) const {
     const std::lock_guard lock(design_.mutex);
     Literals goals = machine_.step();
@@ -120,8 +122,7 @@ class EarFilter final : public Successors {
   bool moved_ = false;
 };
 
-// Labels and `advance` have scratch space of their own, so they may be asked for while successors are
-// drained.
+// `advance` has a lister of its own, since it is called while `expand` hands over successors.
 class MachineStepper final : public Stepper {
  public:
   MachineStepper(const MachineProgram& program, Ears ears, const Halt& halt)
@@ -133,6 +134,8 @@ class MachineStepper final : public Stepper {
     for (const Probe& probe : program.label_probes) label_probers_.emplace_back(probe, halt);
     for (const Probe& probe : program.fault_probes) fault_probers_.emplace_back(probe, halt);
   }
+
+  ~MachineStepper() override { successors_.report(program_.statistics()); }
 
   void initial_states(Successors& out) override { Lister(program_.start, Lister::kAll, halt_).list(out); }
 
@@ -163,8 +166,9 @@ class MachineStepper final : public Stepper {
     simulator_.evaluate(program_.labels, rows_, out);
   }
 
+  // A step that is forced with ears kept is forced with ears dropped. A state that has an ear and one other
+  // successor is left where it is.
   void advance(std::span<Word> states, Visibility visibility, Run* out) override {
-    if (ears() == Ears::drop) return Stepper::advance(states, visibility, out);
     std::fill_n(out, states.size() / words(), Run{});
     find_forced_steps(states);
     const std::size_t count = places_.size();

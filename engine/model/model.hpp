@@ -64,13 +64,14 @@ enum class Slicing : std::uint8_t {
 
 class Model;
 
+// What was done to a model to give the system of a question.
 struct Simplifications {
   bool latches_merged = false;
   bool cone_cut = false;
   bool free_variables_absorbed = false;
   bool traps_avoided = false;
   bool steps_split = false;
-  bool several_constraint_groups = false;
+  bool several_constraint_groups = false;  // a free variable joins inputs that are constrained apart
 
   [[nodiscard]] bool bisimilar() const { return !free_variables_absorbed && !traps_avoided; }
   [[nodiscard]] bool any() const { return latches_merged || cone_cut || steps_split || !bisimilar(); }

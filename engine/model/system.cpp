@@ -80,27 +80,8 @@ void list_into(Successors& out, Stepper& stepper, const Word* state) {
 
 }  // namespace
 
-void Stepper::advance(std::span<Word> states, Visibility visibility, Run* out) {
-  const std::size_t count = states.size() / words_;
-  Sampler next(*this, count);
-  expand(states, next);
-  next.finish();
-  for (std::size_t i = 0; i < count; ++i) {
-    if (next.counts[i] != 1 || (visibility.ears && next.eared[i]))
-      copy_state(&next.samples[i * words_], &states[i * words_], words_);
-  }
-  std::vector<Labels> before(count);
-  std::vector<Labels> after(count);
-  label(states, before.data());
-  label(next.samples, after.data());
-  for (std::size_t i = 0; i < count; ++i) {
-    Word* const state = &states[i * words_];
-    const Word* const successor = &next.samples[i * words_];
-    const bool skip = !same_state(state, successor, words_) && (before[i] & visibility.pinned) == 0 &&
-                      ((before[i] ^ after[i]) & visibility.visible) == 0;
-    if (skip) copy_state(state, successor, words_);
-    out[i] = {skip ? 1U : 0U, skip};
-  }
+void Stepper::advance(std::span<Word> states, Visibility /*visibility*/, Run* out) {
+  std::fill_n(out, states.size() / words_, Run{});
 }
 
 void Stepper::find_ears(Words states, Labels* out) {
@@ -111,6 +92,30 @@ void Stepper::find_ears(Words states, Labels* out) {
 }
 
 bool Stepper::guess_joins(Words /*states*/, std::uint8_t* /*out*/) { return false; }
+
+void advance_one_step(Stepper& stepper, std::span<Word> states, Visibility visibility, Run* out) {
+  const std::size_t words = stepper.words();
+  const std::size_t count = states.size() / words;
+  Sampler next(stepper, count);
+  stepper.expand(states, next);
+  next.finish();
+  for (std::size_t i = 0; i < count; ++i) {
+    if (next.counts[i] != 1 || (visibility.ears && next.eared[i]))
+      copy_state(&next.samples[i * words], &states[i * words], words);
+  }
+  std::vector<Labels> before(count);
+  std::vector<Labels> after(count);
+  stepper.label(states, before.data());
+  stepper.label(next.samples, after.data());
+  for (std::size_t i = 0; i < count; ++i) {
+    Word* const state = &states[i * words];
+    const Word* const successor = &next.samples[i * words];
+    const bool skip = !same_state(state, successor, words) && (before[i] & visibility.pinned) == 0 &&
+                      ((before[i] ^ after[i]) & visibility.visible) == 0;
+    if (skip) copy_state(state, successor, words);
+    out[i] = {skip ? 1U : 0U, skip};
+  }
+}
 
 bool any_successor(Stepper& stepper, const Word* state, const std::function<bool(const Word*)>& visit) {
   Visitor visitor(stepper, visit);

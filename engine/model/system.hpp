@@ -36,6 +36,9 @@ struct Run {
 };
 
 // One worker's access to a system, with its caches. It polls the halt flag during long work.
+//
+// While `initial_states` or `expand` hands over states, the receiver may call `advance` and `guess_joins`,
+// which must therefore leave the scratch space of those two alone. Any other call needs another stepper.
 class Stepper {
  public:
   Stepper(std::size_t words, Ears ears) : words_(words), ears_(ears) {}
@@ -47,7 +50,7 @@ class Stepper {
 
   // Moves each state, in place, along its forced invisible run. A state can be left if it is not pinned
   // and has exactly one successor, which is another state with the same visible labels. The distance
-  // depends on the state alone. The default takes one step, by `expand` and `label`.
+  // depends on the state alone. To stop early is always right, and the default moves nothing.
   virtual void advance(std::span<Word> states, Visibility visibility, Run* out);
 
   // A guess at which states have several predecessors. A wrong guess costs time, never an answer.
@@ -132,6 +135,10 @@ class TransitionSystem {
     return states.size() / words();
   }
 };
+
+// `advance` by one step, through `expand` and `label`. A stepper may pass itself only if its `expand` keeps
+// nothing in members, and so can be called while it hands over states.
+void advance_one_step(Stepper& stepper, std::span<Word> states, Visibility visibility, Run* out);
 
 // Convenience for code off the hot path: whole lists, end to end, cut off after `most` states.
 std::vector<Word> initial_states(Stepper& stepper, std::size_t most = SIZE_MAX);

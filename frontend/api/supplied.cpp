@@ -125,6 +125,10 @@ class SuppliedProgram final : public Program {
       }
     }
 
+    void advance(std::span<Word> states, Visibility visibility, Run* out) override {
+      advance_one_step(*this, states, visibility, out);
+    }
+
    private:
     void add_next(Words state, Successors& out) const {
       for (const State& next : program_.supplier_.next(state, halt_)) out.add(next.data());

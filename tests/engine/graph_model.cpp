@@ -19,7 +19,7 @@ bool evaluate(const FormulaNode& f, unsigned atoms) {
 class GraphStepper final : public Stepper {
  public:
   GraphStepper(const GraphModel& model, const std::array<Labels, 8>& labels, Ears ears)
-      : Stepper(model.words, ears), model_(model), labels_(labels), state_(model.words) {}
+      : Stepper(model.words, ears), model_(model), labels_(labels) {}
 
   void initial_states(Successors& out) override { add(model_.initial, out); }
 
@@ -38,6 +38,10 @@ class GraphStepper final : public Stepper {
       *out++ = labels_.at(model_.nodes.at(states[at]).atoms);
   }
 
+  void advance(std::span<Word> states, Visibility visibility, Run* out) override {
+    advance_one_step(*this, states, visibility, out);
+  }
+
   bool guess_joins(Words states, std::uint8_t* out) override {
     std::fill_n(out, states.size() / words(), 0);
     return model_.sees_no_joins;
@@ -45,16 +49,16 @@ class GraphStepper final : public Stepper {
 
  private:
   void add(const std::vector<Word>& numbers, Successors& out) {
+    State state(words());
     for (const Word number : numbers) {
-      state_[0] = number;
-      for (std::size_t i = 1; i < words(); ++i) state_[i] = number % model_.variety << 16 | i;
-      out.add(state_.data());
+      state[0] = number;
+      for (std::size_t i = 1; i < words(); ++i) state[i] = number % model_.variety << 16 | i;
+      out.add(state.data());
     }
   }
 
   const GraphModel& model_;
   const std::array<Labels, 8>& labels_;
-  State state_;
 };
 
 class GraphProgram final : public Program {

@@ -104,7 +104,7 @@ TEST_CASE("batches of every size get the successors and labels that single state
       REQUIRE(batch.lists[i] == std::multiset(single.begin(), single.end()));
       REQUIRE(labels[i] == labels_of(stepper, &states[i]));
       Run run;
-      stepper.Stepper::advance({&states[i], 1}, {1, 2}, &run);
+      advance_one_step(stepper, {&states[i], 1}, {1, 2}, &run);
       REQUIRE(std::pair(advanced[i], runs[i].steps) == std::pair(states[i], run.steps));
     }
   }
@@ -196,6 +196,15 @@ TEST_CASE("lists too long to hold are streamed whole") {
     return wrong;
   }));
   CHECK(count == (1 << 19) - 4);
+}
+
+TEST_CASE("a stepper that is asked for successors while it hands some over refuses, and lives on") {
+  Bench bench(11, 11);
+  Stepper& stepper = bench.run(bench.circuit.inputs);
+  const Word start = 0;
+  const auto nested = [&](const Word* state) { return successors_of(stepper, state).empty(); };
+  CHECK_THROWS_AS(any_successor(stepper, &start, nested), std::logic_error);
+  CHECK(successors_of(stepper, &start).size() == 1 << 11);
 }
 
 TEST_CASE("an endless list of successors stops at the halt flag, and the stepper lives on") {
