@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <deque>
 #include <set>
 #include <utility>
@@ -9,10 +10,15 @@
 #include "frontend/csm/behaviour.hpp"
 #include "frontend/csm/parser.hpp"
 #include "frontend/csm/resolver.hpp"
+#include "frontend/source/shown.hpp"
 #include "frontend/source/unicode.hpp"
 
 namespace lockstep::csm {
 namespace {
+
+bool has_temporal_operator(const Expr& expr) {
+  return expr.kind >= Expr::Kind::temporal || std::ranges::any_of(expr.operands, has_temporal_operator);
+}
 
 class Expander {
  public:
@@ -61,26 +67,41 @@ class Expander {
 
   Expansion finish() {
     result_.network = std::move(symbols_.network);
+    result_.network.defines = shown_defines();
     return std::move(result_);
   }
 
  private:
+  std::vector<Define> shown_defines() {
+    if (defines_.size() > kMostDefinesShown) defines_.clear();
+    std::map<std::string, Literal> named = folder_.named_defines();
+    for (const Define& define : defines_) named.erase(define.name);
+    for (const auto& [name, value] : named) defines_.push_back({name, value});
+    return std::move(defines_);
+  }
+
   void add_defines(const Declaration& declared) {
+    const bool temporal = has_temporal_operator(declared.body);
     bool sound = true;
     for (Loop loop(scope_, declared.head.operands, kNameLimit, symbols_.names()); loop.next();) {
-      Meaning value = sound ? folder_.define(declared.body) : Meaning{};
+      Meaning value = sound ? folder_.define(declared.body, temporal) : Meaning{};
       sound = scope_.settle() && sound;
       value.kind = sound ? Meaning::Kind::define : Meaning::Kind::broken_define;
       value.declared = &declared.head;
       if (Meaning* const entry = symbols_.declare(declared.head, loop.values(), value.kind, scope_))
         *entry = value;
+      if (value.term.temporal == 0 && !value.term.literal.is_constant() &&
+          defines_.size() <= kMostDefinesShown) {
+        defines_.push_back({indexed_name(declared.head.name, loop.values()), value.term.literal});
+      }
     }
   }
 
   void add_formulas(const Declaration& declared) {
     const bool fair = declared.kind == Declaration::Kind::fair;
     for (Loop loop(scope_, declared.head.operands, kPropertyLimit, formula_names_.size()); loop.next();) {
-      Property property = folder_.property(declared.body);
+      Property property = fair ? Property() : folder_.property(declared.body);
+      if (fair) property.formula = folder_.constraint(declared.body);
       property.name = indexed_name(declared.head.name, loop.values());
       property.line = scope_.source().line_of(declared.head.begin);
       if (!formula_names_.emplace(fair, property.name).second) {
@@ -107,6 +128,7 @@ class Expander {
   Folder folder_;
   Behaviour behaviour_;
   std::set<std::pair<bool, std::string>> formula_names_;  // constraints and properties do not clash
+  std::vector<Define> defines_;                           // the first that are neither constant nor temporal
   Expansion result_;
 };
 

@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <utility>
+
+#include "frontend/source/hints.hpp"
 
 namespace lockstep::csm {
 
@@ -75,6 +78,7 @@ Expr ExpressionParser::constant_true() const {
 
 Expr ExpressionParser::formula() {
   in_guard_ = false;
+  untils_ = 0;
   return climb(Level::implication);
 }
 
@@ -113,6 +117,26 @@ void ExpressionParser::extend(Expr& left, Level least) {
     left = finish(chain);
   }
   if (least < Level::sum && tokens_.at("=")) tokens_.fail("`=` is not an operator; write `==` or `<->`");
+  if (least == Level::implication && tokens_.at("R")) {
+    tokens_.fail("there is no release operator; for `A[p R q]` write `A[q W (p & q)]`");
+  }
+  if (least == Level::implication && untils_ == 0 && (tokens_.at("U") || tokens_.at("W"))) {
+    tokens_.fail(fmt::format("`{0}` needs a path quantifier, as in `A[p {0} q]` or `E[p {0} q]`",
+                             tokens_.current().text));
+  }
+}
+
+// The word may be a signal's name, unless an operand follows it.
+void ExpressionParser::refuse_joined_operators() {
+  const Token& next = tokens_.following();
+  constexpr auto kOpeners =
+      std::to_array<std::string_view>({"(", "!", "in", "any", "all", "true", "false", "forall", "exists"});
+  const bool is_name =
+      next.kind == Token::Kind::word && !is_keyword(next.text) && next.text != "U" && next.text != "W";
+  if (!is_name && std::ranges::find(kOpeners, next.text) == kOpeners.end()) return;
+  if (const std::string hint = joined_operators_hint(tokens_.current().text, false); !hint.empty()) {
+    tokens_.fail(hint);
+  }
 }
 
 Expr ExpressionParser::operand(Level least) {
@@ -124,6 +148,7 @@ Expr ExpressionParser::operand(Level least) {
   if (text == "forall" || text == "exists") return quantifier();
   if (text == "in") return membership();
   if (tokens_.current().kind == Token::Kind::word && next == ":") return anchored();
+  if (!in_guard_) refuse_joined_operators();
   return primary();
 }
 
@@ -142,7 +167,9 @@ Expr ExpressionParser::until() {
   Expr expr = start(Expr::Kind::until);
   const bool universal = tokens_.take().text == "A";
   tokens_.take();
+  ++untils_;
   expr.operands.push_back(climb(Level::implication));
+  --untils_;
   if (!tokens_.at("U") && !tokens_.at("W")) tokens_.expected("`U` or `W`");
   if (tokens_.take().text == "U") {
     expr.name = universal ? "AU" : "EU";

@@ -36,6 +36,7 @@ class ExpressionParser {
   Expr climb(Level least);
   void extend(Expr& left, Level least);
   Expr operand(Level least);
+  void refuse_joined_operators();
   Expr prefixed();
   Expr until();
   Expr quantifier();
@@ -58,6 +59,7 @@ class ExpressionParser {
   Tokens& tokens_;
   bool in_guard_ = false;
   std::uint32_t depth_ = 0;
+  std::uint32_t untils_ = 0;  // open ones that still lack their `U` or `W`
 };
 
 }  // namespace lockstep::csm

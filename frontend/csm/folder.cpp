@@ -2,22 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
 #include "engine/logic/lower.hpp"
-#include "frontend/csm/lexer.hpp"
 #include "frontend/csm/resolver.hpp"
 
 namespace lockstep::csm {
-namespace {
-
-// In the order of the text.
-void collect_indices(const Expr& expr, std::size_t bound, std::vector<const Expr*>& found) {
-  if (expr.kind == Expr::Kind::index && static_cast<std::size_t>(expr.value) < bound) found.push_back(&expr);
-  for (const Expr& operand : expr.operands) collect_indices(operand, bound, found);
-}
-
-}  // namespace
 
 // Gathers operands until one is plainly false. That one decides, and the faults of the others are forgiven.
 class Folder::Conjunction {
@@ -31,27 +19,37 @@ class Folder::Conjunction {
     if (scope.faults() != seen_) {
       seen_ = scope.faults();
     } else if (term.temporal != 0) {
-      temporal_.push_back(folder_.formula_for(term));
+      const Outline* const part = folder_.folded_;
+      const bool conjunct = part != nullptr && folder_.open_->kind == Outline::Kind::conjunction;
+      temporal_.push_back(conjunct ? folder_.speller_.conjunct(*part) : folder_.formula_for(term));
       scope.enforce(kTemporalLimit, temporal_.size(), place_);
     } else if (term.literal == kFalse) {
       scope.forgive(kept_);
       plain_ = kFalse;
+      forget_other_operands();
       return false;
     } else if (term.literal != kTrue) {
-      Aig& logic = folder_.symbols_.network.logic;
-      plain_ = logic.both(plain_, term.literal);
-      scope.enforce(kGateLimit, logic.nodes() - logic.variables(), place_);
+      plain_ = folder_.symbols_.network.logic.both(plain_, term.literal);
+      folder_.enforce_gate_limit(place_);
     }
     return true;
   }
 
   Term result() {
     if (temporal_.empty() || plain_ == kFalse) return {plain_};
-    temporal_.push_back(formula_of(plain_));
+    const Outline* const whole = folder_.open_;
+    temporal_.push_back(whole != nullptr ? folder_.speller_.beside_temporal(*whole, plain_)
+                                         : formula_of(plain_));
     return folder_.keep(ctl::all_of(temporal_), place_, temporal_.size());
   }
 
  private:
+  void forget_other_operands() {
+    if (folder_.open_ == nullptr) return;
+    std::vector<Outline>& operands = folder_.open_->operands;
+    operands.erase(operands.begin(), operands.end() - (folder_.folded_ != nullptr ? 1 : 0));
+  }
+
   Folder& folder_;
   const Expr& place_;
   std::size_t kept_;
@@ -60,21 +58,17 @@ class Folder::Conjunction {
   std::vector<Formula> temporal_;
 };
 
-Meaning Folder::define(const Expr& expr) {
+Meaning Folder::define(const Expr& expr, bool temporal) {
   use_ = Use::define;
   define_ = {};
-  define_.term = fold(expr);
+  Outline outline;
+  define_.term = temporal ? fold_with_outline(expr, outline) : fold(expr);
   return define_;
 }
 
-Property Folder::property(const Expr& expr) {
+Formula Folder::constraint(const Expr& expr) {
   use_ = Use::property;
-  Property property;
-  property.formula = subformula(expr);
-  property.text = text_of(expr);
-  property.premises = std::exchange(premises_, {});
-  premise_literals_.clear();
-  return property;
+  return formula_for(fold(expr));
 }
 
 Term Folder::compound(const Expr& expr) {
@@ -117,6 +111,7 @@ Term Folder::named(const Expr& expr) {
   } else {
     if (meaning->kind == Meaning::Kind::signal)
       symbols_.unread[symbols_.wire_of(meaning->term.literal)] = nullptr;
+    if (meaning->kind == Meaning::Kind::define && use_ == Use::property) note_define(expr, *meaning);
     if (meaning->input) define_.input = meaning->input;
     define_.reads_states = define_.reads_states || meaning->reads_states;
     return meaning->term;
@@ -136,7 +131,7 @@ Term Folder::junction(const Expr& expr) {
   for (const Expr& operand : expr.operands) {
     const Term term = fold(operand);
     const bool premise = expr.kind == Expr::Kind::implication && &operand != &expr.operands.back();
-    if (premise) note_premise(operand, term);
+    if (folded_ != nullptr) folded_->is_premise = premise;
     if (!parts.add(negated(term, operand, dual && !premise))) break;
   }
   return negated(parts.result(), expr, dual);
@@ -160,20 +155,14 @@ Term Folder::equivalence(const Expr& expr) {
     left = left.temporal == 0 && right.temporal == 0
                ? Term{logic.equal(left.literal, right.literal)}
                : keep(ctl::iff(formula_for(left), formula_for(right)), operand);
-    scope_.enforce(kGateLimit, logic.nodes() - logic.variables(), operand);
+    enforce_gate_limit(operand);
   }
   return left;
 }
 
-// A premise such as `i != j` is meant to be false for some members of a family.
-void Folder::note_premise(const Expr& expr, Term term) {
-  if (use_ != Use::property || term.temporal != 0 || scope_.faults() != 0) return;
-  if (term.literal == kTrue || (term.literal == kFalse && !scope_.values().empty())) return;
-  if (premises_.size() == kMostPremises) return;
-  if (std::find(premise_literals_.begin(), premise_literals_.end(), term.literal) != premise_literals_.end())
-    return;
-  premise_literals_.push_back(term.literal);
-  premises_.push_back({formula_of(term.literal), text_of(expr)});
+void Folder::enforce_gate_limit(const Expr& place) {
+  const Aig& logic = symbols_.network.logic;
+  scope_.enforce(kGateLimit, logic.nodes() - logic.variables() - premise_gates_, place);
 }
 
 Term Folder::keep(Formula formula, const Expr& place, std::size_t weight) {
@@ -186,28 +175,6 @@ Term Folder::keep(Formula formula, const Expr& place, std::size_t weight) {
 
 Formula Folder::formula_for(Term term) const {
   return term.temporal == 0 ? formula_of(term.literal) : formulas_[term.temporal];
-}
-
-// As written, on one line, without comments, and with the values of the indices that are bound outside it.
-std::string Folder::text_of(const Expr& expr) {
-  std::vector<const Expr*> indices;
-  collect_indices(expr, scope_.values().size(), indices);
-  auto index = indices.begin();
-  const std::string_view source = scope_.source().text();
-  Lexer lexer(source.substr(0, expr.end), expr.begin);
-  std::string text;
-  std::uint32_t previous_end = expr.begin;
-  for (Token token = lexer.next(); token.kind != Token::Kind::end; token = lexer.next()) {
-    if (std::exchange(previous_end, token.end) != token.begin) text += ' ';
-    if (index != indices.end() && (*index)->name.data() == token.text.data()) {
-      text += std::to_string(scope_.values()[(*index++)->value]);
-    } else {
-      text += source.substr(token.begin, token.end - token.begin);
-    }
-  }
-  text_bytes_ += expr.end - expr.begin;
-  scope_.enforce(kPropertyTextLimit, text_bytes_, expr);
-  return text;
 }
 
 }  // namespace lockstep::csm

@@ -8,6 +8,7 @@
 
 #include "engine/model/model.hpp"
 #include "frontend/csm/symbols.hpp"
+#include "frontend/source/speller.hpp"
 
 namespace lockstep::csm {
 
@@ -22,14 +23,19 @@ class Folder {
     use_ = Use::guard;
     return fold(expr).literal;
   }
-  Meaning define(const Expr& expr);
-  Property property(const Expr& expr);  // with its text, formula and premises
+  Meaning define(const Expr& expr, bool temporal);  // whether a temporal operator is written in it
+  Formula constraint(const Expr& expr);
+  Property property(const Expr& expr);  // all but its name and line
+
+  // The first defines without a temporal operator that properties have named.
+  [[nodiscard]] const std::map<std::string, Literal>& named_defines() const { return named_defines_; }
 
  private:
   enum class Use : std::uint8_t { guard, define, property };
   class Conjunction;
 
-  Term fold(const Expr& expr) {
+  Term fold(const Expr& expr) { return open_ == nullptr ? evaluate(expr) : outlined(expr); }
+  Term evaluate(const Expr& expr) {
     scope_.spend(1);
     if (expr.kind == Expr::Kind::comparison) return {Literal::constant(scope_.compare(expr))};
     return expr.kind == Expr::Kind::truth ? Term{Literal::constant(expr.value != 0)} : compound(expr);
@@ -40,7 +46,13 @@ class Folder {
   Term over_range(const Expr& expr);
   Term equivalence(const Expr& expr);
   Term negated(Term term, const Expr& place, bool negate = true);
-  void note_premise(const Expr& expr, Term term);
+  void enforce_gate_limit(const Expr& place);
+
+  // These are in outlining.cpp.
+  Term fold_with_outline(const Expr& expr, Outline& outline);
+  Term outlined(const Expr& expr);
+  Formula spelled(Term term);
+  void note_define(const Expr& name, const Meaning& define);
 
   // These are in temporal.cpp.
   Term beyond_guards(const Expr& expr);
@@ -55,15 +67,12 @@ class Folder {
 
   Term keep(Formula formula, const Expr& place, std::size_t weight = 1);
   [[nodiscard]] Formula formula_for(Term term) const;
-  Formula subformula(const Expr& expr) { return formula_for(fold(expr)); }
-  std::string text_of(const Expr& expr);
+  Formula subformula(const Expr& expr) { return spelled(fold(expr)); }
 
   Symbols& symbols_;
   Scope& scope_;
   Use use_ = Use::guard;
-  Meaning define_;                 // the one being folded
-  std::vector<Premise> premises_;  // of the property being folded
-  std::vector<Literal> premise_literals_;
+  Meaning define_;  // the one being folded
   std::vector<Formula> formulas_{nullptr};
   std::vector<StateVariable> variables_{kInitialState};  // by depth
   std::uint32_t quantifiers_ = 0;
@@ -71,6 +80,14 @@ class Folder {
   std::uint64_t text_bytes_ = 0;
   std::map<std::tuple<Wire::Kind, std::uint32_t, std::uint32_t, std::uint32_t>, Literal> state_wires_;
   std::vector<std::int64_t> indices_;
+
+  Speller speller_;
+  Outline* open_ = nullptr;    // of the expression being folded, if it gets one
+  Outline* folded_ = nullptr;  // likewise, of its operand that was folded last
+  std::size_t parts_ = 0;      // in all outlines so far
+  std::size_t most_parts_ = 0;
+  std::uint32_t premise_gates_ = 0;  // the user did not ask for these, so they count towards no limit
+  std::map<std::string, Literal> named_defines_;
 };
 
 }  // namespace lockstep::csm

@@ -206,6 +206,9 @@ void Resolver::condition(Expr& expr) {
     case arithmetic:
       return reject(expr, "expected a condition, found an integer");
     case comparison:
+      if (compares_conditions(expr)) {
+        return reject(expr, "`==` and `!=` compare integers; for conditions write `p <-> q` or `!(p <-> q)`");
+      }
       return indices(expr);
     case name:
       return signal(expr);
@@ -226,6 +229,16 @@ void Resolver::condition(Expr& expr) {
       if (place_ != Place::guard) return beyond_guards(expr);
       reject(expr, "this belongs in a property; a guard reads only signals, inputs and integers");
   }
+}
+
+bool Resolver::compares_conditions(const Expr& comparison) const {
+  const Expr::Link link = comparison.operands[1].link;
+  const auto is_condition = [&](const Expr& side) {
+    if (side.kind != Expr::Kind::name) return side.kind >= Expr::Kind::comparison;
+    return signals_.contains(side.name) && !constants_.contains(side.name) && !index_depth(side.name);
+  };
+  return (link == Expr::Link::equal || link == Expr::Link::unequal) &&
+         std::ranges::all_of(comparison.operands, is_condition);
 }
 
 void Resolver::signal(Expr& expr) {

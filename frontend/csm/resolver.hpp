@@ -50,6 +50,7 @@ class Resolver {
   void integer(Expr& expr);
   void integer_name(Expr& expr);
   void condition(Expr& expr);
+  [[nodiscard]] bool compares_conditions(const Expr& comparison) const;
   void signal(Expr& expr);
   void beyond_guards(Expr& expr);
   void state_variable(Expr& expr);

@@ -4,20 +4,10 @@
 
 #include <utility>
 
+#include "frontend/source/hints.hpp"
 #include "frontend/source/unicode.hpp"
 
 namespace lockstep::csm {
-namespace {
-
-// For operators of other languages.
-std::string_view usual_spelling(std::string_view text) {
-  if (text == "&&" || text == "and") return "&";
-  if (text == "||" || text == "or") return "|";
-  if (text == "=>") return "->";
-  return {};
-}
-
-}  // namespace
 
 Tokens::Tokens(const Source& source, Diagnostics& diagnostics)
     : source_(source), diagnostics_(diagnostics), lexer_(source.text()) {
@@ -62,9 +52,7 @@ void Tokens::fail(std::string_view message) {
 void Tokens::expected(std::string_view what, std::string_view hint) {
   if (current_.kind == Token::Kind::stray) fail(source_.stray(current_.begin));
   if (at_end()) fail(fmt::format("expected {}, but the text ends here", what));
-  if (const std::string_view usual = usual_spelling(current_.text); !usual.empty()) {
-    fail(fmt::format("`{}` is not an operator; write `{}`", current_.text, usual));
-  }
+  if (const std::string usual = foreign_operator_hint(current_.text); !usual.empty()) fail(usual);
   const std::string written = source_.text().substr(current_.begin, current_.end - current_.begin);
   fail(fmt::format("expected {}, found {}{}", what, quote(written), hint));
 }

@@ -1,0 +1,123 @@
+// The part of the Folder that keeps an outline of what it folds, and fills in a property from that.
+#include <algorithm>
+#include <utility>
+
+#include "engine/logic/lower.hpp"
+#include "frontend/csm/folder.hpp"
+#include "frontend/csm/wording.hpp"
+#include "frontend/source/brackets.hpp"
+#include "frontend/source/premises.hpp"
+#include "frontend/source/shown.hpp"
+
+namespace lockstep::csm {
+namespace {
+
+// A line may expand to millions of parts, of which an outline takes the first.
+constexpr std::size_t kMostParts = 50'000;
+constexpr std::size_t kMostPartsInFile = 1'000'000;
+constexpr std::size_t kLeastParts = 32;  // even when the file has had its share
+
+Outline::Kind outline_kind(const Expr& expr) {
+  using Kind = Outline::Kind;
+  switch (expr.kind) {
+    case Expr::Kind::conjunction:
+    case Expr::Kind::all:
+      return Kind::conjunction;
+    case Expr::Kind::implication:
+      return Kind::implication;
+    case Expr::Kind::negation:
+    case Expr::Kind::disjunction:
+    case Expr::Kind::equivalence:
+    case Expr::Kind::any:
+      return Kind::connective;
+    case Expr::Kind::temporal:
+      return expr.name == "AG" ? Kind::always : expr.name[1] == 'X' ? Kind::next : Kind::later;
+    case Expr::Kind::until:
+    case Expr::Kind::move:
+      return Kind::later;
+    case Expr::Kind::quantifier:
+      return Kind::quantifier;
+    case Expr::Kind::at:
+      return Kind::anchored;
+    default:
+      return Kind::leaf;
+  }
+}
+
+}  // namespace
+
+Property Folder::property(const Expr& expr) {
+  use_ = Use::property;
+  Outline outline;
+  fold_with_outline(expr, outline);
+  text_bytes_ += expr.end - expr.begin;
+  scope_.enforce(kPropertyTextLimit, text_bytes_, expr);
+
+  Property property;
+  property.formula = speller_.whole(outline);
+  property.text = text_of(expr, scope_.source(), scope_.values());
+  if (scope_.faults() != 0) return property;
+  if (property.text.size() <= kLongestReading) {
+    property.reading = reading_of(expr, scope_.source(), scope_.values());
+  }
+  property.atoms = speller_.atoms(outline);
+  Aig& logic = symbols_.network.logic;
+  const std::uint32_t before = logic.nodes();
+  property.premises = premises_of(outline, property.kind, {kMostPremises}, logic);
+  premise_gates_ += logic.nodes() - before;
+  return property;
+}
+
+Term Folder::fold_with_outline(const Expr& expr, Outline& outline) {
+  const std::size_t share = kMostPartsInFile - std::min(parts_, kMostPartsInFile);
+  most_parts_ = parts_ + std::clamp(share, kLeastParts, kMostParts);
+  speller_.start_property();
+  Outline holder;
+  open_ = &holder;
+  const Term term = fold(expr);
+  open_ = folded_ = nullptr;
+  outline = std::move(holder.operands.front());
+  return term;
+}
+
+Term Folder::outlined(const Expr& expr) {
+  Outline* const parent = open_;
+  const bool has_room = parts_ < most_parts_ && parent->operands.size() < Speller::kMostConjuncts;
+  Outline* const part = has_room ? &parent->operands.emplace_back() : nullptr;
+  if (part != nullptr) {
+    ++parts_;
+    const Indices now = scope_.values();
+    part->kind = outline_kind(expr);
+    part->in_family = !now.empty();
+    part->text = [&expr, &source = scope_.source(), values = std::vector(now.begin(), now.end())] {
+      return excerpt_of(expr, source, values);
+    };
+  }
+  open_ = part;
+  folded_ = nullptr;
+  const Term term = evaluate(expr);
+  open_ = parent;
+  folded_ = part;
+  if (part == nullptr) return term;
+  if (term.temporal == 0) {
+    part->literal = term.literal;
+    return term;
+  }
+  part->temporal = formulas_[term.temporal];
+  if (part->kind >= Outline::Kind::always)
+    formulas_[term.temporal] = part->temporal = speller_.temporal(*part);
+  return term;
+}
+
+// The formula for `term`, which was folded last.
+Formula Folder::spelled(Term term) {
+  return folded_ != nullptr ? speller_.whole(*folded_) : formula_for(term);
+}
+
+void Folder::note_define(const Expr& name, const Meaning& define) {
+  if (open_ == nullptr || define.term.temporal != 0 || named_defines_.size() == kMostNamedDefinesShown)
+    return;
+  named_defines_.try_emplace(indexed_name(name.name, indices_), define.term.literal);
+}
+
+}  // namespace lockstep::csm
