@@ -75,6 +75,16 @@ bool reads_inputs(const Formula& formula, const circuit::Circuit& circuit) {
   return std::ranges::any_of(circuit.inputs, [&](Literal input) { return read.contains(input.node()); });
 }
 
+bool is_about_paths(const Premise& premise) {
+  return !premise.formula->propositional || premise.scope == Premise::Scope::initial;
+}
+
+// Constants can fold any formula to `AG p`, but an invariant's premises must be about reachable states.
+void keep_plain_premises(Property& property) {
+  std::erase_if(property.premises,
+                [](const Premise& premise) { return premise.scope != Premise::Scope::everywhere; });
+}
+
 }  // namespace
 
 // `AG p` is the format's own kind of property: `!p` is a bad-state literal, and may read inputs.
@@ -86,12 +96,14 @@ std::vector<circuit::Claim> read_formulas(const std::vector<std::string>& texts,
     const std::string name = "formula" + std::to_string(claims.size() + 1);
     circuit::Claim& claim = claims.emplace_back();
     Property& property = claim.property;
-    property = smv::read_formula(name, text, circuit.logic,
-                                 [&](std::string_view word) { return names.find(name, word); });
+    property = smv::read_formula(
+        name, text, circuit.logic, [&](std::string_view word) { return names.find(name, word); },
+        circuit.inputs);
     if (const Formula invariant = circuit::invariant_of(property)) {
       property.kind = Property::Kind::invariant;
       property.formula = invariant;
       claim.needs_step = true;
+      if (std::ranges::any_of(property.premises, is_about_paths)) keep_plain_premises(property);
     } else if (reads_inputs(property.formula, circuit)) {
       throw InputError(name +
                        ": error: this formula depends on inputs, which belong to a step and not to a state; "

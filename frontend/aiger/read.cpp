@@ -15,6 +15,9 @@ namespace {
 using circuit::Claim;
 using circuit::Port;
 
+// Before version 1.9 of the format, outputs were the only way to state a property.
+bool has_only_outputs(const File& file) { return file.bad.empty() && file.justice.empty(); }
+
 class Translator {
  public:
   Translator(const File& file, const Halt& halt) : file_(file), netlist_(file, circuit_.logic, halt) {
@@ -84,7 +87,7 @@ class Translator {
 
   std::vector<Claim> file_claims() {
     std::vector<Claim> claims;
-    const bool outputs_are_bad = file_.bad.empty() && file_.justice.empty();
+    const bool outputs_are_bad = has_only_outputs(file_);
     const std::vector<Reference>& bad = outputs_are_bad ? file_.outputs : file_.bad;
     for (std::size_t i = 0; i < bad.size(); ++i) {
       const std::string text = "never " + symbol(outputs_are_bad ? 'o' : 'b', i);
@@ -122,6 +125,11 @@ std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, con
   const File file = parse(name, bytes, halt);
   std::unique_ptr<Model> model = Translator(file, halt).finish(options.formulas);
   model->fingerprint = hash_bytes(bytes.data(), bytes.size());
+  if (has_only_outputs(file) && !file.outputs.empty() && options.formulas.empty()) {
+    model->warnings.push_back(
+        {"model", printable(name) + ": the file states no property, so each output is taken as a bad "
+                                    "state, which must never be 1; use --formula to check something else"});
+  }
   return model;
 }
 

@@ -6,16 +6,21 @@
 #include <map>
 #include <set>
 
-#include "engine/logic/lower.hpp"
-#include "frontend/smv/ltl.hpp"
+#include "frontend/smv/formulas.hpp"
+#include "frontend/smv/wording.hpp"
 
 namespace lockstep::smv {
 namespace {
 
 class ClaimBuilder {
  public:
-  ClaimBuilder(const Context& context, Machine& machine, Entity& scope)
-      : context_(context), machine_(machine), scope_(&scope) {}
+  ClaimBuilder(const Context& context, Machine& machine, Speller& speller, Entity& scope)
+      : context_(context),
+        machine_(machine),
+        scope_(&scope),
+        formulas_({[this](const Expr& expr) { return read(expr); },
+                   [this](const Expr& expr) { return recall(expr); }},
+                  machine.logic(), speller) {}
 
   circuit::Claim build(const Item& item) {
     Property& property = claim_.property;
@@ -28,13 +33,13 @@ class ClaimBuilder {
                       fmt::format("{} is not a module instance", quote(item.context->text())));
       }
     }
-    if (!scope_->name.empty()) property.text += " IN " + scope_->name;
+    const std::string instance = scope_->name.empty() ? "" : " IN " + scope_->name;
+    property.text += instance;
+    property.reading = reading_of(*item.body);
+    if (!property.reading.empty()) property.reading += instance;
+    context_.bench.transcript.start(item.body);
     try {
       translate(item);
-      check_depth(property.formula);
-      for (const Expr* premise : premises_in(*item.body, item.kind == Item::Kind::invariant)) {
-        add_premise(*premise);
-      }
       machine_.watch(hazard_);
     } catch (const Unsupported& obstacle) {
       property.kind = Property::Kind::unsupported;
@@ -59,12 +64,9 @@ class ClaimBuilder {
       set_ltl(*item.body);
     } else {
       check_shape(*item.body, Form::ctl);
-      set_ctl(*item.body);
+      place_ = "a CTL property";
+      formulas_.set_ctl(claim_.property, *item.body);
     }
-  }
-
-  static bool reads_step(const Value& value) {
-    return value.reads_input != nullptr || value.reads_next != nullptr;
   }
 
   Literal literal(const Value& value, const Expr& expr) {
@@ -72,15 +74,31 @@ class ClaimBuilder {
     return machine_.lower(context_.bench.truth(value, expr));
   }
 
+  Literal read(const Expr& expr) {
+    const Value value = context_.evaluator.value(expr, *scope_);
+    if (!place_.empty()) expect_state_only(value, place_);
+    return literal(value, expr);
+  }
+
+  Truth recall(const Expr& expr) {
+    const Truth truth = context_.bench.transcript.truths.at(&expr);
+    return {machine_.lower(truth.literal), truth.reads_step};
+  }
+
   void set_invariant(const Expr& expr) {
     const Value value = context_.evaluator.value(expr, *scope_);
-    claim_.property.formula = formula_of(literal(value, expr));
-    claim_.property.kind = Property::Kind::invariant;
-    claim_.needs_step = reads_step(value);
+    literal(value, expr);
+    formulas_.set_invariant(claim_.property, expr);
+    claim_.property.reads_next = value.reads_successor;
+    claim_.needs_step = value.reads_step();
     // Faults are looked for in steps, and a state without successors is only ever the end of one.
-    if (!claim_.needs_step && context_.if_possible(value.hazard) != Hazard::none) {
+    if (!looks_past_state(value) && context_.if_possible(value.hazard) != Hazard::none) {
       literal(context_.evaluator.value(expr, *scope_, Frame::next), expr);
     }
+  }
+
+  static bool looks_past_state(const Value& value) {
+    return value.reads_input != nullptr || value.reads_next != nullptr;
   }
 
   // Evaluates the propositional parts, so that their mistakes are found whatever becomes of the formula.
@@ -88,7 +106,7 @@ class ClaimBuilder {
     if (expr.temporal == 0) {
       const Value value = context_.evaluator.value(expr, *scope_);
       context_.bench.truth(value, expr);
-      return reads_step(value);
+      return looks_past_state(value);
     }
     bool found = false;
     for (const Expr* operand : expr.operands) found = mentions_step(*operand) || found;
@@ -97,9 +115,7 @@ class ClaimBuilder {
 
   void set_ltl(const Expr& expr) {
     if (!mentions_step(expr)) {
-      claim_.property.formula = ltl_to_ctl(expr, machine_.logic(), [&](const Expr& atom) {
-        return literal(context_.evaluator.value(atom, *scope_), atom);
-      });
+      formulas_.set_ltl(claim_.property, expr);
       return;
     }
     // Where every step lies on a fair path, G over a single step is an invariant.
@@ -121,24 +137,11 @@ class ClaimBuilder {
                        [&](const Expr* operand) { return is_about_one_step(*operand); });
   }
 
-  void set_ctl(const Expr& expr) {
-    claim_.property.formula = ctl_formula(expr, [&](const Expr& atom) {
-      const Value value = context_.evaluator.value(atom, *scope_);
-      expect_state_only(value, "a CTL property");
-      return literal(value, atom);
-    });
-  }
-
-  void add_premise(const Expr& expr) {
-    const Value value = context_.evaluator.value(expr, *scope_);
-    if (reads_step(value)) return;
-    claim_.property.premises.push_back(
-        {formula_of(machine_.lower(context_.bench.truth(value, expr))), expr.text()});
-  }
-
   const Context& context_;
   Machine& machine_;
   Entity* scope_;
+  FormulaBuilder formulas_;
+  std::string_view place_;  // if the propositions must be about a state: what they are part of
   circuit::Claim claim_;
   Hazard hazard_ = Hazard::none;
 };
@@ -161,6 +164,7 @@ std::vector<circuit::Claim> build_claims(const Context& context, Machine& machin
   }
   std::map<std::string, std::size_t> counts;
   std::vector<circuit::Claim> claims;
+  Speller speller;
   for (const Statement& statement : statements) {
     const Item& item = *statement.item;
     const std::string family =
@@ -169,9 +173,10 @@ std::vector<circuit::Claim> build_claims(const Context& context, Machine& machin
     while (taken.contains(name)) name += '_';
     if (item.name != nullptr) name = prefix(statement) + item.name->text();
     attempt(context.diagnostics, [&] {
-      claims.push_back(ClaimBuilder(context, machine, *statement.scope).build(item));
+      claims.push_back(ClaimBuilder(context, machine, speller, *statement.scope).build(item));
       claims.back().property.name = name;
     });
+    context.bench.transcript.start(nullptr);
   }
   return claims;
 }

@@ -1,18 +1,17 @@
 #include <fmt/core.h>
 
 #include "frontend/smv/claims.hpp"
+#include "frontend/smv/display.hpp"
 #include "frontend/smv/instantiate.hpp"
 #include "frontend/smv/limits.hpp"
 #include "frontend/smv/parser.hpp"
 #include "frontend/smv/read.hpp"
 #include "frontend/source/nearest.hpp"
+#include "frontend/source/shown.hpp"
 #include "storage/hash.hpp"
 
 namespace lockstep::smv {
 namespace {
-
-// With more boolean defines than this a file is a netlist, and its traces are clearer without them.
-constexpr std::size_t kMostSignals = 200;
 
 void override_constant(Program& program, const std::string& name, std::int64_t value) {
   if (value < -kMaxInteger || value > kMaxInteger) {
@@ -58,8 +57,15 @@ std::vector<circuit::Signal> check_defines(const Context& context) {
       if (!truth.is_constant() && !entity.name.starts_with('[')) signals.push_back({entity.name, truth});
     });
   }
-  if (signals.size() > kMostSignals) signals.clear();
+  if (signals.size() > kMostDefinesShown) signals.clear();
   return signals;
+}
+
+// The search for branches that are never taken costs a small part of what it took to make the gates.
+std::vector<Warning> constant_warnings(const Context& context) {
+  constexpr std::size_t kLeastEffort = 10'000;
+  context.prover.allow(kLeastEffort + context.bench.logic.nodes() / 16);
+  return context.bench.constants.warnings([&](Literal guard) { return context.prover.possible(guard); });
 }
 
 std::uint64_t fingerprint_of(const Source& source, const ReadOptions& options) {
@@ -102,7 +108,9 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
   diagnostics.throw_if_any();
 
   for (const circuit::Signal& signal : signals) machine.show(signal.name, signal.value);
+  for (circuit::Shown& define : shown_defines(context)) machine.show(std::move(define));
   compiled.circuit = machine.finish();
+  compiled.warnings = constant_warnings(context);
   compiled.fingerprint = fingerprint_of(file, options);
   if (const Token* at = bench.integer_as_boolean) {
     compiled.warnings.push_back(

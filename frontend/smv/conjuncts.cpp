@@ -13,7 +13,6 @@ constexpr std::size_t kFewVariables = 12;     // for which a truth table is quic
 constexpr int kMostConflicts = 1000;
 
 // Effort is counted in gates visited.
-constexpr std::size_t kMostEffort = 10'000'000;
 constexpr std::size_t kSolverEffort = 1000;
 constexpr std::size_t kUndecidedEffort = 2'000'000;
 
@@ -56,7 +55,7 @@ void RangeProver::assume(std::span<const Literal> bits, Literal range) {
 }
 
 bool RangeProver::possible(Literal goal) {
-  if (goal.is_constant() || effort_ > kMostEffort) return goal != kFalse;
+  if (goal.is_constant() || effort_ > most_effort_) return goal != kFalse;
   halt_.poll();
   const std::vector<std::uint32_t> cone = logic_.cone({&goal, 1});
   effort_ += cone.size();

@@ -30,11 +30,15 @@ class RangeProver {
   // False only if `goal` cannot hold within the ranges. The effort is bounded, for each goal and in all.
   bool possible(Literal goal);
 
+  // From now on, gives up after visiting about so many gates in all.
+  void allow(std::size_t effort) { most_effort_ = effort_ + effort; }
+
  private:
   const Aig& logic_;
   const Halt& halt_;
   std::unordered_map<std::uint32_t, Literal> ranges_;  // by variable
   std::size_t effort_ = 0;
+  std::size_t most_effort_ = 10'000'000;
 };
 
 }  // namespace lockstep::smv

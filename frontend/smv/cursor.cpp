@@ -2,11 +2,42 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "frontend/smv/limits.hpp"
+#include "frontend/source/hints.hpp"
 
 namespace lockstep::smv {
+namespace {
+
+std::string operator_hint(std::string_view text) {
+  if (text == "==") return "`==` is not an operator; write `=`";
+  if (text == "R") return "`R` is not an operator; release is written `V`";
+  if (text == "W") {
+    return "there is no weak until `W`; for `p W q` write `q V (p | q)` in LTL, and `!E [!q U !p & !q]` for "
+           "`A [p W q]`";
+  }
+  return foreign_operator_hint(text);
+}
+
+// An operator such as `&&` is two tokens, of which `found` is the second. A word is taken for one only if an
+// operand follows.
+void refuse_foreign_operator(const Token& found, const Token& next) {
+  const bool word = found.kind == Token::Kind::name;
+  const bool before_operand = next.kind == Token::Kind::name || next.kind == Token::Kind::number ||
+                              (next.kind == Token::Kind::fixed && next.text.find_first_of(":;,.[)]}=") != 0);
+  if (word && !before_operand) return;
+  const std::string_view text = found.source->text();
+  for (std::size_t before = word ? 0 : std::min<std::size_t>(found.offset(), 2);; --before) {
+    Token whole = found;
+    whole.text = text.substr(found.offset() - before, before + found.text.size());
+    if (const std::string hint = operator_hint(whole.text); !hint.empty()) throw Mistake(whole, hint);
+    if (before == 0) return;
+  }
+}
+
+}  // namespace
 
 bool Cursor::accept(std::string_view spelling) {
   if (!at_->is(spelling)) return false;
@@ -46,6 +77,7 @@ std::int64_t Cursor::expect_integer() {
 
 void Cursor::fail(std::string_view what) const {
   if (at_->kind == Token::Kind::stray) throw Mistake(*at_, at_->source->stray(at_->offset()));
+  if (!at_end()) refuse_foreign_operator(*at_, second());
   const std::string found = at_end() ? "the end of the text" : quote(at_->text);
   throw Mistake(*at_, fmt::format("expected {}, found {}", what, found));
 }

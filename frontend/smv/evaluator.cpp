@@ -28,6 +28,18 @@ Value Evaluator::definition(const Entity& define) {
   return run({.expr = define.body, .applied = true}, {refer(define, Frame::now)});
 }
 
+std::optional<Value> Evaluator::known_value(const Entity& define) {
+  const Value& value = memos_.at(refer(define, Frame::now).options[0].term.number.lowest).value.value();
+  if (value.type != Type::reference) return value;
+  const auto is_variable = [&](const Option& option) { return entity_of(option).variable != nullptr; };
+  if (!std::ranges::all_of(value.options, is_variable)) return std::nullopt;
+  try {
+    return load(value, *define.body);
+  } catch (const Mistake&) {
+    return std::nullopt;  // nothing uses it, or that would have been reported
+  }
+}
+
 Value Evaluator::element(const Value& array, std::int64_t index, const Expr& written) {
   std::vector<Value> elements;
   for (const Option& option : array.options) {
@@ -126,6 +138,14 @@ Value Evaluator::settle(const Task& task, Value reference) {
   for (const Option& option : reference.options) {
     values.push_back(is_define(option) ? *memos_[option.term.number.lowest].value
                                        : refer(entity_of(option), frame_of(option)));
+    const Entity& entity = entity_of(option);
+    Value& value = values.back();
+    if (entity.kind == Entity::Kind::parameter && value.type != Type::reference && value.is_constant()) {
+      value.reads_constant_parameter = true;
+    }
+    if (entity.kind == Entity::Kind::define && bench_.transcript.covers(*task.expr)) {
+      bench_.transcript.defines.push_back(&entity);
+    }
   }
   return gather(reference, std::move(values), *task.expr);
 }

@@ -31,6 +31,9 @@ class Evaluator {
   Value evaluate(const Expr& expr, Entity& scope, Frame frame = Frame::now);
   Value definition(const Entity& define);
 
+  // The value of a define that has been evaluated, unless it is an array or an instance. Does not throw.
+  std::optional<Value> known_value(const Entity& define);
+
   // The value that a reference stands for; any other value is returned as it is.
   Value load(Value value, const Expr& written);
   Value value(const Expr& expr, Entity& scope, Frame frame = Frame::now) {

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "frontend/smv/limits.hpp"
+#include "frontend/source/hints.hpp"
 
 namespace lockstep::smv {
 namespace {
@@ -207,8 +208,22 @@ class ExpressionParser {
     return true;
   }
 
+  // A name such as `AGEF` is an ordinary one, unless an operand follows it.
+  void refuse_joined_operators() const {
+    const Token& next = in_.second();
+    const bool before_operand = next.kind == Token::Kind::name || next.kind == Token::Kind::number ||
+                                is_one_of(next, {"(", "!", "TRUE", "FALSE", "EX", "AX", "EF", "AF", "EG",
+                                                 "AG", "E", "A", "X", "G", "F"});
+    if (!before_operand) return;
+    const std::string hint = joined_operators_hint(in_.peek().text, true);
+    if (!hint.empty()) throw Mistake(in_.peek(), hint);
+  }
+
   bool take_opener() {
     const Token& token = in_.peek();
+    if (token.kind == Token::Kind::name && token.text.find_first_not_of("AEGFX") == std::string_view::npos) {
+      refuse_joined_operators();
+    }
     const bool function = token.kind == Token::Kind::name || is_one_of(token, {"signed", "unsigned"});
     if ((function && in_.second().is("(")) || token.is("next")) {
       open(Bracket::call, start(function ? Form::call : Form::next, in_.take()));

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,9 @@
 #include "frontend/smv/token.hpp"
 
 namespace lockstep::smv {
+
+struct Term;
+struct Value;
 
 enum class Hazard : std::uint32_t { none };
 
@@ -22,6 +26,8 @@ class Hazards {
     const Token* at = nullptr;
     std::string message;
     Literal when;
+    std::shared_ptr<const Value> value = nullptr;  // that is at fault, if one is
+    const Term* domain = nullptr;                  // which it was assigned to, if it was
   };
 
   explicit Hazards(Aig& logic) : logic_(logic) {}

@@ -35,10 +35,10 @@ class LtlTranslator {
  public:
   LtlTranslator(Aig& logic, const AtomReader& atom) : logic_(logic), atom_(atom) {}
 
-  Formula run(const Expr& formula) {
+  Formula run(const Expr& formula, bool negated) {
     Agenda agenda;
-    agenda.unsorted = {normal(formula, true)};
-    return ctl::negation(some_path(std::move(agenda), 0));
+    agenda.unsorted = {normal(formula, negated)};
+    return some_path(std::move(agenda), 0);
   }
 
  private:
@@ -226,7 +226,11 @@ class LtlTranslator {
 }  // namespace
 
 Formula ltl_to_ctl(const Expr& formula, Aig& logic, const AtomReader& atom) {
-  return LtlTranslator(logic, atom).run(formula);
+  return ctl::negation(LtlTranslator(logic, atom).run(formula, true));
+}
+
+Formula some_path_satisfies(const Expr& formula, Aig& logic, const AtomReader& atom) {
+  return LtlTranslator(logic, atom).run(formula, false);
 }
 
 }  // namespace lockstep::smv

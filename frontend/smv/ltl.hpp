@@ -18,4 +18,7 @@ namespace lockstep::smv {
 // The atoms are literals of `logic`. Throws Unsupported.
 Formula ltl_to_ctl(const Expr& formula, Aig& logic, const AtomReader& atom);
 
+// True at the states from which some fair path satisfies `formula`. Throws Unsupported.
+Formula some_path_satisfies(const Expr& formula, Aig& logic, const AtomReader& atom);
+
 }  // namespace lockstep::smv

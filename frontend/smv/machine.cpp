@@ -5,29 +5,12 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "frontend/smv/display.hpp"
+
 namespace lockstep::smv {
 namespace {
 
 constexpr std::size_t kLongestCycleShown = 6;
-
-circuit::Port port_for(const Variable& variable, const Design& design) {
-  using PortType = circuit::Port::Type;
-  circuit::Port port;
-  port.name = variable.entity->name;
-  if (variable.type == Type::unsigned_word || variable.type == Type::signed_word) {
-    port.type = variable.type == Type::signed_word ? PortType::signed_word : PortType::unsigned_word;
-  } else if (variable.type == Type::boolean && variable.now.number.is_constant()) {
-    port.type = PortType::enumeration;
-    port.names = {variable.now.number.lowest == 1 ? "TRUE" : "FALSE"};
-  } else if (variable.now.book != nullptr || variable.now.may_be_symbol()) {
-    port.type = PortType::enumeration;
-    port.names = design.spell_values(variable.now);
-  } else if (variable.type == Type::scalar) {
-    port.type = PortType::integer;
-    port.lowest = variable.now.number.lowest;
-  }
-  return port;
-}
 
 const Bits& bits_of(const Equation& equation, bool next) {
   return (next ? equation.variable->next : equation.variable->now).number.bits;
@@ -67,8 +50,9 @@ Machine::Machine(const Context& context, Rules rules)
 void Machine::declare_ports(RangeProver& prover) {
   for (const Variable& variable : context_.design.variables) {
     context_.halt.poll();
-    circuit::Port port = port_for(variable, context_.design);
-    for (const Literal bit : variable.now.number.bits) port.bits.push_back(lower(bit));
+    circuit::Port port = port_of(variable.type, variable.now, context_.design);
+    port.name = variable.entity->name;
+    for (Literal& bit : port.bits) bit = lower(bit);
     const Literal range = lower(in_range(context_.bench.logic, variable, variable.now));
     prover.assume(port.bits, range);
     if (range != kTrue && !variable.is_input()) circuit_.always.push_back(range);
@@ -151,6 +135,12 @@ void Machine::add_step(RangeProver& prover) {
   circuit_.step = conjuncts_of(circuit_.logic, circuit_.step);
 }
 
+circuit::Shown Machine::lower(circuit::Shown shown) {
+  for (Literal& bit : shown.port.bits) bit = lower(bit);
+  shown.when = lower(shown.when);
+  return shown;
+}
+
 void Machine::watch(Hazard hazard) {
   rules_.step_hazard = context_.bench.hazards.join(rules_.step_hazard, context_.if_possible(hazard));
 }
@@ -162,8 +152,10 @@ void Machine::add_faults(Hazard hazard, bool at_start) {
     context_.halt.poll();
     const Substitution::Image when = substitution_.copy(site.when);
     if (when.value == kFalse || !context_.prover.possible(site.when)) continue;
-    (when.spoiled == kFalse ? circuit_.faults : echoes)
-        .push_back({when.value, at_start, site.at->source->locate(site.at->offset(), site.message)});
+    circuit::Fault fault{when.value, at_start, site.at->source->locate(site.at->offset(), site.message)};
+    for (circuit::Shown& value : values_at_fault(site, context_))
+      fault.values.push_back(lower(std::move(value)));
+    (when.spoiled == kFalse ? circuit_.faults : echoes).push_back(std::move(fault));
   }
   circuit_.faults.insert(circuit_.faults.end(), echoes.begin(), echoes.end());
 }

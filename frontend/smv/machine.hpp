@@ -32,9 +32,13 @@ class Machine {
   // Shows a boolean define in traces.
   void show(const std::string& name, Literal literal) { circuit_.signals.push_back({name, lower(literal)}); }
 
+  // Shows the value of any define in traces.
+  void show(circuit::Shown define) { circuit_.defines.push_back(lower(std::move(define))); }
+
   circuit::Circuit finish();
 
  private:
+  circuit::Shown lower(circuit::Shown shown);
   void declare_ports(RangeProver& prover);
   void bind_definitions();
   void report_cycles(const Substitution& substitution, const std::vector<Equation>& equations,

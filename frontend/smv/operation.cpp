@@ -36,7 +36,9 @@ void Workbench::accept_as_boolean(Value& value, const Token& at) {
 Literal Workbench::truth(Value value, const Expr& written) {
   accept_as_boolean(value, *written.first);
   if (value.type != Type::boolean || value.is_set()) wrong_type(value, written, "a boolean");
-  return to_literal(logic, value);
+  const Literal literal = to_literal(logic, value);
+  if (transcript.covers(written)) transcript.truths.try_emplace(&written, Truth{literal, value.reads_step()});
+  return literal;
 }
 
 std::int64_t Workbench::constant(const Value& value, const Expr& written) {
@@ -97,14 +99,14 @@ Value Operation::compute() {
     case Form::concatenate:
       return concatenation();
     case Form::in:
-      return inclusion();
+      return noted(inclusion());
     case Form::equal:
     case Form::unequal:
     case Form::less:
     case Form::greater:
     case Form::at_most:
     case Form::at_least:
-      return comparison();
+      return noted(comparison());
     case Form::negation:
     case Form::conjunction:
     case Form::disjunction:
@@ -142,15 +144,40 @@ void Operation::unify(std::span<Value> values) {
   }
 }
 
-Hazard Operation::hazard(Literal when, const std::string& message) {
+Hazard Operation::hazard(Literal when, const std::string& message, const Value* at_fault) {
   if (when == kFalse) return Hazard::none;
   const std::string where = instance_.empty() ? "" : fmt::format(" in {}", quote(instance_));
-  return bench_.hazards.leaf({expr_.token, message + where, when});
+  return bench_.hazards.leaf({expr_.token, message + where, when,
+                              at_fault != nullptr ? std::make_shared<const Value>(*at_fault) : nullptr});
 }
 
 // The operator's own hazard counts only where its operands have values.
-void Operation::add_hazard(Literal when, const std::string& message) {
-  hazard_ = bench_.hazards.join(hazard_, hazard(logic_.both(when, !bench_.hazards.when(hazard_)), message));
+void Operation::add_hazard(Literal when, const std::string& message, const Value* at_fault) {
+  hazard_ = bench_.hazards.join(hazard_,
+                                hazard(logic_.both(when, !bench_.hazards.when(hazard_)), message, at_fault));
+}
+
+Value Operation::noted(Value comparison) {
+  bench_.constants.note_comparison(expr_, operands_, to_literal(logic_, comparison),
+                                   bench_.transcript.covers(expr_));
+  return comparison;
+}
+
+// A constant condition is a default or a switch, and what a switch or a parameter shuts off is meant to be.
+void Operation::note_branches(std::span<const Literal> conditions, std::span<const Literal> guards) {
+  bool configured = false;
+  for (std::size_t i = 0; 2 * i + 1 < operands_.size(); ++i) {
+    const Expr& written = expr_[2 * i];
+    const bool is_default =
+        conditions[i] == kTrue && (written.form == Form::truth || written.form == Form::integer);
+    configured =
+        configured || operands_[2 * i].reads_constant_parameter || (conditions[i] == kTrue && !is_default);
+    if (i == 0 || configured || conditions[i].is_constant()) {
+      bench_.constants.excuse(*written.first);
+    } else {
+      bench_.constants.note_branch(written, guards[i]);
+    }
+  }
 }
 
 Number Operation::integer(std::size_t operand) {
@@ -173,6 +200,7 @@ Value Operation::choice() {
   std::vector<Literal> guards;
   std::vector<Value> values;
   Literal undecided = kTrue;
+  Literal undecided_before = kTrue;
   for (std::size_t i = 0; i < operands_.size(); i += 2) {
     const bool bare = i + 1 == operands_.size();
     conditions.push_back(bare ? kTrue : truth(i));
@@ -182,10 +210,12 @@ Value Operation::choice() {
     Hazard& inner = values.back().hazard;
     hazard_ = bench_.hazards.join(hazard_, bench_.hazards.guarded(guards.back(), inner));
     inner = Hazard::none;
-    // Where no condition holds any value will do, so the last one is not tested.
-    if (i + 2 >= operands_.size()) guards.back() = undecided;
+    undecided_before = undecided;
     undecided = logic_.both(undecided, !conditions.back());
   }
+  note_branches(conditions, guards);
+  // Where no condition holds any value will do, so the last one is not tested.
+  guards.back() = undecided_before;
   add_hazard(undecided, "no condition of this `case` is true");
   unify(values);
   const auto is_set = [](const Value& value) { return value.is_set(); };

@@ -6,7 +6,9 @@
 #include <string>
 #include <string_view>
 
+#include "frontend/smv/constants.hpp"
 #include "frontend/smv/syntax.hpp"
+#include "frontend/smv/transcript.hpp"
 #include "frontend/smv/value.hpp"
 
 namespace lockstep::smv {
@@ -17,6 +19,8 @@ struct Workbench {
   Hazards hazards{logic};
   const Token* integer_as_boolean = nullptr;               // the first 0 or 1 that stood for FALSE or TRUE
   std::map<std::pair<const Book*, Bits>, Number> decoded;  // variables over enumerations with gaps
+  Transcript transcript;
+  ConstantFinder constants;
 
   // Makes `value` a boolean if it is made of the constants 0 and 1, as NuSMV did before version 2.5.1.
   void accept_as_boolean(Value& value, const Token& at);
@@ -42,7 +46,7 @@ class Operation {
 
   // For a subscript: the index as an integer, and a hazard where it is not among the array's.
   Number subscript();
-  Hazard hazard(Literal when, const std::string& message);
+  Hazard hazard(Literal when, const std::string& message, const Value* at_fault = nullptr);
 
  private:
   // operation.cpp
@@ -69,7 +73,9 @@ class Operation {
   void expect_count(std::size_t count) const;
   void expect_single(std::size_t operand) const;
   void unify(std::span<Value> values);
-  void add_hazard(Literal when, const std::string& message);
+  void add_hazard(Literal when, const std::string& message, const Value* at_fault = nullptr);
+  Value noted(Value comparison);
+  void note_branches(std::span<const Literal> conditions, std::span<const Literal> guards);
   Literal truth(std::size_t operand) { return bench_.truth(operands_[operand], expr_[operand]); }
   std::int64_t constant(std::size_t operand) { return bench_.constant(operands_[operand], expr_[operand]); }
   Number integer(std::size_t operand);

@@ -190,6 +190,7 @@ class Parser {
       in_.expect(":");
       item.type = type();
     }
+    if (in_.peek().is("and") || in_.peek().is("or")) in_.fail("`;`");
     if (!in_.peek().is(";") && in_.peek().kind != Token::Kind::stray) {
       Token gap = in_.previous();
       gap.text.remove_prefix(gap.text.size());
@@ -206,21 +207,6 @@ class Parser {
     return bounds;
   }
 
-  void refuse_foreign_type() const {
-    const Token& token = in_.peek();
-    if (token.is("process")) {
-      throw Mistake(token,
-                    "`process` (interleaving) is not supported; remove it, and let each instance move only "
-                    "when a free variable such as `turn` names it");
-    }
-    if (in_.second().is(";") && (token.is("integer") || token.is("real") || token.is("Integer") ||
-                                 token.is("Real") || token.is("clock") || token.is("continuous"))) {
-      throw Mistake(token, fmt::format("the infinite type {} is not supported; use a range such as 0..255, "
-                                       "or a word",
-                                       quote(token.text)));
-    }
-  }
-
   TypeSyntax type() {
     TypeSyntax type;
     while (in_.accept("array")) {
@@ -233,7 +219,11 @@ class Parser {
       type.dimensions.push_back(range());
       in_.expect("of");
     }
-    refuse_foreign_type();
+    if (in_.peek().is("process")) {
+      throw Mistake(in_.peek(),
+                    "`process` (interleaving) is not supported; remove it, and let each instance move only "
+                    "when a free variable such as `turn` names it");
+    }
     type.token = &in_.peek();
     const auto part = [&] { type.parts.push_back(expression()); };
     if (in_.accept("boolean")) return type;

@@ -135,9 +135,11 @@ Value Evaluator::subscript(const Task& task, std::span<Value> operands) {
     const Literal inside = gapless ? number::within(logic, index, lowest, highest) : bits::any(logic, guards);
     if (inside != kTrue) {
       reference.hazard = operation.hazard(
-          !inside, fmt::format("the index {} is outside {} of {}", quote(expr[1].text()),
-                               gapless ? fmt::format("the range {}..{}", lowest, highest) : "the elements",
-                               quote(expr[0].text())));
+          !inside,
+          fmt::format("the index {} is outside {} of {}", quote(expr[1].text()),
+                      gapless ? fmt::format("the range {}..{}", lowest, highest) : "the elements",
+                      quote(expr[0].text())),
+          &operands[1]);
     }
     alternatives_ += reference.options.size();
     poll(*expr.token);
@@ -203,6 +205,7 @@ Value Evaluator::load_entity(const Entity& entity, Frame frame, const Expr& writ
     }
     Value value = Value::of(variable->type, frame == Frame::next ? variable->next : variable->now);
     if (variable->is_input()) value.reads_input = written.first;
+    value.reads_successor = frame == Frame::next && !variable->is_frozen();
     return value;
   }
   // An instance may share its name with a symbolic constant.

@@ -84,6 +84,7 @@ class RuleCollector {
   }
 
   void assignment(const Item& item, Entity& scope) {
+    scope_ = &scope;
     const Value left = evaluator_.evaluate(*item.name, scope);
     const Entity* target = evaluator_.target(left);
     if (target == nullptr) {
@@ -126,11 +127,16 @@ class RuleCollector {
     if (variable.is_frozen() && item.kind != Item::Kind::assign_init) {
       refuse("is frozen, so only `init` can be assigned");
     }
-    const auto [earlier, added] = assigned_.try_emplace({&variable, at_start}, item.token);
-    if (!added) {
-      refuse(fmt::format("is already assigned, on line {}",
-                         item.token->source->line_of(earlier->second->offset())));
-    }
+    const auto [entry, added] = assigned_.try_emplace({&variable, at_start}, Statement{&item, scope_});
+    if (added) return;
+    const Statement& earlier = entry->second;
+    const std::size_t line = item.token->source->line_of(earlier.item->token->offset());
+    if (earlier.scope == scope_) refuse(fmt::format("is already assigned, on line {}", line));
+    const auto name = [](const Entity* instance) {
+      return quote(instance->name.empty() ? "main" : instance->name);
+    };
+    refuse(fmt::format("is assigned by two instances: by {} on line {}, and by {} here", name(earlier.scope),
+                       line, name(scope_)));
   }
 
   [[nodiscard]] std::string out_of_range(const Variable& variable) const {
@@ -153,8 +159,10 @@ class RuleCollector {
                                                    quote(variable.entity->name), current.describe()));
     }
     const Literal outside = logic_.both(!fits(logic_, value, variable.now), !hazards_.when(value.hazard));
-    const Hazard overflow =
-        outside == kFalse ? Hazard::none : hazards_.leaf({item.token, out_of_range(variable), outside});
+    const Hazard overflow = outside == kFalse
+                                ? Hazard::none
+                                : hazards_.leaf({item.token, out_of_range(variable), outside,
+                                                 std::make_shared<const Value>(value), &variable.now});
     const Literal faulty =
         record(hazards_.join(context_.if_possible(value.hazard), context_.if_possible(overflow)), at_start);
     evaluator_.poll(*item.token);
@@ -174,7 +182,8 @@ class RuleCollector {
   Aig& logic_;
   Hazards& hazards_;
   Rules rules_;
-  std::map<std::pair<const Variable*, bool>, const Token*> assigned_;  // at the start, or in a step
+  Entity* scope_ = nullptr;                                         // of the assignment that is being read
+  std::map<std::pair<const Variable*, bool>, Statement> assigned_;  // at the start, or in a step
 };
 
 }  // namespace

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "engine/logic/lower.hpp"
 #include "frontend/smv/bits.hpp"
+#include "frontend/smv/formulas.hpp"
 #include "frontend/smv/parser.hpp"
-#include "frontend/smv/temporal.hpp"
+#include "frontend/smv/wording.hpp"
 
 namespace lockstep::smv {
 namespace {
@@ -34,7 +34,10 @@ Literal connect(Aig& logic, Form form, std::span<const Literal> operands) {
   return logic.differ(operands[0], operands[1]) ^ (form == Form::equal || form == Form::equivalence);
 }
 
-Literal proposition(const Expr& root, Aig& logic, const SignalLookup& lookup) {
+using Parts = std::unordered_map<const Expr*, Literal>;
+
+// Leaves the literals of all operands in `parts`.
+Literal proposition(const Expr& root, Aig& logic, const SignalLookup& lookup, Parts& parts) {
   std::vector<std::pair<const Expr*, std::size_t>> open{{&root, 0}};  // with the operands that are done
   std::vector<Literal> values;
   while (!open.empty()) {
@@ -48,16 +51,38 @@ Literal proposition(const Expr& root, Aig& logic, const SignalLookup& lookup) {
     const Literal value =
         compound ? connect(logic, expr->form, std::span(values).last(done)) : signal_named(*expr, lookup);
     values.resize(values.size() - done);
-    values.push_back(value);
+    values.push_back(parts[expr] = value);
     open.pop_back();
   }
   return values.back();
 }
 
+// Tells which literals depend on inputs, also those that are made later.
+class InputReaders {
+ public:
+  InputReaders(const Aig& logic, std::span<const Literal> inputs) : logic_(logic), reads_(logic.nodes()) {
+    for (const Literal input : inputs) reads_[input.node()] = true;
+  }
+
+  bool contains(Literal literal) {
+    reads_.resize(logic_.nodes());
+    for (; known_ <= literal.node(); ++known_) {
+      if (!logic_.is_gate(known_)) continue;
+      reads_[known_] = reads_[logic_.left(known_).node()] || reads_[logic_.right(known_).node()];
+    }
+    return reads_[literal.node()];
+  }
+
+ private:
+  const Aig& logic_;
+  std::vector<bool> reads_;  // by node
+  std::uint32_t known_ = 0;
+};
+
 }  // namespace
 
 Property read_formula(const std::string& name, const std::string& text, Aig& logic,
-                      const SignalLookup& lookup) {
+                      const SignalLookup& lookup, std::span<const Literal> inputs) {
   const Source source(name, text);
   Diagnostics diagnostics;
   Program program;
@@ -67,19 +92,24 @@ Property read_formula(const std::string& name, const std::string& text, Aig& log
   property.name = name;
   property.line = 1;
   property.text = item->body->text();
+  property.reading = reading_of(*item->body);
   attempt(diagnostics, [&] {
     if (item->kind != Item::Kind::ctl || item->context != nullptr)
       throw Mistake(*item->token, "expected plain CTL");
     check_shape(*item->body, Form::ctl);
-    const AtomReader atom = [&](const Expr& expr) { return proposition(expr, logic, lookup); };
+    Parts parts;
+    InputReaders input_readers(logic, inputs);
+    const Propositions propositions{
+        .read = [&](const Expr& expr) { return proposition(expr, logic, lookup, parts); },
+        .recall =
+            [&](const Expr& expr) {
+              return Truth{parts.at(&expr), input_readers.contains(parts.at(&expr))};
+            }};
+    Speller speller;
     try {
-      property.formula = ctl_formula(*item->body, atom);
-      check_depth(property.formula);
+      FormulaBuilder(propositions, logic, speller).set_ctl(property, *item->body);
     } catch (const Unsupported& obstacle) {
       throw Mistake(*item->token, obstacle.what());
-    }
-    for (const Expr* premise : premises_in(*item->body, false)) {
-      property.premises.push_back({formula_of(atom(*premise)), premise->text()});
     }
   });
   diagnostics.throw_if_any();

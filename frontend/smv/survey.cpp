@@ -10,6 +10,9 @@
 namespace lockstep::smv {
 namespace {
 
+// These are nuXmv's. They are not reserved, so a module may have such a name.
+constexpr std::string_view kInfiniteTypes[] = {"integer", "Integer", "real", "Real", "clock", "continuous"};
+
 class Surveyor {
  public:
   // Of a module with all that it instantiates.
@@ -44,6 +47,11 @@ class Surveyor {
   const Module& find(const Token& name) const {
     const auto found = modules_.find(name.text);
     if (found != modules_.end()) return *found->second;
+    if (std::ranges::find(kInfiniteTypes, name.text) != std::end(kInfiniteTypes)) {
+      throw Mistake(
+          name, fmt::format("the infinite type {} is not supported; use a range such as 0..255, or a word",
+                            quote(name.text)));
+    }
     NearestName nearest(name.text);
     nearest.consider("boolean");
     for (const auto& module : modules_) nearest.consider(module.first);

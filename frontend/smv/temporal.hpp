@@ -3,7 +3,6 @@
 
 #include <functional>
 #include <stdexcept>
-#include <vector>
 
 #include "engine/logic/aig.hpp"
 #include "engine/logic/formula.hpp"
@@ -26,11 +25,8 @@ void check_shape(const Expr& expr, Form logic);
 // Throws Unsupported if the engine could not take `formula`.
 void check_depth(const Formula& formula);
 
-// Bounded operators are written out step by step. Throws Unsupported.
-Formula ctl_formula(const Expr& expr, const AtomReader& atom);
-
-// The first few propositional left sides of implications that must hold in every state. An invariant
-// applies `everywhere`; otherwise that takes AG or G.
-std::vector<const Expr*> premises_in(const Expr& root, bool everywhere);
+// The CTL operator of `expr` over `f` and, if it is an until, `g`. Bounded operators are written out step by
+// step. Throws Unsupported.
+Formula ctl_operator(const Expr& expr, const Formula& f, const Formula& g);
 
 }  // namespace lockstep::smv

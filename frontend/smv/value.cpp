@@ -113,6 +113,12 @@ Value Value::of(Type type, Term term) {
   return value;
 }
 
+bool Value::is_constant() const {
+  if (is_set() || options.size() != 1) return false;
+  return is_word() ? std::ranges::all_of(bits(), &Literal::is_constant)
+                   : options[0].term.number.is_constant();
+}
+
 bool Value::may_be_symbol() const {
   return std::any_of(options.begin(), options.end(), [](const Option& o) { return o.term.may_be_symbol(); });
 }
@@ -132,6 +138,8 @@ std::string Value::describe() const {
 void Value::inherit_reads(const Value& operand) {
   if (reads_input == nullptr) reads_input = operand.reads_input;
   if (reads_next == nullptr) reads_next = operand.reads_next;
+  reads_successor = reads_successor || operand.reads_successor;
+  reads_constant_parameter = reads_constant_parameter || operand.reads_constant_parameter;
 }
 
 Literal fits(Aig& logic, const Term& term, const Term& domain) {

@@ -59,6 +59,8 @@ struct Value {
   Hazard hazard = Hazard::none;
   const Token* reads_input = nullptr;  // a place where it does
   const Token* reads_next = nullptr;
+  bool reads_successor = false;  // through `next` of a variable that is not frozen
+  bool reads_constant_parameter = false;
 
   static Value of(Type type, Term term);
   static Value boolean(Literal truth) { return of(Type::boolean, {Number::of(truth)}); }
@@ -68,6 +70,8 @@ struct Value {
   [[nodiscard]] bool is_set() const { return lanes > 0; }
   [[nodiscard]] bool is_word() const { return type == Type::unsigned_word || type == Type::signed_word; }
   [[nodiscard]] const Bits& bits() const { return options[0].term.number.bits; }
+  [[nodiscard]] bool reads_step() const { return reads_input != nullptr || reads_successor; }
+  [[nodiscard]] bool is_constant() const;
   [[nodiscard]] bool may_be_symbol() const;
   [[nodiscard]] bool same_type(const Value& other) const;
 

@@ -139,7 +139,7 @@ Value Operation::shift() {
     distance = number::distance(logic_, count, 0, number::width_of(0, std::clamp(count.highest, {}, width)));
     allowed = number::within(logic_, count, 0, width);
   }
-  add_hazard(!allowed, fmt::format("the distance of this shift is not in 0..{}", width));
+  add_hazard(!allowed, fmt::format("the distance of this shift is not in 0..{}", width), &operands_[1]);
   distance.resize(std::min(distance.size(), number::width_of(0, width)));
   const bool left = expr_.form == Form::shift_left;
   const Literal fill = !left && operands_[0].type == Type::signed_word ? value.back() : kFalse;

@@ -137,6 +137,26 @@ TEST_CASE("a file that is cut short is refused, and a corrupt one is refused or 
   }
 }
 
+TEST_CASE("outputs that are taken as bad states are warned of") {
+  const std::string toggle = "aag 1 0 1 1 0\n2 3\n2\n";
+  const auto model = load(toggle);
+  REQUIRE(model->warnings.size() == 1);
+  CHECK_THAT(model->warnings[0].message, mentions("each output is taken as a bad state"));
+  CHECK(load(toggle, {"AG EF o0"})->warnings.empty());
+  CHECK(load(kText)->warnings.empty());
+}
+
+TEST_CASE("a formula's premises are those that read no input") {
+  const auto model = load(kText, {"AG (feed -> a -> dark)", "EF a -> AX dark"});
+  for (std::size_t i = 0; i < 2; ++i) {
+    REQUIRE(model->properties[i].premises.size() == 1);
+    CHECK(model->properties[i].premises[0].scope == Premise::Scope::somewhere);
+  }
+  CHECK(model->properties[0].premises[0].text == "a");
+  CHECK(model->properties[1].reading == "(EF a) -> (AX dark)");
+  CHECK(verdict_of("AG (AF a -> TRUE)") == Verdict::holds);
+}
+
 TEST_CASE("a chain of gates may be long and listed backwards") {
   constexpr int kGates = 100'000;
   const auto literal = [](int variable) { return std::to_string(2 * variable); };

@@ -22,6 +22,12 @@ std::string repeated(int count, const std::string& pattern) {
   return text;
 }
 
+TEST_CASE("words that NuSMV does not reserve are names") {
+  const std::string word = GENERATE("clock", "continuous", "R", "W", "AGEF", "GF", "and");
+  CHECK(refusal(fmt::format("MODULE {0} VAR {0} : boolean; SPEC {0} | !{0} MODULE main VAR m : {0};", word))
+            .empty());
+}
+
 TEST_CASE("each kind of mistake has its message and place") {
   const auto [body, expected] = GENERATE(table<std::string, std::string>({
       {"VAR y : boolean z : boolean;", "2:16: error: expected `;` after `boolean`"},
@@ -33,6 +39,19 @@ TEST_CASE("each kind of mistake has its message and place") {
       {"VAR y : 0..1 / 0;", "2:14: error: division by zero"},
       {"VAR y : word[0];", "a word must have from 1 to 1024 bits"},
       {"VAR y : integer;", "2:9: error: the infinite type `integer`"},
+      {"VAR y : clock;", "2:9: error: the infinite type `clock`"},
+      {"SPEC x = 1 && x = 2", "2:12: error: `&&` is not an operator; write `&`"},
+      {"DEFINE d := x = 1 || x = 2;", "2:19: error: `||` is not an operator; write `|`"},
+      {"DEFINE d := x = 1 or x = 2;", "2:19: error: `or` is not an operator; write `|`"},
+      {"SPEC x == 1", "2:8: error: `==` is not an operator; write `=`"},
+      {"SPEC TRUE => TRUE", "2:11: error: `=>` is not an operator; write `->`"},
+      {"SPEC TRUE <=> TRUE", "2:11: error: `<=>` is not an operator; write `<->`"},
+      {"LTLSPEC x = 1 R x = 2", "2:15: error: `R` is not an operator; release is written `V`"},
+      {"SPEC A [x = 1 W (x = 2)]", "2:15: error: there is no weak until `W`"},
+      {"SPEC AGEF x = 1", "2:6: error: `AGEF` is two operators; write `AG EF`"},
+      {"LTLSPEC GF (x = 1)", "2:9: error: `GF` is two operators; write `G F`"},
+      {"VAR p : m(x); q : m(x); MODULE m(v) ASSIGN next(v) := 0;",
+       "`x` is assigned by two instances: by `p` on line 2, and by `q` here"},
       {"VAR y : process m; MODULE m", "2:9: error: `process`"},
       {"VAR y : m(1); MODULE m", "takes 0 arguments, not 1"},
       {"VAR y : m; MODULE m VAR z : n; MODULE n ISA m", "the module `m` contains itself"},

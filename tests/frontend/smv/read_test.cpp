@@ -20,11 +20,13 @@ TEST_CASE("the engine decides what the reader gives it") {
   CHECK(verdicts == std::vector{Verdict::holds, Verdict::fails, Verdict::unknown});
 }
 
-TEST_CASE("a fault stops the engine, even in a variable that no property reads") {
+TEST_CASE("a fault is reported, even in a variable that no property reads") {
   const std::unique_ptr<Model> model =
       read("m.smv",
            "MODULE main VAR x : 0..3; b : boolean; ASSIGN init(x) := 0;\nnext(x) := x + 1; SPEC AG EF b", {});
-  CHECK_THROWS_WITH(check(*model, model->properties, {}), mentions("m.smv:2:1: error: the value assigned"));
+  const CheckResult result = check(*model, model->properties, {});
+  REQUIRE(result.fault);
+  CHECK_THAT(result.fault->message, mentions("m.smv:2:1: error: the value assigned") && mentions("it is 4"));
 }
 
 }  // namespace

@@ -1,0 +1,22 @@
+// How values are shown to the user: variables and defines in traces, and the value that is at fault.
+//
+// The literals are the workbench's. Nothing here adds a variable to it.
+#pragma once
+
+#include <vector>
+
+#include "engine/circuit/circuit.hpp"
+#include "frontend/smv/rules.hpp"
+
+namespace lockstep::smv {
+
+// A port without a name, over the bits of `term`.
+circuit::Port port_of(Type type, const Term& term, const Design& design);
+
+// The defines that traces show, in the order of their declaration. All have been evaluated without a mistake.
+std::vector<circuit::Shown> shown_defines(const Context& context);
+
+// For Fault::values.
+std::vector<circuit::Shown> values_at_fault(const Hazards::Site& site, const Context& context);
+
+}  // namespace lockstep::smv
