@@ -164,12 +164,13 @@ Value Operation::noted(Value comparison) {
 }
 
 // A constant condition is a default or a switch, and what a switch or a parameter shuts off is meant to be.
+// Generators write a `TRUE` before a nested `case`, which the parser has spliced in; that is a switch too.
 void Operation::note_branches(std::span<const Literal> conditions, std::span<const Literal> guards) {
   bool configured = false;
   for (std::size_t i = 0; 2 * i + 1 < operands_.size(); ++i) {
     const Expr& written = expr_[2 * i];
-    const bool is_default =
-        conditions[i] == kTrue && (written.form == Form::truth || written.form == Form::integer);
+    const bool is_literal = written.form == Form::truth || written.form == Form::integer;
+    const bool is_default = is_literal && written.first > expr_.token;
     configured =
         configured || operands_[2 * i].reads_constant_parameter || (conditions[i] == kTrue && !is_default);
     if (i == 0 || configured || conditions[i].is_constant()) {

@@ -40,6 +40,7 @@ TEST_CASE("what is constant on purpose gets no warning") {
       "ASSIGN next(x) := case b : 0; !b : 1; TRUE : 2; esac;",
       "ASSIGN next(x) := case x < 0 : 0; x >= 0 & x <= 2 : 1; TRUE : 2; esac;",
       "DEFINE N := 2; ASSIGN next(x) := case N = 1 : 0; N = 2 : 1; b : 2; esac;",
+      "ASSIGN next(x) := case TRUE : 0; TRUE : case b : 1; TRUE : 2; esac; esac;",
       "DEFINE N := 2; INVARSPEC N > 1 & red != open", "VAR p : m(x, 3); MODULE m(n, id) INIT n != id",
       "VAR p : m(x, 0); MODULE m(n, id) INIT case n = id : TRUE; n = 0 : FALSE; TRUE : TRUE; esac",
       "VAR p : m(light); q : m(gate); MODULE m(s) INIT s != open",
