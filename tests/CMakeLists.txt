@@ -61,8 +61,12 @@ foreach(part source csm smv aiger host report api)
   lockstep_test(frontend/${part} USES lockstep_${part})
 endforeach()
 lockstep_test(frontend/cli USES lockstep_cli)
-lockstep_test(differential USES lockstep_readers)
+lockstep_test(differential EXCEPT differential/smv USES lockstep_readers)
 set_source_files_properties(differential/naive_graph.cpp PROPERTIES COMPILE_OPTIONS -O1)  # a third of that test
+lockstep_test(differential/smv USES lockstep_smv)
+if(TARGET test_differential_smv)
+  target_compile_options(test_differential_smv PRIVATE -O1)  # the interpreter tries every input
+endif()
 lockstep_test(models USES lockstep_readers)
 lockstep_test(faults USES lockstep_readers)  # apart from the rest, as it replaces operator new
 lockstep_test(resume USES lockstep_csm)  # apart too, as it forks

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 #include <filesystem>
 #include <set>
 
@@ -15,6 +14,7 @@
 #include "frontend/csm/read.hpp"
 #include "tests/differential/evidence.hpp"
 #include "tests/differential/generate.hpp"
+#include "tests/differential/tuning.hpp"
 #include "tests/support/catch.hpp"
 
 namespace naive {
@@ -24,55 +24,6 @@ using lockstep::Options;
 using lockstep::Reduce;
 
 constexpr std::array kModes{Reduce::automatic, Reduce::none, Reduce::paper, Reduce::paper_offline};
-constexpr std::array kModeNames{"auto", "none", "paper", "paper-offline"};
-
-double from_environment(const char* name, double otherwise) {
-  const char* const value = std::getenv(name);
-  return value == nullptr ? otherwise : std::strtod(value, nullptr);
-}
-
-std::vector<std::uint64_t> seeds(int count) {
-#ifdef LOCKSTEP_SANITIZED
-  count /= 8;
-#endif
-  const auto first = static_cast<std::uint64_t>(from_environment("LOCKSTEP_SEED", 0));
-  std::vector<std::uint64_t> all(
-      std::max<std::size_t>(1, static_cast<std::size_t>(count * from_environment("LOCKSTEP_SCALE", 1))));
-  for (std::size_t i = 0; i < all.size(); ++i) all[i] = first + i;
-  return all;
-}
-
-// Shrinks some of the thresholds, so that small models take the paths meant for large ones.
-void shrink(Dice& dice, lockstep::Tuning& tuning) {
-  if (dice.percent(50)) tuning.shard_bits = dice.between(0, 4);
-  if (dice.percent(60)) tuning.batch_states = dice.pick({1, 2, 5, 16});
-  if (dice.percent(70)) tuning.narrow_frontier = dice.pick({0, 1, 4});
-  if (dice.percent(50)) tuning.guard_window = dice.pick({1, 8, 50, 300});
-  if (dice.percent(50)) tuning.sample_bits = dice.between(0, 4);
-  if (dice.percent(40)) tuning.paper_scratch = dice.pick({1, 3, 10, 40});
-  if (dice.percent(50)) tuning.sweep_allowance = dice.between(0, 2);
-  if (dice.percent(60)) tuning.brief_history = dice.between(0, 200);
-  if (dice.percent(50)) tuning.long_list = dice.between(1, 3);
-  if (dice.percent(40)) tuning.fold_above_bits = dice.pick({0, 64});
-}
-
-std::string in_words(const Options& options) {
-  const lockstep::Tuning& t = options.tuning;
-  const auto optional = [](const auto& value) { return value ? std::to_string(*value) : "default"; };
-  return fmt::format(
-      "--reduce {} --threads {} --ears {} --fairness {}\nshard_bits {}, batch_states {}, narrow_frontier {}, "
-      "guard_window {}, sample_bits {}, paper_scratch {}, sweep_allowance {}, long_list {}, brief_history "
-      "{}, fold_above_bits "
-      "{}, "
-      "state_bytes {}, "
-      "queue_bytes {}, arc_bytes {}, recompute_arcs {}",
-      kModeNames[static_cast<std::size_t>(options.reduce)], options.threads,
-      options.ears == lockstep::Ears::keep ? "keep" : "drop",
-      options.fairness == lockstep::Fairness::strong ? "strong" : "none", optional(t.shard_bits),
-      t.batch_states, t.narrow_frontier, t.guard_window, t.sample_bits, t.paper_scratch, t.sweep_allowance,
-      t.long_list, t.brief_history, t.fold_above_bits, optional(t.state_bytes), optional(t.queue_bytes),
-      optional(t.arc_bytes), t.recompute_arcs);
-}
 
 // One random model, as both checkers hold it.
 class Case {

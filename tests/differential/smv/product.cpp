@@ -1,0 +1,116 @@
+#include "tests/differential/smv/product.hpp"
+
+#include "engine/circuit/statistics.hpp"
+#include "frontend/smv/read.hpp"
+#include "tests/differential/tuning.hpp"
+#include "tests/support/runs.hpp"
+
+namespace naive::smv {
+namespace {
+
+using lockstep::testing::kModes;
+
+lockstep::Options options_for(const Product::Run& run) {
+  Dice dice(run.seed);
+  lockstep::Options options = lockstep::testing::small_thresholds(dice.pick({1, 1, 2, 4}));
+  if (dice.percent(50)) options.tuning = {};
+  if (dice.percent(50)) shrink(dice, options.tuning);
+  options.reduce = kModes.at(run.mode);
+  options.ears = run.ears == Ears::keep ? lockstep::Ears::keep : lockstep::Ears::drop;
+  return options;
+}
+
+Trace translate(const lockstep::Trace& trace, const std::vector<lockstep::Branch>& branches = {}) {
+  Trace result;
+  result.loop = trace.loop;
+  for (const lockstep::Trace::Step& step : trace.steps) {
+    Trace::Step& own = result.steps.emplace_back();
+    for (std::size_t i = 0; i < trace.variables.size(); ++i)
+      own.values[trace.variables[i]] = trace[step.values()[i]];
+    for (const lockstep::Text input : step.inputs()) {
+      const std::string text(trace[input]);
+      const std::size_t sign = text.find('=');
+      own.inputs[text.substr(0, sign)] = sign == std::string::npos ? "TRUE" : text.substr(sign + 1);
+    }
+  }
+  for (const lockstep::Branch& branch : branches) {
+    result.branches.push_back(translate(*branch.trace, branch.branches));
+    result.branches.back().from = branch.from;
+  }
+  return result;
+}
+
+Answer translate(const lockstep::Property& property, const lockstep::PropertyResult& result) {
+  Answer answer;
+  if (property.kind == lockstep::Property::Kind::unsupported) answer.verdict = Answer::Verdict::unsupported;
+  if (result.verdict == lockstep::Verdict::holds) answer.verdict = Answer::Verdict::holds;
+  if (result.verdict == lockstep::Verdict::fails) answer.verdict = Answer::Verdict::fails;
+  answer.reason = result.reason;
+  if (result.trace) answer.trace = translate(*result.trace, result.branches);
+  if (const auto& starts = result.initial_states) answer.starts = {starts->total, starts->satisfying};
+  return answer;
+}
+
+}  // namespace
+
+int Product::modes() { return kModes.size(); }
+
+std::string Product::describe(const Run& run) { return in_words(options_for(run)); }
+
+std::size_t Product::buffer_size() { return lockstep::Successors::kCapacity; }
+
+Product::Product(const std::string& text) : model_(lockstep::smv::read("random.smv", text, {})) {}
+
+Outcome Product::check(const Run& run) const {
+  const lockstep::CheckResult result = lockstep::check(*model_, model_->properties, options_for(run));
+  if (result.fault) throw std::runtime_error(result.fault->message);
+  Outcome outcome;
+  for (std::size_t i = 0; i < result.properties.size(); ++i)
+    outcome.answers.push_back(translate(model_->properties[i], result.properties[i]));
+  for (const lockstep::Warning& warning : result.warnings) {
+    if (warning.trace) outcome.warnings[warning.kind] = translate(*warning.trace);
+  }
+  return outcome;
+}
+
+std::optional<Counts> Product::explore(const Run& run) const {
+  const lockstep::Census census = lockstep::explore(*model_, options_for(run)).census;
+  if (!census.complete) return std::nullopt;
+  return Counts{census.states, census.arcs, census.depth, census.terminal_states, census.deadlocks};
+}
+
+void Product::count(Tally& tally) const {
+  using lockstep::Simplifications;
+  constexpr std::pair<const char*, bool Simplifications::*> kFlags[] = {
+      {"simplified: latches merged", &Simplifications::latches_merged},
+      {"simplified: cone cut", &Simplifications::cone_cut},
+      {"simplified: free variables absorbed", &Simplifications::free_variables_absorbed},
+      {"simplified: traps avoided", &Simplifications::traps_avoided},
+      {"simplified: steps split", &Simplifications::steps_split},
+      {"simplified: several constraint groups", &Simplifications::several_constraint_groups}};
+  static_assert(std::size(kFlags) == sizeof(Simplifications), "every simplification is to be counted");
+  for (const lockstep::Property& property : model_->properties) {
+    if (property.kind == lockstep::Property::Kind::unsupported) continue;
+    const Simplifications done =
+        model_->question(property, lockstep::Ears::keep, lockstep::Slicing::full, lockstep::Halt())
+            .simplifications;
+    for (const auto& [name, flag] : kFlags) tally[name] += done.*flag ? 1 : 0;
+  }
+
+  using lockstep::circuit::Technique;
+  constexpr std::pair<const char*, Technique> kTechniques[] = {
+      {"models: inputs solved from equations", Technique::equation},
+      {"models: choice solved", Technique::choice},
+      {"models: totality proved", Technique::totality},
+      {"models: fault refuted", Technique::refutation},
+      {"models: counted by half steps", Technique::half_step_census},
+      {"models: list from the memo", Technique::memo},
+      {"models: list from a sweep", Technique::sweep},
+      {"models: list from a search", Technique::search},
+      {"models: list cut and streamed", Technique::streaming}};
+  static_assert(std::size(kTechniques) == static_cast<std::size_t>(Technique::count), "and every technique");
+  for (const auto& [name, technique] : kTechniques)
+    tally[name] += lockstep::circuit::statistics_of(*model_)[technique] != 0 ? 1 : 0;
+}
+
+}  // namespace naive::smv

@@ -1,0 +1,43 @@
+// Random thresholds for a run, and its options in words, for the report of a failure.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "engine/options.hpp"
+#include "tests/differential/dice.hpp"
+
+namespace naive {
+
+// Shrinks some of the thresholds, so that small models take the paths meant for large ones.
+inline void shrink(Dice& dice, lockstep::Tuning& tuning) {
+  if (dice.percent(50)) tuning.shard_bits = dice.between(0, 4);
+  if (dice.percent(60)) tuning.batch_states = dice.pick({1, 2, 5, 16});
+  if (dice.percent(70)) tuning.narrow_frontier = dice.pick({0, 1, 4});
+  if (dice.percent(50)) tuning.guard_window = dice.pick({1, 8, 50, 300});
+  if (dice.percent(50)) tuning.sample_bits = dice.between(0, 4);
+  if (dice.percent(40)) tuning.paper_scratch = dice.pick({1, 3, 10, 40});
+  if (dice.percent(50)) tuning.sweep_allowance = dice.between(0, 2);
+  if (dice.percent(60)) tuning.brief_history = dice.between(0, 200);
+  if (dice.percent(50)) tuning.long_list = dice.between(1, 3);
+  if (dice.percent(40)) tuning.fold_above_bits = dice.pick({0, 64});
+}
+
+inline std::string in_words(const lockstep::Options& options) {
+  constexpr std::array kModeNames{"auto", "none", "paper", "paper-offline"};
+  const lockstep::Tuning& t = options.tuning;
+  const auto optional = [](const auto& value) { return value ? std::to_string(*value) : "default"; };
+  return fmt::format(
+      "--reduce {} --threads {} --ears {} --fairness {}\nshard_bits {}, batch_states {}, narrow_frontier {}, "
+      "guard_window {}, sample_bits {}, paper_scratch {}, sweep_allowance {}, long_list {}, "
+      "brief_history {}, fold_above_bits {}, state_bytes {}, queue_bytes {}, arc_bytes {}, recompute_arcs {}",
+      kModeNames[static_cast<std::size_t>(options.reduce)], options.threads,
+      options.ears == lockstep::Ears::keep ? "keep" : "drop",
+      options.fairness == lockstep::Fairness::strong ? "strong" : "none", optional(t.shard_bits),
+      t.batch_states, t.narrow_frontier, t.guard_window, t.sample_bits, t.paper_scratch, t.sweep_allowance,
+      t.long_list, t.brief_history, t.fold_above_bits, optional(t.state_bytes), optional(t.queue_bytes),
+      optional(t.arc_bytes), t.recompute_arcs);
+}
+
+}  // namespace naive
