@@ -5,6 +5,7 @@ namespace lockstep::circuit {
 bool Search::run(const Word* row, const Word* key, std::size_t budget, const Visit& visit) {
   decisions_.clear();
   solver_work_ = 0;
+  halt_.poll();  // building reads the whole circuit, and may be all that a row needs
   if (!residue_.build(relation_, group_, key)) return true;
   std::size_t last_progress = work();
   while (true) {

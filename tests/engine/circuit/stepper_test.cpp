@@ -207,6 +207,21 @@ TEST_CASE("a stepper that is asked for successors while it hands some over refus
   CHECK(successors_of(stepper, &start).size() == 1 << 11);
 }
 
+TEST_CASE("a search that ends in a conflict at once still heeds the halt flag") {
+  Aig logic;
+  const Literals inputs = variables(logic, 2);
+  const Literals clash{logic.both(inputs[0], inputs[1]), logic.both(inputs[0], !inputs[1])};
+  const Relation relation(logic, {}, inputs, clash);
+  const Word state = 0;
+  Word known = 0;
+  std::vector<Word> key(relation.key_words);
+  Simulator().survey(relation.survey, {&state, 1}, &known, relation.stretches, key.data());
+  Halt halt;
+  halt.raise(Limit::time);
+  Search search(relation, 0, halt);
+  CHECK_THROWS_AS(search.run(&state, key.data(), Search::kNoBudget, {}), Halted);
+}
+
 TEST_CASE("an endless list of successors stops at the halt flag, and the stepper lives on") {
   Bench bench(61, 60);
   Literals next = sum(bench.logic, bench.circuit.inputs, Literals(60, kTrue));
