@@ -9,8 +9,14 @@
 namespace lockstep {
 namespace {
 
-Ledger ledger_for(const Model& model, std::span<const Property> properties) {
+Ledger ledger_for(const Model& model, std::span<const Property> properties, const Options& options) {
+  // The results are the least that a run returns, so without room for them it cannot begin.
+  Halt halt;
+  halt.set_memory_cap(options.memory);
+  halt.require_room(properties.size() * (sizeof(Ledger::Entry) + sizeof(PropertyResult) + 200));
+
   Ledger ledger;
+  ledger.entries.reserve(properties.size());
   for (const Property& property : properties) {
     PropertyResult& result = ledger.entries.emplace_back().result;
     result.name = property.name;
@@ -67,12 +73,13 @@ void check_into(const Model& model, std::span<const Property> properties, const 
 }  // namespace
 
 CheckResult check(const Model& model, std::span<const Property> properties, const Options& options) {
-  Ledger ledger = ledger_for(model, properties);
+  Ledger ledger = ledger_for(model, properties, options);
   std::optional<FaultReport> fault;
   const std::optional<Halted> halted =
       within_limits([&] { check_into(model, properties, options, ledger, fault); });
 
   CheckResult result{{}, ledger.warnings(), ledger.bytes, std::move(fault)};
+  result.properties.reserve(ledger.entries.size());
   for (Ledger::Entry& entry : ledger.entries) {
     if (entry.stage == Ledger::Stage::open && halted) entry.result.reason = halted->what();
     result.properties.push_back(std::move(entry.result));

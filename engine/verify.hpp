@@ -1,8 +1,9 @@
 // The engine's entry points.
 //
-// A limit never escapes from `check` or `explore`: it gives `unknown`, or an incomplete count, with the
-// figures so far. ModelFault and BadCheckpoint do escape, and mean bad input; but `check` reports a fault in
-// its result if the model can be checked without the faulty steps.
+// Unless the cap leaves no room even for the results, a limit never escapes from `check` or `explore`: it
+// gives `unknown`, or an incomplete count, with the figures so far. ModelFault and BadCheckpoint do escape,
+// and mean bad input; but `check` reports a fault in its result if the model can be checked without the
+// faulty steps.
 #pragma once
 
 #include <span>

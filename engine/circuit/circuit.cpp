@@ -101,9 +101,8 @@ class CircuitModel final : public Model {
     Property& property = claim.property;
     const Literal broken = !lower(property.formula, logic);
     const auto is_latch = [&](Literal variable) { return latches.contains(variable.node()); };
-    property.reads_step =
-        (claim.needs_step && constrained_) || !std::ranges::all_of(support(logic, {&broken, 1}), is_latch);
-    property.reads_next = property.reads_next && property.reads_step;
+    property.reads_step = (claim.needs_step && (constrained_ || property.reads_next)) ||
+                          !std::ranges::all_of(support(logic, {&broken, 1}), is_latch);
     if (!property.reads_step) return;
     const Literal probe = design_->probe(logic.both(defined_(broken), !faulty));
     property.formula = ctl::spelled_like(formula_of(!probe), property.formula);

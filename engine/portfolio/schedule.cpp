@@ -7,9 +7,12 @@
 namespace lockstep {
 
 Schedule::Schedule(const Model& model, std::span<const Property> properties, const Batch& open,
-                   const Asking& asking, RunContext& context, const AnswerSink& sink)
-    : questions_(properties.size()), open_(properties.size()) {
+                   const Asking& asking, RunContext& context, const AnswerSink& sink) {
+  constexpr std::size_t kBytesPerQuestion = 1200;  // with the engine's plan for it, and its findings
   const Halt& halt = context.supervisor.halt();
+  halt.require_room(properties.size() * kBytesPerQuestion);
+  questions_.resize(properties.size());
+  open_.resize(properties.size());
   for (const std::size_t index : open) {
     const Property& property = properties[index];
     std::optional<Halted> halted = Halted(Limit::capacity, property.obstacle);

@@ -51,8 +51,10 @@ Status run_check(Session& session) {
         "lockstep: error: --witness is for AIGER models; --vcd and --json save the traces of any model");
   }
   const std::unique_ptr<Model> model = session.load_model();
-  const std::vector<Property> properties =
-      select_properties(*model, session.setup().model, arguments.properties);
+  std::vector<Property> chosen;
+  if (!arguments.properties.empty())
+    chosen = select_properties(*model, session.setup().model, arguments.properties);
+  const std::span<const Property> properties = arguments.properties.empty() ? model->properties : chosen;
   VerdictPrinter printer(session);
   CheckResult result = check(*model, properties, printer.watch());
   if (properties.empty()) {

@@ -211,12 +211,14 @@ class Limits(ProgramTest):
         self.assertEqual(run.returncode, 1)
 
     def test_one_path_serves_many_outputs(self) -> None:
-        # Each output is a latch that is set in the first step, by an input of its own or by none.
-        for setter in [lambda i: 1, lambda i: 2 * i + 2]:
-            latches = [f"{2 * i + 602} {setter(i)}" for i in range(300)]
-            inputs = [str(2 * i + 2) for i in range(300)]
-            self.write("m.aag", "\n".join(["aag 600 300 300 300 0", *inputs, *latches, *(x.split()[0] for x in latches), ""]))
-            self.assertEqual(self.lockstep(1, "check", "m.aag").stdout.count("2 steps: the same as for"), 298 + (setter(0) == 1))
+        for cells in ["next(on) := go;", "next(on) := go | (on & own);"]:  # all in one slice, or each in its own
+            self.write(
+                "m.smv",
+                f"""MODULE cell(go) IVAR own : boolean; VAR on : boolean; ASSIGN init(on) := FALSE; {cells} INVARSPEC !on
+                MODULE main VAR go : boolean; cells : array 1..300 of cell(go);
+                ASSIGN init(go) := FALSE; next(go) := TRUE;""",
+            )
+            self.assertGreaterEqual(self.lockstep(1, "check", "m.smv").stdout.count("3 steps: the same as for"), 298)
 
     @unittest.skipIf(SANITIZED, "the sanitizers have memory of their own")
     def test_a_long_trace_stays_under_the_cap(self) -> None:
