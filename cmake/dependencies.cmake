@@ -5,11 +5,12 @@ find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_library(CADICAL_LIBRARY cadical REQUIRED)
+find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 find_path(CLI11_INCLUDE_DIR CLI/App.hpp REQUIRED)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue/concurrentqueue.h REQUIRED)
 
-set(lockstep_libraries Threads::Threads TBB::tbb fmt::fmt ${CADICAL_LIBRARY})
+set(lockstep_libraries Threads::Threads TBB::tbb fmt::fmt ${CADICAL_LIBRARY} ${UTF8PROC_LIBRARY})
 
 add_library(lockstep_dependencies INTERFACE)
 target_include_directories(lockstep_dependencies INTERFACE "${PROJECT_SOURCE_DIR}")

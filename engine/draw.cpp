@@ -4,16 +4,17 @@
 #include <set>
 
 #include "engine/explicit/exploration.hpp"
-#include "engine/graph/minimal.hpp"
-#include "engine/graph/quotient.hpp"
+#include "engine/explicit/graph/minimal.hpp"
+#include "engine/explicit/graph/quotient.hpp"
 #include "engine/verify.hpp"
 
 namespace lockstep {
 namespace {
 
-class Draughtsman {
+class GraphExporter {
  public:
-  Draughtsman(const Plan& plan, const Jobs& jobs, const DrawOptions& how) : system_(*plan.system), how_(how) {
+  GraphExporter(const Plan& plan, const Jobs& jobs, const DrawOptions& how)
+      : system_(*plan.system), how_(how) {
     for (const Job* job : jobs) {
       for (const Formula& label : job->labels) labels_.add(label);
     }
@@ -126,18 +127,18 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
   if (jobs.empty()) add(nothing);
 
   Plan plan = make_plan(jobs, Keep::arcs, context.ears, chosen.reduce, options.tuning);
-  Draughtsman draughtsman(plan, jobs, how);
+  GraphExporter draughtsman(plan, jobs, how);
   Cost cost;
   {
     Exploration exploration(context, plan, cost);
     exploration.run();
     Graph& graph = exploration.graph();
-    const bool repeated = minimal && plan.mission.rule != Rule::none;
+    const bool repeated = minimal && plan.search.rule != Rule::none;
     draughtsman.add(
         graph, false,
-        repeated ? minimise(graph, graph.label(*plan.system, plan.labels), plan.mission) : Adjacency());
+        repeated ? minimise(graph, graph.label(*plan.system, plan.labels), plan.search) : Adjacency());
     const auto deciding = std::find_if(jobs.begin(), jobs.end(), [&](const Job* job) {
-      return plan.mission.rule == Rule::none ? !job->demands.obstacle.empty() : !job->linear;
+      return plan.search.rule == Rule::none ? !job->demands.obstacle.empty() : !job->linear;
     });
     draughtsman.drawing.reduction = rule_name(plan) + (repeated ? ", repeated" : "");
     draughtsman.drawing.reason =
@@ -149,7 +150,7 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
         "no branching rule can go below it; it preserves formulas without AX, EX and `in s`";
   }
   if (how.show_skipped) {
-    plan.mission.rule = Rule::none;
+    plan.search.rule = Rule::none;
     plan.offline = false;
     Exploration full(context, plan, cost);
     full.run();

@@ -11,6 +11,7 @@
 #include <string>
 
 #include "engine/results.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep {
 
@@ -25,29 +26,6 @@ struct Progress {
   std::uint64_t depth = 0;
   std::uint64_t resident_bytes = 0;
   std::uint64_t disk_bytes = 0;
-};
-
-// Thresholds that no verdict depends on. Tests shrink them, so that small models take the large paths.
-struct Tuning {
-  std::optional<unsigned> shard_bits;    // default: from the state width and the threads
-  std::size_t batch_states = 8192;       // at most, in one worklist batch
-  std::size_t narrow_frontier = 128;     // a smaller level runs on one thread
-  std::size_t guard_window = 20000;      // work between two decisions of the guard
-  unsigned sample_bits = 7;              // a long run stops at one state in 2^this
-  std::size_t paper_scratch = 1U << 16;  // states that the paper's rule remembers from one root
-  std::size_t sweep_allowance = 6;       // passes over the arcs before the checker inverts them
-  std::size_t long_list = 6;             // a successor list of this length is shared, or else computed again
-  std::size_t brief_history = 1U << 20;  // bytes of predecessors that a first search may keep for a trace
-  std::size_t fold_above_bits = 128;     // wider states are tree-compressed
-  double first_turn = 0.25;              // seconds after which waiting properties first get a short try
-  std::size_t many_invariants = 32;      // from so many waiting, each counterexample is tried on them all
-  std::optional<std::size_t> state_bytes;   // memory for the visited set before it spills
-  std::optional<std::size_t> queue_bytes;   // the same for the worklist and for trace records
-  std::optional<std::size_t> arc_bytes;     // the same for arcs
-  bool recompute_arcs = true;               // where that is cheap, instead of spilling them
-  bool branching_condition = true;          // false is unsound; it shows that the tests would notice
-  std::function<bool()> refuse_allocation;  // fault injection; called from any thread
-  std::function<bool()> refuse_write;
 };
 
 struct Options {

@@ -82,7 +82,7 @@ struct CheckResult {
 };
 
 struct ExploreResult {
-  Census census;
+  GraphSize graph_size;
   std::string reason;  // why it is not complete
   Bytes bytes;
 };

@@ -110,13 +110,13 @@ ExploreResult explore(const Model& model, const Options& options) try {
     const auto walk = [&](const TransitionSystem& system) {
       if (++walks <= ledger.walks.size()) return ledger.walks[walks - 1];
       result = count_explicitly(system, context);
-      if (!result.census.complete) return result.census;
-      ledger.walks.push_back(result.census);
+      if (!result.graph_size.complete) return result.graph_size;
+      ledger.walks.push_back(result.graph_size);
       ledger.bytes = result.bytes;
       within_limits([&] { checkpoint.write_ledger(); });  // the count stands without it
-      return std::exchange(result.census, {});
+      return std::exchange(result.graph_size, {});
     };
-    result.census = model.census(walk, context.ears, context.supervisor.halt());
+    result.graph_size = model.graph_size(walk, context.ears, context.supervisor.halt());
   });
   if (halted) result.reason = halted->what();
   return result;

@@ -54,14 +54,14 @@ std::uint64_t Dictionary::bytes() {
   return total;
 }
 
-Dictionary::Folder::Folder(Dictionary& dictionary, std::size_t words)
+Dictionary::Compressor::Compressor(Dictionary& dictionary, std::size_t words)
     : dictionary_(dictionary),
       level_(words + 4),
       cache_(kCachedPairs, Meter{&dictionary.budget_, Purpose::scratch}) {
   for (; words > 1; words = (words + 3) / 4) widths_.push_back(words);
 }
 
-Word Dictionary::Folder::fold(const Word* state) {
+Word Dictionary::Compressor::compress(const Word* state) {
   const Word* from = state;
   for (const std::size_t width : widths_) {
     for (std::size_t i = 0; i < width; i += 2) {
@@ -77,7 +77,7 @@ Word Dictionary::Folder::fold(const Word* state) {
 }
 
 // Each level is expanded in place, from its end.
-void Dictionary::Folder::unfold(Word key, Word* state) {
+void Dictionary::Compressor::decompress(Word key, Word* state) {
   level_[0] = key;
   for (auto width = widths_.rbegin(); width != widths_.rend(); ++width) {
     for (std::size_t pair = (*width + 1) / 2; pair-- > 0;) {

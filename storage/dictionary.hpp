@@ -18,12 +18,12 @@ class Dictionary {
   using Pair = std::array<Word, 2>;
 
   // One thread's access to the dictionary.
-  class Folder {
+  class Compressor {
    public:
-    Folder(Dictionary& dictionary, std::size_t words);
+    Compressor(Dictionary& dictionary, std::size_t words);
 
-    Word fold(const Word* state);
-    void unfold(Word key, Word* state);
+    Word compress(const Word* state);
+    void decompress(Word key, Word* state);
 
    private:
     struct Cached {

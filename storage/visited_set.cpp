@@ -17,7 +17,7 @@ VisitedSet::VisitedSet(Budget& budget, SpillFile& file, const Config& config)
       file_(file),
       config_(config),
       words_(words_for(config.key_bits)),
-      stride_(words_ + config.cargo_words),
+      stride_(words_ + config.payload_words),
       scrambler_(config.key_bits) {
   const auto shard_bits = std::min<unsigned>(config.shard_bits, scrambler_.bits() - 1);
   hash_bits_ = scrambler_.bits() - shard_bits;

@@ -26,7 +26,7 @@ class VisitedSet {
  public:
   struct Config {
     std::size_t key_bits = 1;
-    std::size_t cargo_words = 0;  // carried behind each key to `Fresh`, but not stored
+    std::size_t payload_words = 0;  // carried behind each key to `Fresh`, but not stored
     unsigned shard_bits = 0;
     unsigned threads = 1;
     bool may_spill = false;
@@ -78,7 +78,7 @@ class VisitedSet {
   // The rest needs a set that nobody is changing, with no pending keys.
 
   // From now on records are bare keys. Inserters have to be made anew.
-  void drop_cargo() { stride_ = words_; }
+  void drop_payload() { stride_ = words_; }
 
   // Every key of a shard, in groups; one that is both on disk and in memory comes twice. `first` is the
   // number of the group's first key, if the set is frozen.

@@ -3,9 +3,10 @@
 #include <set>
 #include <utility>
 
-#include "engine/circuit/ports.hpp"
-#include "engine/circuit/restate.hpp"
-#include "engine/circuit/trace_reader.hpp"
+#include "engine/circuit/model.hpp"
+#include "engine/circuit/netlist/ports.hpp"
+#include "engine/circuit/simplify/restate.hpp"
+#include "engine/circuit/trace/reader.hpp"
 #include "engine/logic/cone.hpp"
 #include "engine/logic/lower.hpp"
 #include "engine/logic/satisfy.hpp"
@@ -43,19 +44,19 @@ std::optional<std::string> first_fault(const Circuit& circuit, bool at_start, co
 }
 
 std::unique_ptr<Model> detector_of(Circuit circuit) {
-  Claim claim;
-  claim.property.name = "fault";
-  claim.property.kind = Property::Kind::invariant;
-  claim.property.formula = formula_of(!faulty_step(circuit));
-  claim.needs_step = true;
+  Specification spec;
+  spec.property.name = "fault";
+  spec.property.kind = Property::Kind::invariant;
+  spec.property.formula = formula_of(!faulty_step(circuit));
+  spec.needs_step = true;
   circuit.faults.clear();
-  return make_model(std::move(circuit), {claim});
+  return make_model(std::move(circuit), {spec});
 }
 
 // Each faulty step leads to one new state, `ended`, which has a loop and is fair. So the states before it
 // still count as lying on a path, and no deadlock is added. The formulas are restated so that no path
 // operator enters it.
-std::unique_ptr<Model> remainder_of(Circuit circuit, std::vector<Claim> claims) {
+std::unique_ptr<Model> remainder_of(Circuit circuit, std::vector<Specification> specs) {
   Aig& logic = circuit.logic;
   const Literal ended = logic.add_variable();
   const Literal ends = logic.either(ended, faulty_step(circuit));
@@ -67,18 +68,18 @@ std::unique_ptr<Model> remainder_of(Circuit circuit, std::vector<Claim> claims) 
     if (fault.at_start) circuit.start.push_back(!fault.when);
   }
 
-  for (Claim& claim : claims) {
-    Property& property = claim.property;
+  for (Specification& spec : specs) {
+    Property& property = spec.property;
     property.premises.clear();
-    for (Literal& fair : claim.fairness) fair = logic.either(ended, fair);
+    for (Literal& fair : spec.fairness) fair = logic.either(ended, fair);
     if (property.kind == Property::Kind::invariant) {
-      const Literal safe = logic.either(claim.needs_step ? ends : ended, lower(property.formula, logic));
+      const Literal safe = logic.either(spec.needs_step ? ends : ended, lower(property.formula, logic));
       property.formula = ctl::spelled_like(formula_of(safe), property.formula);
     } else {
       property.formula = avoiding(property.formula, ended);
     }
   }
-  return make_model(std::move(circuit), std::move(claims));
+  return make_model(std::move(circuit), std::move(specs));
 }
 
 class CircuitFaults final : public FaultAnalysis {
@@ -107,7 +108,7 @@ class CircuitFaults final : public FaultAnalysis {
   }
 
   [[nodiscard]] const Model& remainder() const override {
-    if (!remainder_) remainder_ = remainder_of(source_->circuit, source_->claims);
+    if (!remainder_) remainder_ = remainder_of(source_->circuit, source_->specs);
     return *remainder_;
   }
 

@@ -1,14 +1,14 @@
 // The faults of a circuit, taken apart from its behaviour.
 #pragma once
 
-#include "engine/circuit/circuit.hpp"
+#include "engine/circuit/netlist/circuit.hpp"
 
 namespace lockstep::circuit {
 
-// A circuit and its claims, as a reader made them.
+// A circuit and its specifications, as a reader made them.
 struct Source {
   Circuit circuit;
-  std::vector<Claim> claims;
+  std::vector<Specification> specs;
 };
 
 std::unique_ptr<FaultAnalysis> analyse_faults(std::shared_ptr<const Source> source);

@@ -1,9 +1,9 @@
 // A machine as a transition system, with the way back from its paths to traces of the whole circuit.
 #pragma once
 
-#include "engine/circuit/design.hpp"
-#include "engine/circuit/follow.hpp"
-#include "engine/circuit/free.hpp"
+#include "engine/circuit/netlist/shared_circuit.hpp"
+#include "engine/circuit/simplify/free_variables.hpp"
+#include "engine/circuit/trace/lift.hpp"
 
 namespace lockstep::circuit {
 
@@ -12,7 +12,7 @@ struct Origin {
   explicit Origin(Machine whole) : machine(std::move(whole)) {}
 
   Machine machine;
-  std::optional<Follower> follower;  // the last one used; a drawing describes its states one by one
+  std::optional<Lifter> lifter;  // the last one used; a drawing describes its states one by one
 };
 
 // How a machine came from the circuit.
@@ -25,8 +25,8 @@ struct Lineage {
 
 class MachineSystem final : public TransitionSystem {
  public:
-  MachineSystem(std::shared_ptr<Design> design, Machine machine, Lineage lineage)
-      : design_(std::move(design)), machine_(std::move(machine)), lineage_(std::move(lineage)) {}
+  MachineSystem(std::shared_ptr<SharedCircuit> shared, Machine machine, Lineage lineage)
+      : shared_(std::move(shared)), machine_(std::move(machine)), lineage_(std::move(lineage)) {}
 
   [[nodiscard]] std::size_t bits() const override { return machine_.latches.size(); }
   [[nodiscard]] bool total() const override { return machine_.total(); }
@@ -40,9 +40,9 @@ class MachineSystem final : public TransitionSystem {
 
  private:
   [[nodiscard]] Literals breaking_inputs(const Formula& broken) const;
-  [[nodiscard]] State state_of_parent(const Framing& framing, const Course& course) const;
+  [[nodiscard]] State state_of_parent(const Framing& framing, const BitTrace& bit_trace) const;
 
-  std::shared_ptr<Design> design_;
+  std::shared_ptr<SharedCircuit> shared_;
   Machine machine_;
   Lineage lineage_;
 };

@@ -1,5 +1,6 @@
 #include "engine/csm/decisions.hpp"
 
+#include "engine/logic/rewriter.hpp"
 #include "engine/logic/satisfy.hpp"
 
 namespace lockstep::csm {
@@ -31,17 +32,16 @@ Literal Decisions::without_private_inputs(Literal guard) {
   const Cone first(logic_, {&guard, 1});
   for (const Literal input : first.variables) {
     if (wires_[logic_.number_of(input.node())].sharing != 0) continue;
-    const Cone cone(logic_, {&guard, 1});
-    if (cone.gates.size() > 2 * first.gates.size()) break;
-    guard = logic_.either(assume(cone, input)[0], assume(cone, !input)[0]);
+    if (Cone(logic_, {&guard, 1}).gates.size() > 2 * first.gates.size()) break;
+    guard = logic_.either(assume({&guard, 1}, input)[0], assume({&guard, 1}, !input)[0]);
   }
   return guard;
 }
 
-std::vector<Literal> Decisions::assume(const Cone& cone, Literal fact) {
-  return cone.substitute(logic_, [&](Literal variable) {
-    return variable.node() == fact.node() ? Literal::constant(!fact.negated()) : variable;
-  });
+std::vector<Literal> Decisions::assume(std::span<const Literal> guards, Literal fact) {
+  Rewriter given(logic_);
+  given.replace(fact, kTrue);
+  return given(guards);
 }
 
 Decisions::NodeId Decisions::node_for(const std::vector<Literal>& guards) {
@@ -73,7 +73,7 @@ Decisions::NodeId Decisions::node_for(const std::vector<Literal>& guards) {
 }
 
 Decisions::NodeId Decisions::branch(NodeId id, bool value) {
-  const NodeId made = node_for(assume(Cone(logic_, nodes_[id].guards), nodes_[id].tested ^ !value));
+  const NodeId made = node_for(assume(nodes_[id].guards, nodes_[id].tested ^ !value));
   return nodes_[id].children[value ? 1 : 0] = made;
 }
 

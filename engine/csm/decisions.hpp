@@ -65,7 +65,7 @@ class Decisions {
   NodeId branch(NodeId id, bool value);
   bool satisfiable(Literal goal);
   Literal without_private_inputs(Literal guard);
-  std::vector<Literal> assume(const Cone& cone, Literal fact);
+  std::vector<Literal> assume(std::span<const Literal> guards, Literal fact);
   Literal narrow(Literal condition, Literal guard);
 
   Aig logic_;

@@ -5,6 +5,7 @@
 
 #include "engine/logic/cone.hpp"
 #include "engine/logic/lower.hpp"
+#include "engine/logic/rewriter.hpp"
 
 namespace lockstep::csm {
 namespace {
@@ -49,7 +50,7 @@ std::vector<std::uint32_t> possible_locals(const Network& network, std::uint32_t
     const auto [entry, fresh] = known.try_emplace(std::move(values));
     if (fresh)
       entry->second =
-          cone.substitute(logic, [&](Literal variable) { return value(variable, local); })[0] != kFalse;
+          Rewriter(logic, [&](Literal variable) { return value(variable, local); })(condition) != kFalse;
     if (entry->second) locals.push_back(local);
   }
   return locals;

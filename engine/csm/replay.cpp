@@ -7,6 +7,7 @@
 
 #include "engine/logic/cone.hpp"
 #include "engine/logic/lower.hpp"
+#include "engine/logic/rewriter.hpp"
 #include "engine/logic/satisfy.hpp"
 
 namespace lockstep::csm {
@@ -59,11 +60,12 @@ class StepJudge {
       }
     }
     const WireSet signals = emitted(from);
-    return Cone(logic_, guards).substitute(logic_, [&](Literal variable) {
+    Rewriter with_signals(logic_, [&](Literal variable) {
       const std::uint32_t wire = logic_.number_of(variable.node());
       if (network_.wires[wire].kind != Wire::Kind::input) return Literal::constant(includes(signals, wire));
       return inputs == nullptr ? variable : Literal::constant(includes(*inputs, wire));
     });
+    return with_signals(guards);
   }
 
  private:

@@ -1,6 +1,7 @@
 // Properties that need the graph: one search, then the checker, the evidence and the findings for each.
 #include "engine/explicit/presentation.hpp"
 #include "engine/explicit/task.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep {
 namespace {
@@ -17,7 +18,8 @@ std::optional<BitSet> dropped_ears(Exploration& exploration) {
   if (!exploration.search().preserved_all_ears()) return std::nullopt;
   Graph& graph = exploration.graph();
   if (!exploration.program().finds_ears()) return std::nullopt;
-  return exploration.search().tally().eared_roots == 0 ? graph.none() : graph.ears(exploration.program());
+  return exploration.search().statistics().eared_roots == 0 ? graph.none()
+                                                            : graph.ears(exploration.program());
 }
 
 // Jobs with the same fairness constraints, labelled together.
@@ -128,8 +130,7 @@ class CtlBatch {
     const BitSet read = at_start ? graph_.initial() & fair_.starts() : fair_.starts();
     if (!(read & *checker.states(premise.formula, &read)).empty())
       return question.simplifications.bisimilar() ? Finding::absent : Finding::unchecked;
-    const bool exact =
-        shared_.plan.mission.rule == Rule::none || (at_start && premise.formula->propositional);
+    const bool exact = shared_.plan.search.rule == Rule::none || (at_start && premise.formula->propositional);
     return exact ? Finding::present : Finding::suspected;
   }
 
@@ -142,7 +143,6 @@ class CtlBatch {
 
 // The first jobs of `rest` that can be labelled together without many sets of states in memory.
 Jobs next_batch(std::span<const Job* const> rest) {
-  constexpr std::size_t kMostLabels = 16;
   LabelSet labels;
   const auto fairness_of = [&](const Job* job) {
     std::vector<std::size_t> identities;
@@ -153,8 +153,8 @@ Jobs next_batch(std::span<const Job* const> rest) {
   Jobs jobs;
   for (; !rest.empty(); rest = rest.subspan(1)) {
     for (const Formula& label : rest.front()->labels) labels.add(label);
-    if (!jobs.empty() &&
-        (labels.size() > kMostLabels || fairness_of(rest.front()) != fairness_of(jobs.front())))
+    if (!jobs.empty() && (labels.size() > threshold::kLabelsPerBatch ||
+                          fairness_of(rest.front()) != fairness_of(jobs.front())))
       break;
     jobs.push_back(rest.front());
   }
@@ -192,7 +192,7 @@ TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSi
     Exploration exploration(context, plan, cost);
     exploration.run_saved(jobs);
     outcome.better_shared =
-        plan.mission.rule == Rule::chains && better_shared(exploration.search().tally(), *plan.system);
+        plan.search.rule == Rule::chains && better_shared(exploration.search().statistics(), *plan.system);
     SharedGraph shared{plan, exploration, model_findings(exploration, jobs.front()->question), {}};
     exploration.graph();
     context.supervisor.begin_phase("checking");

@@ -58,18 +58,18 @@ class ExplicitEngine final : public Engine {
     return bytes;
   }
 
-  SharedTrace path_to(Landmark landmark, std::size_t question, RunContext& context) override {
+  SharedTrace path_to(SpecialState special, std::size_t question, RunContext& context) override {
     Plan plan;
     plan.system = jobs_[question]->question.system.get();
     const Rule rule = context.options.reduce == Reduce::none ? Rule::none : Rule::chains;
-    plan.mission = {plan.system, nullptr, context.ears, Keep::parents, rule, {}};
-    plan.mission.sought = landmark;
-    plan.mission.setting.visibility.ears = landmark == Landmark::ear;
+    plan.search = {plan.system, nullptr, context.ears, Keep::parents, rule, {}};
+    plan.search.sought = special;
+    plan.search.reduction.visibility.ears = special == SpecialState::ear;
     Cost cost;
     Exploration exploration(context, plan, cost);
     if (exploration.run() != Search::Outcome::goal) return nullptr;
     return share(
-        plan.system->describe(exploration.search().path_to_landmark(), {}, context.supervisor.halt()));
+        plan.system->describe(exploration.search().path_to_special(), {}, context.supervisor.halt()));
   }
 
  private:
@@ -86,16 +86,20 @@ std::unique_ptr<Engine> make_explicit_engine(std::span<const Question> questions
 ExploreResult count_explicitly(const TransitionSystem& system, RunContext& context) {
   Plan plan;
   plan.system = &system;
-  plan.mission = {&system, nullptr, context.ears, Keep::states, Rule::none, {}};
+  plan.search = {&system, nullptr, context.ears, Keep::states, Rule::none, {}};
   Cost cost;
   Exploration exploration(context, plan, cost);
   const std::optional<Halted> halted = within_limits([&] { exploration.run_saved({}); });
 
   ExploreResult result{{}, halted ? halted->what() : "", exploration.workspace().peaks()};
   if (!exploration.started()) return result;
-  const Tally& tally = exploration.search().tally();
-  result.census = {!halted,        tally.stored,   tally.arcs, exploration.search().depth(),
-                   tally.terminal, tally.deadlocks};
+  const SearchStatistics& statistics = exploration.search().statistics();
+  result.graph_size = {!halted,
+                       statistics.stored,
+                       statistics.arcs,
+                       exploration.search().depth(),
+                       statistics.terminal,
+                       statistics.deadlocks};
   return result;
 }
 

@@ -2,7 +2,7 @@
 
 #include <system_error>
 
-#include "engine/graph/stored_program.hpp"
+#include "engine/explicit/graph/stored_program.hpp"
 
 namespace lockstep {
 
@@ -21,29 +21,28 @@ Exploration::~Exploration() {
 void Exploration::update_cost() {
   cost_.states_expanded = 0;
   for (const Stage& stage : stages_) {
-    const Tally& tally = stage.search->tally();
-    cost_.states_stored = tally.stored;
-    cost_.arcs_stored = tally.reduced_arcs;
-    cost_.states_expanded += tally.roots + tally.skipped;
+    const SearchStatistics& statistics = stage.search->statistics();
+    cost_.states_stored = statistics.stored;
+    cost_.arcs_stored = statistics.reduced_arcs;
+    cost_.states_expanded += statistics.roots + statistics.skipped;
   }
   cost_.bytes = workspace_.peaks();
   cost_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
-void Exploration::add_stage(Mission mission) {
+void Exploration::add_stage(SearchConfig config) {
   Stage stage;
   if (!stages_.empty()) stage.stored = make_stored_program(graph(), *program_);
-  mission.program = stage.stored ? stage.stored.get() : program_.get();
-  stage.search = std::make_unique<Search>(workspace_, mission);
+  config.program = stage.stored ? stage.stored.get() : program_.get();
+  stage.search = std::make_unique<Search>(workspace_, config);
   stages_.push_back(std::move(stage));
 }
 
 Search::Outcome Exploration::run_saved(const Jobs& jobs) { return run_stages(&jobs); }
 
 Search::Outcome Exploration::run_with_checkpoints(const Jobs& jobs, Checkpoint& checkpoint) {
-  const Mission& mission = search().mission();
-  SearchKey key{
-      {}, plan_.system->bits(), static_cast<std::uint64_t>(mission.rule), mission.keep == Keep::arcs};
+  const SearchConfig& config = search().config();
+  SearchKey key{{}, plan_.system->bits(), static_cast<std::uint64_t>(config.rule), config.keep == Keep::arcs};
   for (const Job* job : jobs) key.properties.push_back(job->index);
 
   Supervisor& supervisor = workspace_.supervisor;
@@ -69,14 +68,14 @@ Search::Outcome Exploration::run_with_checkpoints(const Jobs& jobs, Checkpoint& 
 }
 
 Search::Outcome Exploration::run_stages(const Jobs* saved_as) {
-  Mission first = plan_.mission;
+  SearchConfig first = plan_.search;
   if (plan_.offline) first = {plan_.system, nullptr, first.ears, Keep::arcs, Rule::none, {}};
   add_stage(first);
   Checkpoint* const checkpoint = saved_as != nullptr ? workspace_.context.checkpoint : nullptr;
   Search::Outcome outcome =
       checkpoint != nullptr ? run_with_checkpoints(*saved_as, *checkpoint) : search().run();
   if (plan_.offline && outcome == Search::Outcome::complete) {
-    add_stage(plan_.mission);
+    add_stage(plan_.search);
     outcome = search().run();
   }
   // A verdict from part of the graph would be a guess.
@@ -87,10 +86,7 @@ Search::Outcome Exploration::run_stages(const Jobs* saved_as) {
 
 Graph& Exploration::graph() {
   Stage& stage = stages_.back();
-  if (!stage.graph) {
-    const std::uint64_t arcs = stage.search->tally().reduced_arcs;
-    stage.graph = std::make_unique<Graph>(stage.search->conclude(), arcs);
-  }
+  if (!stage.graph) stage.graph = std::make_unique<Graph>(workspace_, stage.search->conclude());
   return *stage.graph;
 }
 

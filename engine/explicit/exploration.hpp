@@ -1,10 +1,10 @@
 // One plan carried out: its workspace, its search, and the graph if it keeps one.
 #pragma once
 
+#include "engine/explicit/graph/graph.hpp"
 #include "engine/explicit/plan.hpp"
-#include "engine/graph/graph.hpp"
+#include "engine/explicit/search/search.hpp"
 #include "engine/run/checkpoint.hpp"
-#include "engine/search/search.hpp"
 
 namespace lockstep {
 
@@ -31,7 +31,7 @@ class Exploration {
   Search& first_search() { return *stages_.front().search; }
   [[nodiscard]] const Program& program() const { return *program_; }
   [[nodiscard]] std::unique_ptr<Stepper> stepper() const {
-    return program_->stepper(plan_.mission.ears, workspace_.halt);
+    return program_->stepper(plan_.search.ears, workspace_.halt);
   }
 
   void update_cost();
@@ -43,7 +43,7 @@ class Exploration {
     std::unique_ptr<Graph> graph;
   };
 
-  void add_stage(Mission mission);
+  void add_stage(SearchConfig config);
   Search::Outcome run_stages(const Jobs* saved_as);
   Search::Outcome run_with_checkpoints(const Jobs& jobs, Checkpoint& checkpoint);
 

@@ -3,9 +3,10 @@
 // with a history.
 #include <map>
 
-#include "engine/check/endless.hpp"
+#include "engine/explicit/check/endless.hpp"
 #include "engine/explicit/task.hpp"
 #include "engine/model/explain.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep {
 namespace {
@@ -32,7 +33,7 @@ class InvariantTask {
     });
     outcome_.bytes.raise_to(cost_.bytes);
     outcome_.bytes.raise_to(tracing_cost_.bytes);
-    if (halted && halted->limit() == Limit::memory && plan_.mission.rule == Rule::paper_trace) return false;
+    if (halted && halted->limit() == Limit::memory && plan_.search.rule == Rule::paper_trace) return false;
     if (halted) give_up(*halted);
     return true;
   }
@@ -95,19 +96,19 @@ class InvariantTask {
   // The search goes on a while for the other invariants. So each restart has at least twice the work of the
   // last, and many failures cost no more than a few.
   void retrace(std::uint64_t work) {
-    constexpr std::uint64_t kLeastWork = 1 << 16;
     const auto untraced = [&] {
       return std::ranges::any_of(invariants_, [&](const Invariant& each) { return awaits_trace(each); });
     };
     Plan plan = plan_;
-    plan.mission.keep = Keep::parents;
+    plan.search.keep = Keep::parents;
     Exploration exploration(context_, plan, tracing_cost_);
     Search::Outcome outcome = exploration.run();
     while (outcome == Search::Outcome::goal) {
       note_violations(exploration, tracing_cost_);
       trace_violations(exploration);
       if (all_done()) return;
-      outcome = exploration.search().run(untraced() ? UINT64_MAX : 2 * work + kLeastWork);
+      outcome =
+          exploration.search().run(untraced() ? UINT64_MAX : 2 * work + threshold::kLeastWorkAfterFailure);
     }
     // A search that gave up work may have missed what the first one found. Those are left over.
     if (outcome != Search::Outcome::complete) return;
@@ -117,7 +118,7 @@ class InvariantTask {
 
   void note_violations(Exploration& exploration, const Cost& cost) {
     exploration.update_cost();
-    broken_ |= exploration.search().seen() & plan_.mission.goals;
+    broken_ |= exploration.search().seen() & plan_.search.goals;
     for (Invariant& invariant : invariants_) {
       if (!awaits_trace(invariant) || invariant.failed || !any_violation_counts(*invariant.job)) continue;
       invariant.failed = cost;
@@ -177,7 +178,7 @@ class InvariantTask {
   // The search is complete, so what is not broken holds.
   void report_holding(Exploration& exploration, const Cost& cost) {
     exploration.update_cost();
-    outcome_.better_shared = better_shared(exploration.search().tally(), *plan_.system);
+    outcome_.better_shared = better_shared(exploration.search().statistics(), *plan_.system);
     const Findings common = model_findings(exploration, jobs_.front()->question);
 
     // Where paths can end, some states may lie on no infinite one.

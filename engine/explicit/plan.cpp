@@ -24,19 +24,19 @@ void add_origins(const Watch& watch, const TransitionSystem& system, LabelSet& l
 }
 
 // The paper's complete set of propositions (section VI): the labels, and those that mark the anchors.
-void complete_propositions(const Jobs& jobs, LabelSet& labels, Mission& mission) {
+void complete_propositions(const Jobs& jobs, LabelSet& labels, SearchConfig& config) {
   std::vector<Formula> anchors;
   std::vector<Formula> ranges;
   for (const Job* job : jobs) {
     for (const Formula& label : job->labels) labels.add(label);
     anchors.insert(anchors.end(), job->demands.anchors.begin(), job->demands.anchors.end());
     ranges.insert(ranges.end(), job->demands.ranges.begin(), job->demands.ranges.end());
-    mission.setting.absorb = mission.setting.absorb && !job->demands.next_step;
+    config.reduction.absorb = config.reduction.absorb && !job->demands.next_step;
   }
-  if (!anchors.empty()) mission.setting.visibility.pinned = labels.add_exact(ctl::any_of(anchors));
-  if (!ranges.empty() && mission.rule != Rule::chains)
-    mission.setting.ranged = labels.add_exact(ctl::any_of(ranges));
-  mission.setting.visibility.visible = low_bits(labels.size());
+  if (!anchors.empty()) config.reduction.visibility.pinned = labels.add_exact(ctl::any_of(anchors));
+  if (!ranges.empty() && config.rule != Rule::chains)
+    config.reduction.ranged = labels.add_exact(ctl::any_of(ranges));
+  config.reduction.visibility.visible = low_bits(labels.size());
 }
 
 }  // namespace
@@ -55,7 +55,7 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context)
   }
 
   const Formula checked = formula ? formula : ctl::ag(invariant);
-  demands = analyse(checked);
+  demands = demands_of(checked);
   linear = demands.linear && !strong;
 
   // An ear adds a successor and a cycle, but leads to no new state. Under strong fairness the cycle does not
@@ -76,34 +76,35 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context)
 
 Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning) {
   Plan plan;
-  Mission& mission = plan.mission;
-  plan.system = mission.system = jobs.front()->question.system.get();
-  mission.ears = ears;
-  mission.keep = keep;
-  mission.rule = choose_rule(jobs, keep, reduce, tuning);
+  SearchConfig& config = plan.search;
+  plan.system = config.system = jobs.front()->question.system.get();
+  config.ears = ears;
+  config.keep = keep;
+  config.rule = choose_rule(jobs, keep, reduce, tuning);
 
   LabelSet labels;
   if (keep != Keep::arcs) {
     for (const Job* job : jobs)
-      mission.goals |= plan.goals.emplace_back(labels.add_exact(ctl::negation(job->invariant)));
-  } else if (mission.rule != Rule::none) {
-    complete_propositions(jobs, labels, mission);
+      config.goals |= plan.goals.emplace_back(labels.add_exact(ctl::negation(job->invariant)));
+  } else if (config.rule != Rule::none) {
+    complete_propositions(jobs, labels, config);
     if (labels.size() > kMaxLabels) {
       labels = {};
-      mission.rule = Rule::none;
-      mission.setting = {};
+      config.rule = Rule::none;
+      config.reduction = {};
     }
   }
   for (const Job* job : jobs) {
     std::vector<Labels>& premises = plan.premises.emplace_back();
     for (const Premise& premise : job->question.premises) {
-      mission.curious |= premises.emplace_back(watchable(premise) ? labels.add_exact(premise.formula) : 0);
+      config.premise_labels |=
+          premises.emplace_back(watchable(premise) ? labels.add_exact(premise.formula) : 0);
     }
   }
-  mission.setting.visibility.ears = keep == Keep::arcs && std::ranges::any_of(jobs, &Job::minds_ears);
+  config.reduction.visibility.ears = keep == Keep::arcs && std::ranges::any_of(jobs, &Job::minds_ears);
   plan.labels = labels.formulas();
   plan.labels.resize(std::min(labels.size(), kMaxLabels));
-  plan.offline = reduce == Reduce::paper_offline && mission.rule != Rule::none;
+  plan.offline = reduce == Reduce::paper_offline && config.rule != Rule::none;
   return plan;
 }
 
@@ -115,7 +116,7 @@ PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, cons
   result.reduction = rule_name(plan);
   result.reason = rule_reason(plan, job, options);
   const bool judged =
-      plan.mission.rule == Rule::chains && cost.states_expanded > 4 * options.tuning.guard_window;
+      plan.search.rule == Rule::chains && cost.states_expanded > 4 * options.tuning.guard_window;
   if (judged && cost.states_stored > cost.states_expanded / 10 * 9)
     result.reason += "; little could be skipped, so the reduction backed off";
   return result;
@@ -123,10 +124,9 @@ PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, cons
 
 std::string rule_name(const Plan& plan) {
   const std::string paper = plan.offline ? "paper, off-line" : "paper";
-  switch (plan.mission.rule) {
+  switch (plan.search.rule) {
     case Rule::chains:
-      return plan.mission.keep == Keep::arcs ? "branching rule (chains)"
-                                             : "invariant rule (chains and joins)";
+      return plan.search.keep == Keep::arcs ? "branching rule (chains)" : "invariant rule (chains and joins)";
     case Rule::paper_trace:
       return "trace rule (" + paper + ")";
     case Rule::paper_branching:
@@ -137,14 +137,14 @@ std::string rule_name(const Plan& plan) {
 }
 
 std::string rule_reason(const Plan& plan, const Job& job, const Options& options) {
-  const Rule rule = plan.mission.rule;
+  const Rule rule = plan.search.rule;
   std::string reason;
   if (options.reduce == Reduce::none) {
     reason = "--reduce none was asked for";
   } else if (rule == Rule::none) {
     reason = job.demands.obstacle.empty() ? "it shares the full graph with other properties"
                                           : "unreduced, because " + job.demands.obstacle;
-  } else if (plan.mission.keep != Keep::arcs) {
+  } else if (plan.search.keep != Keep::arcs) {
     reason = "while an invariant holds, every arc is invisible and none is kept";
     if (rule == Rule::chains && options.reduce != Reduce::automatic)
       reason += "; the paper's rule ran out of memory";

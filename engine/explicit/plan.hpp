@@ -1,11 +1,11 @@
 // Which rule is sound for some properties, and what is visible to it.
 #pragma once
 
+#include "engine/explicit/reduce/demands.hpp"
+#include "engine/explicit/reduce/label_set.hpp"
+#include "engine/explicit/search/config.hpp"
 #include "engine/model/model.hpp"
-#include "engine/reduce/analysis.hpp"
-#include "engine/reduce/label_set.hpp"
 #include "engine/run/context.hpp"
-#include "engine/search/mission.hpp"
 
 namespace lockstep {
 
@@ -32,7 +32,7 @@ using Jobs = std::vector<const Job*>;
 
 struct Plan {
   const TransitionSystem* system = nullptr;
-  Mission mission;  // without its program
+  SearchConfig search;  // without its program
   bool offline = false;
   std::vector<Formula> labels;
   std::vector<Labels> goals;                  // by job, when invariants are watched

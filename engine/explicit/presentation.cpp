@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/check/endless.hpp"
+#include "engine/explicit/check/endless.hpp"
 #include "engine/model/explain.hpp"
 
 namespace lockstep {

@@ -1,7 +1,7 @@
 // Turns evidence in a reduced graph into traces of the whole model, with remarks on what they show.
 #pragma once
 
-#include "engine/check/evidence.hpp"
+#include "engine/explicit/check/evidence.hpp"
 #include "engine/explicit/exploration.hpp"
 
 namespace lockstep {

@@ -1,10 +1,12 @@
 #include "engine/explicit/task.hpp"
 
+#include "engine/tuning.hpp"
+
 namespace lockstep {
 
-bool better_shared(const Tally& tally, const TransitionSystem& system) {
-  constexpr std::uint64_t kSmall = 50000;
-  return tally.roots < kSmall ? !system.cheap_steps() : tally.skipped < tally.roots / 2;
+bool better_shared(const SearchStatistics& statistics, const TransitionSystem& system) {
+  return statistics.roots < threshold::kSmallGraph ? !system.cheap_steps()
+                                                   : statistics.skipped < statistics.roots / 2;
 }
 
 // Every rule preserves initial states, deadlocks and terminal states.
@@ -12,9 +14,9 @@ Findings model_findings(Exploration& exploration, const Question& question) {
   Search& search = exploration.first_search();
   Findings findings;
   findings.all_states_searched = true;
-  findings.no_initial_state = search.tally().roots == 0;
-  findings.deadlock = search.tally().deadlocks != 0;
-  findings.terminal_state = search.tally().terminal != 0 && !question.simplifications.any();
+  findings.no_initial_state = search.statistics().roots == 0;
+  findings.deadlock = search.statistics().deadlocks != 0;
+  findings.terminal_state = search.statistics().terminal != 0 && !question.simplifications.any();
   // What was met before a checkpoint is not known.
   if (!search.resumed() && question.wanted.findings) findings.unreached = exploration.program().unreached();
   return findings;
@@ -31,7 +33,7 @@ Answer given_up(const Plan& plan, const Job& job, const Cost& cost, const Halted
                 const Options& options) {
   Answer answer{result_of(plan, job, Verdict::unknown, cost, options), true, {}};
   answer.result.reason = halted.what();
-  if (halted.limit() == Limit::memory && plan.mission.keep == Keep::arcs) {
+  if (halted.limit() == Limit::memory && plan.search.keep == Keep::arcs) {
     answer.result.reason =
         "out of memory: the preserved states must fit, though their arcs need not; raise --memory";
     if (options.reduce != Reduce::automatic) answer.result.reason += ", or use --reduce auto";

@@ -26,14 +26,4 @@ Cone::Cone(const Aig& logic, std::span<const Literal> literals) {
   for (const Literal literal : literals) roots.push_back(local(literal));
 }
 
-std::vector<Literal> Cone::substitute(Aig& logic, const std::function<Literal(Literal)>& replace) const {
-  std::vector<Literal> built{kFalse};
-  const auto image = [&](Literal literal) { return built[literal.node()] ^ literal.negated(); };
-  for (const Literal variable : variables) built.push_back(replace(variable));
-  for (const auto& [a, b] : gates) built.push_back(logic.both(image(a), image(b)));
-  std::vector<Literal> result(roots.size());
-  std::transform(roots.begin(), roots.end(), result.begin(), image);
-  return result;
-}
-
 }  // namespace lockstep

@@ -5,7 +5,6 @@
 #pragma once
 
 #include <array>
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -33,9 +32,6 @@ struct Cone {
   static Word value(const std::vector<Word>& values, Literal literal) {
     return literal.negated() ? ~values[literal.node()] : values[literal.node()];
   }
-
-  // The roots, built again in `logic` with each variable replaced.
-  std::vector<Literal> substitute(Aig& logic, const std::function<Literal(Literal)>& replace) const;
 };
 
 }  // namespace lockstep

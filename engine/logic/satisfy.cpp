@@ -1,9 +1,9 @@
 #include "engine/logic/satisfy.hpp"
 
 #include <array>
-#include <cadical.hpp>
 
 #include "engine/logic/cone.hpp"
+#include "engine/logic/solver.hpp"
 
 namespace lockstep {
 namespace {
@@ -27,49 +27,24 @@ std::optional<std::vector<Literal>> by_truth_table(Cone& problem) {
   return std::nullopt;
 }
 
-std::optional<std::vector<Literal>> by_solver(Cone& problem, const Halt* halt) {
-  struct Stopper : CaDiCaL::Terminator {
-    const Halt* halt = nullptr;
-    bool terminate() override { return halt != nullptr && halt->raised() != Limit::none; }
-  } stopper;
-  stopper.halt = halt;
-  CaDiCaL::Solver solver;
-  solver.set("quiet", 1);
-  solver.set("phase", 0);
-  solver.connect_terminator(&stopper);
-  const auto number = [](Literal l) { return static_cast<int>(l.node() + 1) * (l.negated() ? -1 : 1); };
-  const auto clause = [&](std::initializer_list<Literal> literals) {
-    for (const Literal literal : literals) solver.add(number(literal));
-    solver.add(0);
-  };
-  clause({kTrue});
-  auto node = static_cast<std::uint32_t>(problem.variables.size());
-  for (const auto& [a, b] : problem.gates) {
-    const Literal gate = Literal::of_node(++node);
-    clause({!gate, a});
-    clause({!gate, b});
-    clause({gate, !a, !b});
-  }
-  for (const Literal goal : problem.roots) clause({goal});
-
-  constexpr int kSatisfiable = 10;
-  constexpr int kUnsatisfiable = 20;
-  const int answer = solver.solve();
-  if (answer == kUnsatisfiable) return std::nullopt;
-  if (answer != kSatisfiable) throw Halted(halt != nullptr ? halt->raised() : Limit::capacity);
-  for (std::uint32_t v = 0; v < problem.variables.size(); ++v) {
-    problem.variables[v] = problem.variables[v] ^ (solver.val(number(Literal::of_node(v + 1))) < 0);
-  }
-  return std::move(problem.variables);
+std::optional<Literals> by_solver(const Aig& logic, std::span<const Literal> goals, Literals variables,
+                                  const Halt& halt) {
+  const Tape tape(logic, {}, variables, goals);
+  Solver solver(tape, halt);
+  if (solver.solve({}) == Solver::Answer::impossible) return std::nullopt;
+  for (std::size_t v = 0; v < variables.size(); ++v)
+    variables[v] = variables[v] ^ !solver.value(tape.outputs[v]);
+  return variables;
 }
 
 }  // namespace
 
 std::optional<std::vector<Literal>> satisfy(const Aig& logic, std::span<const Literal> goals,
                                             const Halt* halt) {
+  static constexpr Halt kNever;
   Cone problem(logic, goals);
-  return problem.variables.size() <= kTruthTableVariables ? by_truth_table(problem)
-                                                          : by_solver(problem, halt);
+  if (problem.variables.size() <= kTruthTableVariables) return by_truth_table(problem);
+  return by_solver(logic, goals, std::move(problem.variables), halt != nullptr ? *halt : kNever);
 }
 
 }  // namespace lockstep

@@ -1,6 +1,6 @@
 // One-off satisfiability questions about an and-inverter graph.
 //
-// Few variables are settled by a truth table, 64 rows to a word; more go to CaDiCaL.
+// Few variables are settled by a truth table, 64 rows to a word; more go to a Solver.
 #pragma once
 
 #include <optional>

@@ -48,8 +48,7 @@ std::string name_false_conjuncts(const Trace& trace, std::size_t step, const std
 
 std::string name_broken_conjuncts(const Trace& trace, const Model& model, const Property& property,
                                   const Halt& halt) {
-  const Formula invariant =
-      property.kind == Property::Kind::invariant ? property.formula : ctl::invariant_of(property.formula);
+  const Formula invariant = invariant_of(property);
   const auto [spelling, negated] = invariant ? ctl::spelling_of(invariant) : std::pair(nullptr, false);
   if (spelling == nullptr || negated) return {};
   const std::size_t step = trace.steps.size() - (property.reads_next && trace.steps.size() > 1 ? 2 : 1);

@@ -2,6 +2,11 @@
 
 namespace lockstep {
 
+Formula invariant_of(const Property& property) {
+  if (property.kind == Property::Kind::invariant) return property.formula;
+  return property.kind == Property::Kind::ctl ? ctl::invariant_of(property.formula) : nullptr;
+}
+
 std::optional<std::uint64_t> Model::count_initial_states(const Halt& halt) const {
   constexpr std::size_t kMost = 1 << 16;
   const std::shared_ptr<const TransitionSystem> system = whole(halt);

@@ -55,6 +55,9 @@ struct Property {
   std::string obstacle;
 };
 
+// The `p` of an invariant or of `AG p`, if it is propositional; otherwise null.
+Formula invariant_of(const Property& property);
+
 // How far a question's system may differ from the model. Each allows what the one before does.
 enum class Slicing : std::uint8_t {
   none,
@@ -101,7 +104,7 @@ struct Question {
 };
 
 // The size of a full reachability graph.
-struct Census {
+struct GraphSize {
   bool complete = false;
   std::uint64_t states = 0;
   std::uint64_t arcs = 0;
@@ -158,8 +161,8 @@ class Model {
                                           const Halt& halt) const = 0;
 
   // Counts the full graph, given a function that counts the graph of any system.
-  [[nodiscard]] virtual Census census(const std::function<Census(const TransitionSystem&)>& walk,
-                                      Ears /*ears*/, const Halt& halt) const {
+  [[nodiscard]] virtual GraphSize graph_size(const std::function<GraphSize(const TransitionSystem&)>& walk,
+                                             Ears /*ears*/, const Halt& halt) const {
     return walk(*whole(halt));
   }
 

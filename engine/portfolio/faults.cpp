@@ -1,6 +1,7 @@
 #include "engine/portfolio/faults.hpp"
 
 #include "engine/portfolio/schedule.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep {
 namespace {
@@ -29,8 +30,7 @@ FaultReport trace_fault(const FaultAnalysis& analysis, const ModelFault& met, co
 
 std::optional<FaultReport> seek_fault(const FaultAnalysis& analysis, const RunContext& run,
                                       double seconds_so_far) {
-  constexpr double kLeastSeconds = 2;
-  const std::chrono::duration<double> time(std::max(kLeastSeconds, seconds_so_far));
+  const std::chrono::duration<double> time(std::max(threshold::kLeastFaultSeconds, seconds_so_far));
   return search(analysis, side_options(run, time), run.supervisor.halt());
 }
 

@@ -4,6 +4,7 @@
 
 #include "engine/model/explain.hpp"
 #include "engine/portfolio/turns.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep {
 
@@ -105,9 +106,9 @@ void Portfolio::record(std::size_t index, Answer answer) {
 // Many invariants of one circuit often break on the same path, and each would otherwise get a search of its
 // own and a copy of that path. With few it is better to search, since that finds short traces.
 void Portfolio::reuse_counterexample(std::size_t index) {
-  constexpr std::size_t kMostMisses = 4;
   const SharedTrace trace = ledger_.entries[index].result.trace;
-  if (!trace || trace->loop || reuse_misses_ == kMostMisses || context_.options.reduce == Reduce::none)
+  if (!trace || trace->loop || reuse_misses_ == threshold::kCounterexampleMisses ||
+      context_.options.reduce == Reduce::none)
     return;
 
   Batch waiting;
@@ -118,7 +119,8 @@ void Portfolio::reuse_counterexample(std::size_t index) {
     waiting.push_back(i);
     invariants.push_back(property.formula);
   }
-  if (waiting.size() < context_.options.tuning.many_invariants) return void(reuse_misses_ = kMostMisses);
+  if (waiting.size() < context_.options.tuning.many_invariants)
+    return void(reuse_misses_ = threshold::kCounterexampleMisses);
 
   const Halt& halt = context_.supervisor.halt();
   std::map<std::size_t, Batch> broken;  // by the first step at which they are

@@ -2,13 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "engine/tuning.hpp"
+
 namespace lockstep {
 namespace {
-
-// What a question may take if nothing points to it. The time is a backstop, for models whose steps are dear.
-constexpr std::uint64_t kLeastWork = 100'000;
-constexpr double kLeastSeconds = 1;
-constexpr std::uint64_t kPartsOfWork = 10;
 
 constexpr Question::Wanted kVerdictOnly{false, false};
 
@@ -72,21 +69,21 @@ std::vector<Answer> Review::ask(std::span<const Property> properties, const Aski
                                 Finding standing) {
   if (properties.empty()) return {};
   if (standing != Finding::unchecked) return decide_aside(model_, properties, asking, side_options(context_));
-  std::uint64_t work = kLeastWork;
-  double seconds = kLeastSeconds;
+  std::uint64_t work = threshold::kLeastReviewWork;
+  double seconds = threshold::kLeastReviewSeconds;
   for (const Item& item : items_) {
     const Cost& cost = result_of(item).cost;
-    work = std::max(work, (cost.states_stored + cost.arcs_stored) / kPartsOfWork);
-    seconds = std::max(seconds, cost.seconds / kPartsOfWork);
+    work = std::max(work, (cost.states_stored + cost.arcs_stored) / threshold::kReviewParts);
+    seconds = std::max(seconds, cost.seconds / threshold::kReviewParts);
   }
   return decide_aside(model_, properties, asking,
                       side_options(context_, std::chrono::duration<double>(seconds)), work);
 }
 
-SharedTrace Review::path_to(Landmark landmark, const Item& item, Engine& engine) {
+SharedTrace Review::path_to(SpecialState special, const Item& item, Engine& engine) {
   SharedTrace trace;
   context_.supervisor.forget_shortage();
-  within_limits([&] { trace = engine.path_to(landmark, item.index, context_); });
+  within_limits([&] { trace = engine.path_to(special, item.index, context_); });
   return trace;
 }
 
@@ -102,7 +99,7 @@ void Review::review_model(const Item& item, Engine& engine) {
       "a state with no successor is reachable; path quantifiers ignore the paths that end there";
   if (findings.deadlock && item.question->property->kind != Property::Kind::no_fair_path &&
       !ledger_.has_warning(deadlock))
-    ledger_.warn({"deadlock", deadlock, path_to(Landmark::deadlock, item, engine)});
+    ledger_.warn({"deadlock", deadlock, path_to(SpecialState::deadlock, item, engine)});
   if (findings.terminal_state)
     ledger_.warn({"terminal", "a terminal state is reachable: once there, the model never changes again"});
   for (const std::string& message : findings.unreached) ledger_.warn({"unreached", message});
@@ -122,7 +119,7 @@ void Review::review_starts() {
     }
     if (result.verdict == Verdict::holds && item.findings.unfair_start == Finding::absent) {
       if (count) result.initial_states = {*count, *count};
-    } else if (count && *count <= kLeastWork) {
+    } else if (count && *count <= threshold::kLeastReviewWork) {
       doubtful.push_back(&item);
       properties.emplace_back(*question.property).premises.clear();
     }
@@ -224,7 +221,7 @@ void Review::review_ears(Engine& engine) {
     if (kept.trace)
       within_limits(
           [&] { trace = way_to_wait(*kept.trace, kept.branches, model_, context_.supervisor.halt()); });
-    if (!trace && !any_ear) any_ear = path_to(Landmark::ear, item, engine);
+    if (!trace && !any_ear) any_ear = path_to(SpecialState::ear, item, engine);
     const bool holds = result.verdict == Verdict::holds;
     ledger_.warn(
         {"ears",

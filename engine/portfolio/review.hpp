@@ -39,7 +39,7 @@ class Review {
   void review_premises(Finding standing);
   void warn_of_premises(const Item& item);
   void review_ears(Engine& engine);
-  SharedTrace path_to(Landmark landmark, const Item& item, Engine& engine);
+  SharedTrace path_to(SpecialState special, const Item& item, Engine& engine);
 
   const Model& model_;
   RunContext& context_;

@@ -1,14 +1,12 @@
 #include "engine/portfolio/turns.hpp"
 
+#include "engine/tuning.hpp"
 #include "storage/budget.hpp"
 
 namespace lockstep {
 namespace {
 
-constexpr double kGrowth = 4;                          // of the time from one turn to the next
-constexpr double kShare = 1.0 / 16;                    // of the time so far, for one turn
 constexpr std::chrono::milliseconds kShortestTry{15};  // the clock that ends a try ticks every 10 ms
-constexpr std::uint64_t kSpareBytes = 48 << 20;
 
 }  // namespace
 
@@ -26,9 +24,9 @@ void Turns::plan_next() {
   const bool at_half_time = half_time_ && *half_time_ < next_;
   const Seconds due = at_half_time ? *half_time_ : next_;
   context_.interleave(start_ + std::chrono::duration_cast<Clock::duration>(due), [this, at_half_time, due] {
-    take(at_half_time ? due / 2 : due * kShare);
+    take(at_half_time ? due / 2 : due * threshold::kTurnShare);
     at_half_time ? half_time_.reset()
-                 : void(next_ = kGrowth * std::max<Seconds>(next_, Clock::now() - start_));
+                 : void(next_ = threshold::kTurnGrowth * std::max<Seconds>(next_, Clock::now() - start_));
     plan_next();
   });
 }
@@ -54,7 +52,8 @@ bool Turns::try_batch(const Batch& batch, Seconds time) {
   options.threads = 1;
   options.spill_dir.clear();
   const std::uint64_t resident = resident_bytes();
-  options.memory = std::min(options.memory - options.memory / 10, resident + resident / 4 + kSpareBytes);
+  options.memory =
+      std::min(options.memory - options.memory / 10, resident + resident / 4 + threshold::kTurnBytes);
 
   std::size_t answered = 0;
   within_limits([&] {

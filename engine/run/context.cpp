@@ -24,7 +24,7 @@ RunContext::RunContext(const Options& chosen, Ears model_ears)
     : options(chosen),
       ears(chosen.ears.value_or(model_ears)),
       supervisor(chosen),
-      crew(affordable_threads(chosen)) {}
+      pool(affordable_threads(chosen)) {}
 
 void RunContext::interleave(Clock::time_point when, std::function<void()> task) {
   due_ = when;

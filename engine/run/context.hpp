@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
-#include "engine/run/crew.hpp"
 #include "engine/run/supervisor.hpp"
+#include "engine/run/thread_pool.hpp"
 
 namespace lockstep {
 
@@ -22,7 +22,7 @@ class RunContext {
   const Options& options;
   const Ears ears;
   Supervisor supervisor;
-  Crew crew;
+  ThreadPool pool;
   Checkpoint* checkpoint = nullptr;      // null if the work is not to be saved or resumed
   std::uint64_t most_work = UINT64_MAX;  // states and arcs, for each search
 

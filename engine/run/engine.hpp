@@ -44,7 +44,7 @@ using Batch = std::vector<std::size_t>;
 using AnswerSink = std::function<void(std::size_t question, Answer)>;
 
 // A kind of state that a warning shows the way to.
-enum class Landmark : std::uint8_t { deadlock, ear };
+enum class SpecialState : std::uint8_t { deadlock, ear };
 
 // An engine is made for a list of questions, which outlives it.
 class Engine {
@@ -62,7 +62,7 @@ class Engine {
   virtual Bytes decide(const Batch& batch, RunContext& context, const AnswerSink& sink) = 0;
 
   // Null if the question's system has no such state. Throws Halted.
-  virtual SharedTrace path_to(Landmark landmark, std::size_t question, RunContext& context) = 0;
+  virtual SharedTrace path_to(SpecialState special, std::size_t question, RunContext& context) = 0;
 };
 
 }  // namespace lockstep

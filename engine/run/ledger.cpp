@@ -9,8 +9,8 @@ namespace {
 constexpr std::array kPeaks{&Bytes::states,  &Bytes::arcs,    &Bytes::worklist,
                             &Bytes::scratch, &Bytes::checker, &Bytes::disk};
 constexpr std::array kCosts{&Cost::states_stored, &Cost::arcs_stored, &Cost::states_expanded};
-constexpr std::array kCounts{&Census::states, &Census::arcs, &Census::depth, &Census::terminal_states,
-                             &Census::deadlocks};
+constexpr std::array kCounts{&GraphSize::states, &GraphSize::arcs, &GraphSize::depth,
+                             &GraphSize::terminal_states, &GraphSize::deadlocks};
 
 class LedgerWriter {
  public:
@@ -26,9 +26,9 @@ class LedgerWriter {
       out_.text(warning.message);
       write(warning.trace);
     });
-    list(ledger.walks, [&](const Census& census) {
-      flag(census.complete);
-      for (const auto count : kCounts) out_.number(census.*count);
+    list(ledger.walks, [&](const GraphSize& graph_size) {
+      flag(graph_size.complete);
+      for (const auto count : kCounts) out_.number(graph_size.*count);
     });
     for (const auto peak : kPeaks) out_.number(ledger.bytes.*peak);
   }
@@ -106,9 +106,9 @@ class LedgerReader {
     }
     list([&] { ledger.warn({in_.text(), in_.text(), trace()}); });
     list([&] {
-      Census& census = ledger.walks.emplace_back();
-      census.complete = flag();
-      for (const auto count : kCounts) census.*count = in_.number();
+      GraphSize& graph_size = ledger.walks.emplace_back();
+      graph_size.complete = flag();
+      for (const auto count : kCounts) graph_size.*count = in_.number();
     });
     for (const auto peak : kPeaks) ledger.bytes.*peak = in_.number();
   }

@@ -22,8 +22,8 @@ struct Ledger {
     Stage stage = Stage::open;
   };
 
-  std::vector<Entry> entries;  // by property
-  std::vector<Census> walks;   // those that `explore` has finished; some models take several
+  std::vector<Entry> entries;    // by property
+  std::vector<GraphSize> walks;  // those that `explore` has finished; some models take several
   Bytes bytes;
 
   // Does nothing if there is a warning with this message already.

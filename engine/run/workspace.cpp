@@ -22,8 +22,8 @@ Workspace::Workspace(RunContext& run)
       tuning(options.tuning),
       supervisor(run.supervisor),
       halt(supervisor.halt()),
-      crew(run.crew),
-      budget(budget_limit(options, crew.size()), tuning.refuse_allocation),
+      pool(run.pool),
+      budget(budget_limit(options, pool.size()), tuning.refuse_allocation),
       file(options.spill_dir, tuning.refuse_write) {}
 
 Bytes Workspace::peaks() const {

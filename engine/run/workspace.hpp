@@ -3,7 +3,7 @@
 
 #include "engine/results.hpp"
 #include "engine/run/context.hpp"
-#include "storage/shelf.hpp"
+#include "storage/block_store.hpp"
 
 namespace lockstep {
 
@@ -17,14 +17,14 @@ class Workspace {
   const Tuning& tuning;
   Supervisor& supervisor;
   const Halt& halt;
-  Crew& crew;
+  ThreadPool& pool;
   Budget budget;
   SpillFile file;
 
   Meter meter(Purpose purpose) { return {&budget, purpose}; }
 
-  // A shelf with `tuned` bytes in memory, or else that `share` of the budget.
-  Shelf shelf(Purpose purpose, std::optional<std::size_t> tuned, double share) {
+  // A store with `tuned` bytes in memory, or else that `share` of the budget.
+  BlockStore block_store(Purpose purpose, std::optional<std::size_t> tuned, double share) {
     return {budget, file, purpose,
             tuned.value_or(static_cast<std::uint64_t>(share * static_cast<double>(budget.limit())))};
   }

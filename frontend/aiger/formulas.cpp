@@ -2,8 +2,8 @@
 
 #include <sstream>
 
-#include "engine/circuit/restate.hpp"
-#include "engine/circuit/structure.hpp"
+#include "engine/circuit/simplify/restate.hpp"
+#include "engine/logic/structure.hpp"
 #include "frontend/smv/signal_formula.hpp"
 #include "frontend/source/diagnostics.hpp"
 
@@ -71,7 +71,7 @@ class Names {
 bool reads_inputs(const Formula& formula, const circuit::Circuit& circuit) {
   std::vector<Literal> atoms;
   circuit::map_atoms(formula, [&](Literal atom) { return atoms.emplace_back(atom); });
-  const circuit::NodeSet read = circuit::nodes_of(circuit::support(circuit.logic, atoms));
+  const NodeSet read = nodes_of(support(circuit.logic, atoms));
   return std::ranges::any_of(circuit.inputs, [&](Literal input) { return read.contains(input.node()); });
 }
 
@@ -88,21 +88,21 @@ void keep_plain_premises(Property& property) {
 }  // namespace
 
 // `AG p` is the format's own kind of property: `!p` is a bad-state literal, and may read inputs.
-std::vector<circuit::Claim> read_formulas(const std::vector<std::string>& texts, const File& file,
-                                          const Netlist& netlist, circuit::Circuit& circuit) {
+std::vector<circuit::Specification> read_formulas(const std::vector<std::string>& texts, const File& file,
+                                                  const Netlist& netlist, circuit::Circuit& circuit) {
   const Names names(file, netlist);
-  std::vector<circuit::Claim> claims;
+  std::vector<circuit::Specification> specs;
   for (const std::string& text : texts) {
-    const std::string name = "formula" + std::to_string(claims.size() + 1);
-    circuit::Claim& claim = claims.emplace_back();
-    Property& property = claim.property;
+    const std::string name = "formula" + std::to_string(specs.size() + 1);
+    circuit::Specification& spec = specs.emplace_back();
+    Property& property = spec.property;
     property = smv::read_formula(
         name, text, circuit.logic, [&](std::string_view word) { return names.find(name, word); },
         circuit.inputs);
-    if (const Formula invariant = circuit::invariant_of(property)) {
+    if (const Formula invariant = invariant_of(property)) {
       property.kind = Property::Kind::invariant;
       property.formula = invariant;
-      claim.needs_step = true;
+      spec.needs_step = true;
       if (std::ranges::any_of(property.premises, is_about_paths)) keep_plain_premises(property);
     } else if (reads_inputs(property.formula, circuit)) {
       throw InputError(name +
@@ -110,7 +110,7 @@ std::vector<circuit::Claim> read_formulas(const std::vector<std::string>& texts,
                        "only `AG p` may do that, so latch them first");
     }
   }
-  return claims;
+  return specs;
 }
 
 }  // namespace lockstep::aiger

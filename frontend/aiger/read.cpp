@@ -2,7 +2,8 @@
 
 #include <unordered_set>
 
-#include "engine/circuit/circuit.hpp"
+#include "engine/circuit/model.hpp"
+#include "engine/circuit/netlist/circuit.hpp"
 #include "engine/logic/lower.hpp"
 #include "frontend/aiger/formulas.hpp"
 #include "frontend/source/diagnostics.hpp"
@@ -12,8 +13,8 @@
 namespace lockstep::aiger {
 namespace {
 
-using circuit::Claim;
 using circuit::Port;
+using circuit::Specification;
 
 // Before version 1.9 of the format, outputs were the only way to state a property.
 bool has_only_outputs(const File& file) { return file.bad.empty() && file.justice.empty(); }
@@ -40,9 +41,9 @@ class Translator {
 
   std::unique_ptr<Model> finish(const std::vector<std::string>& formulas) {
     // The file's own properties are read in any case, since they may have errors.
-    std::vector<Claim> claims = file_claims();
-    if (!formulas.empty()) claims = read_formulas(formulas, file_, netlist_, circuit_);
-    return circuit::make_model(std::move(circuit_), std::move(claims));
+    std::vector<Specification> specs = file_claims();
+    if (!formulas.empty()) specs = read_formulas(formulas, file_, netlist_, circuit_);
+    return circuit::make_model(std::move(circuit_), std::move(specs));
   }
 
  private:
@@ -85,23 +86,23 @@ class Translator {
     return made;
   }
 
-  std::vector<Claim> file_claims() {
-    std::vector<Claim> claims;
+  std::vector<Specification> file_claims() {
+    std::vector<Specification> specs;
     const bool outputs_are_bad = has_only_outputs(file_);
     const std::vector<Reference>& bad = outputs_are_bad ? file_.outputs : file_.bad;
     for (std::size_t i = 0; i < bad.size(); ++i) {
       const std::string text = "never " + symbol(outputs_are_bad ? 'o' : 'b', i);
-      claims.push_back({property('b', i, bad[i].offset, Property::Kind::invariant, text), {}, true});
-      claims.back().property.formula = formula_of(!netlist_[bad[i]]);
+      specs.push_back({property('b', i, bad[i].offset, Property::Kind::invariant, text), {}, true});
+      specs.back().property.formula = formula_of(!netlist_[bad[i]]);
     }
     const std::vector<Literal> fairness = netlist_[file_.fairness];
     for (std::size_t i = 0; i < file_.justice.size(); ++i) {
       const std::string text = "no fair path meets " + symbol('j', i) + " infinitely often";
-      claims.push_back({property('j', i, file_.justice_offsets[i], Property::Kind::no_fair_path, text),
-                        netlist_[file_.justice[i]]});
-      std::ranges::copy(fairness, std::back_inserter(claims.back().fairness));
+      specs.push_back({property('j', i, file_.justice_offsets[i], Property::Kind::no_fair_path, text),
+                       netlist_[file_.justice[i]]});
+      std::ranges::copy(fairness, std::back_inserter(specs.back().fairness));
     }
-    return claims;
+    return specs;
   }
 
   const File& file_;

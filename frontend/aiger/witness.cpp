@@ -2,7 +2,8 @@
 
 #include <unordered_map>
 
-#include "engine/circuit/circuit.hpp"
+#include "engine/circuit/model.hpp"
+#include "engine/circuit/netlist/circuit.hpp"
 
 namespace lockstep::aiger {
 namespace {

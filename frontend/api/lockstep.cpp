@@ -141,7 +141,8 @@ Result Model::check(const Options& options) const {
 Counts Model::explore(const Options& options) const {
   const ExploreResult own =
       with_public_errors([&] { return lockstep::explore(*parts_->model, engine_options(options)); });
-  return {own.census.complete, own.reason, own.census.states, own.census.arcs, own.census.depth};
+  return {own.graph_size.complete, own.reason, own.graph_size.states, own.graph_size.arcs,
+          own.graph_size.depth};
 }
 
 }  // namespace lockstep::api

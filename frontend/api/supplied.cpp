@@ -7,9 +7,8 @@
 #include <set>
 #include <utility>
 
-#include "engine/csm/csm_model.hpp"
 #include "engine/logic/lower.hpp"
-#include "frontend/csm/read.hpp"
+#include "frontend/csm/expand.hpp"
 #include "frontend/source/source.hpp"
 
 namespace lockstep {
@@ -185,10 +184,10 @@ class SuppliedSystem final : public TransitionSystem {
 
 class SuppliedModel final : public Model {
  public:
-  SuppliedModel(Supplier supplier, const csm::CsmModel& stand_in)
-      : system_(std::make_shared<SuppliedSystem>(std::move(supplier), stand_in.network())),
-        fairness_(stand_in.fairness()) {
-    properties = stand_in.properties;
+  SuppliedModel(Supplier supplier, csm::Expansion formulas)
+      : system_(std::make_shared<SuppliedSystem>(std::move(supplier), std::move(formulas.network))),
+        fairness_(std::move(formulas.fairness)) {
+    properties = std::move(formulas.properties);
     default_ears = Ears::keep;
   }
 
@@ -235,21 +234,16 @@ class SuppliedModel final : public Model {
   std::vector<Formula> fairness_;
 };
 
-std::string stand_in_text(const std::vector<std::string>& names, const std::vector<std::string>& fair) {
+void check_names(const std::vector<std::string>& names) {
   const auto in_name = [](unsigned char c) {
     return std::isalnum(c) != 0 || c >= 0x80 || c == '_' || c == '[' || c == ']' || c == ',';
   };
-  std::string text = "automaton _system { state _off { -> _on } state _on";
   for (const std::string& name : names) {
     if (name.empty() || !std::all_of(name.begin(), name.end(), in_name) ||
         std::count(names.begin(), names.end(), name) > 1) {
       throw InputError(fmt::format("error: `{}` cannot name a proposition, or names two", name));
     }
-    text += (&name == names.data() ? " emits\n" : ",\n") + name;
   }
-  text += "\n{ -> _off } }\n";
-  for (std::size_t i = 0; i < fair.size(); ++i) text += fmt::format("fair _fair{}: {}\n", i, fair[i]);
-  return text;
 }
 
 }  // namespace
@@ -259,12 +253,11 @@ std::unique_ptr<Model> supplied_model(std::shared_ptr<const api::System> system,
                                       const std::vector<std::string>& fair) {
   if (system == nullptr) throw InputError("error: the system is null");
   Supplier supplier(std::move(system));
-  ReadOptions options;
-  for (const api::Property& property : properties) options.formulas.push_back(property.formula);
-  const std::unique_ptr<Model> stand_in =
-      csm::read("<system>", stand_in_text(supplier.names(), fair), options);
-  auto model =
-      std::make_unique<SuppliedModel>(std::move(supplier), dynamic_cast<const csm::CsmModel&>(*stand_in));
+  check_names(supplier.names());
+  std::vector<std::string> texts;
+  for (const api::Property& property : properties) texts.push_back(property.formula);
+  csm::Expansion formulas = csm::expand_formulas(supplier.names(), fair, std::move(texts));
+  auto model = std::make_unique<SuppliedModel>(std::move(supplier), std::move(formulas));
   for (std::size_t i = 0; i < properties.size(); ++i) model->properties.at(i).name = properties[i].name;
   return model;
 }

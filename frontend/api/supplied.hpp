@@ -1,7 +1,6 @@
 // A caller's own transition system, as a model of the engine.
 //
-// Its formulas go through the .csm reader, on a stand-in automaton that emits each proposition as a signal.
-// Only the formulas are kept; the values of those signals then come from the caller.
+// Its formulas are in the .csm language, with the propositions as signals.
 #pragma once
 
 #include <memory>

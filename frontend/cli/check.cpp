@@ -39,7 +39,7 @@ Status deliver_check(Session& session, VerdictPrinter& printer, const Model* mod
 Status deliver_explore(Session& session, const ExploreResult& result) {
   session.print([&](auto& json) { report::add_explore(json, result); },
                 [&](auto& out) { report::write_explore(out, result, session.usage()); });
-  return result.census.complete ? Status::success : Status::undecided;
+  return result.graph_size.complete ? Status::success : Status::undecided;
 }
 
 }  // namespace

@@ -26,8 +26,8 @@ std::string valuation_in_words(const Symbols& symbols, const std::vector<Literal
 
 }  // namespace
 
-Behaviour::Behaviour(Symbols& symbols, Folder& folder, Scope& scope)
-    : symbols_(symbols), folder_(folder), scope_(scope) {
+Behaviour::Behaviour(Symbols& symbols, Lowerer& lowerer, Scope& scope)
+    : symbols_(symbols), lowerer_(lowerer), scope_(scope) {
   symbols_.network.emit_sets.emplace_back();  // set 0 is the empty one
 }
 
@@ -69,7 +69,7 @@ std::uint32_t Behaviour::emit_set(const StateSyntax& state) {
   emitted_.clear();
   for (const EmitSyntax& emit : state.emits) {
     const std::size_t before = scope_.faults();
-    const Literal condition = folder_.guard(emit.condition);
+    const Literal condition = lowerer_.guard(emit.condition);
     if (scope_.faults() != before || condition == kFalse) continue;
     if (condition != kTrue) {
       scope_.fault(emit.condition,
@@ -101,7 +101,7 @@ Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal re
     if (arc.guard.has_value() == otherwise) continue;
     const std::size_t before = scope_.faults();
     for (Loop loop(scope_, arc.binders, kRangeLimit); scope_.faults() == before && loop.next();) {
-      const Literal guard = arc.guard ? folder_.guard(*arc.guard) : rest;
+      const Literal guard = arc.guard ? lowerer_.guard(*arc.guard) : rest;
       if (guard == kFalse || scope_.faults() != before) continue;
       const std::optional<std::uint32_t> target = symbols_.local_state(automaton_, arc.target, scope_);
       scope_.make_room(arcs);

@@ -8,13 +8,13 @@
 #include <unordered_set>
 #include <vector>
 
-#include "frontend/csm/folder.hpp"
+#include "frontend/csm/lower.hpp"
 
 namespace lockstep::csm {
 
 class Behaviour {
  public:
-  Behaviour(Symbols& symbols, Folder& folder, Scope& scope);
+  Behaviour(Symbols& symbols, Lowerer& lowerer, Scope& scope);
 
   // Fills in every member of the family.
   void add(const Declaration& automata);
@@ -26,7 +26,7 @@ class Behaviour {
   void require_complete(const StateSyntax& state, Literal covered);
 
   Symbols& symbols_;
-  Folder& folder_;
+  Lowerer& lowerer_;
   Scope& scope_;
   std::uint32_t automaton_ = 0;  // the one being filled in
   std::uint32_t state_ = 0;

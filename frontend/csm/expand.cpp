@@ -25,8 +25,8 @@ class Expander {
   Expander(Symbols symbols, Scope& scope)
       : symbols_(std::move(symbols)),
         scope_(scope),
-        folder_(symbols_, scope),
-        behaviour_(symbols_, folder_, scope) {}
+        lowerer_(symbols_, scope),
+        behaviour_(symbols_, lowerer_, scope) {}
 
   void add(const Declaration& declared) {
     if (declared.kind == Declaration::Kind::automaton) behaviour_.add(declared);
@@ -38,7 +38,7 @@ class Expander {
   }
 
   void add_given_formula(const Expr& expr, std::string name) {
-    result_.properties.push_back(folder_.property(expr));
+    result_.properties.push_back(lowerer_.property(expr));
     result_.properties.back().name = std::move(name);
     scope_.settle();
   }
@@ -74,7 +74,7 @@ class Expander {
  private:
   std::vector<Define> shown_defines() {
     if (defines_.size() > kMostDefinesShown) defines_.clear();
-    std::map<std::string, Literal> named = folder_.named_defines();
+    std::map<std::string, Literal> named = lowerer_.named_defines();
     for (const Define& define : defines_) named.erase(define.name);
     for (const auto& [name, value] : named) defines_.push_back({name, value});
     return std::move(defines_);
@@ -84,7 +84,7 @@ class Expander {
     const bool temporal = has_temporal_operator(declared.body);
     bool sound = true;
     for (Loop loop(scope_, declared.head.operands, kNameLimit, symbols_.names()); loop.next();) {
-      Meaning value = sound ? folder_.define(declared.body, temporal) : Meaning{};
+      Meaning value = sound ? lowerer_.define(declared.body, temporal) : Meaning{};
       sound = scope_.settle() && sound;
       value.kind = sound ? Meaning::Kind::define : Meaning::Kind::broken_define;
       value.declared = &declared.head;
@@ -100,8 +100,8 @@ class Expander {
   void add_formulas(const Declaration& declared) {
     const bool fair = declared.kind == Declaration::Kind::fair;
     for (Loop loop(scope_, declared.head.operands, kPropertyLimit, formula_names_.size()); loop.next();) {
-      Property property = fair ? Property() : folder_.property(declared.body);
-      if (fair) property.formula = folder_.constraint(declared.body);
+      Property property = fair ? Property() : lowerer_.property(declared.body);
+      if (fair) property.formula = lowerer_.constraint(declared.body);
       property.name = indexed_name(declared.head.name, loop.values());
       property.line = scope_.source().line_of(declared.head.begin);
       if (!formula_names_.emplace(fair, property.name).second) {
@@ -125,23 +125,22 @@ class Expander {
 
   Symbols symbols_;
   Scope& scope_;
-  Folder folder_;
+  Lowerer lowerer_;
   Behaviour behaviour_;
   std::set<std::pair<bool, std::string>> formula_names_;  // constraints and properties do not clash
   std::vector<Define> defines_;                           // the first that are neither constant nor temporal
   Expansion result_;
 };
 
-}  // namespace
-
-Expansion expand(const Source& source, const ReadOptions& options) {
+// A text that lists its signals needs no automaton.
+Expansion expand_text(const Source& source, const ReadOptions& options, std::optional<std::size_t> signals) {
   Diagnostics diagnostics;
   Scope scope(source, diagnostics, options.halt);
-  std::vector<Declaration> model = parse_model(source, diagnostics);
+  std::vector<Declaration> model = parse_model(source, diagnostics, signals.value_or(0));
   Resolver resolver(model, options.constants, scope);
   std::optional<Symbols> symbols = declare_symbols(model, scope);
   if (!symbols) throw InputError(diagnostics.joined());
-  if (symbols->network.automata.empty()) {
+  if (!signals && symbols->network.automata.empty()) {
     diagnostics.fatal(source, source.text().size(),
                       model.empty() ? "the file is empty: a model needs at least one automaton"
                                     : "the model has no automaton");
@@ -164,10 +163,27 @@ Expansion expand(const Source& source, const ReadOptions& options) {
   }
   diagnostics.throw_if_any();
 
+  if (signals) return expander.finish();
   scope.read_from(source);
   expander.warn_of_unread_signals(
       [&](std::string_view name) { return replaced && resolver.in_some_property(name); });
   return expander.finish();
+}
+
+}  // namespace
+
+Expansion expand(const Source& source, const ReadOptions& options) {
+  return expand_text(source, options, std::nullopt);
+}
+
+Expansion expand_formulas(std::span<const std::string> signals, std::span<const std::string> fairness,
+                          std::vector<std::string> properties) {
+  std::string text;
+  for (const std::string& name : signals) text += name + ";\n";
+  for (std::size_t i = 0; i < fairness.size(); ++i) text += fmt::format("fair _fair{}: {}\n", i, fairness[i]);
+  ReadOptions options;
+  options.formulas = std::move(properties);
+  return expand_text(Source("<system>", text), options, signals.size());
 }
 
 }  // namespace lockstep::csm

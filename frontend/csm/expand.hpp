@@ -22,4 +22,9 @@ struct Expansion {
 // Throws InputError, or Halted if the halt flag is raised.
 Expansion expand(const Source& source, const ReadOptions& options);
 
+// Formulas over signals whose values come from elsewhere. The network has their wires and gates, and no
+// automaton. Throws InputError.
+Expansion expand_formulas(std::span<const std::string> signals, std::span<const std::string> fairness,
+                          std::vector<std::string> properties);
+
 }  // namespace lockstep::csm

@@ -1,9 +1,9 @@
-// The part of the Folder that keeps an outline of what it folds, and fills in a property from that.
+// The part of the Lowerer that keeps an outline of what it folds, and fills in a property from that.
 #include <algorithm>
 #include <utility>
 
 #include "engine/logic/lower.hpp"
-#include "frontend/csm/folder.hpp"
+#include "frontend/csm/lower.hpp"
 #include "frontend/csm/wording.hpp"
 #include "frontend/source/brackets.hpp"
 #include "frontend/source/premises.hpp"
@@ -46,7 +46,7 @@ Outline::Kind outline_kind(const Expr& expr) {
 
 }  // namespace
 
-Property Folder::property(const Expr& expr) {
+Property Lowerer::property(const Expr& expr) {
   use_ = Use::property;
   Outline outline;
   fold_with_outline(expr, outline);
@@ -68,7 +68,7 @@ Property Folder::property(const Expr& expr) {
   return property;
 }
 
-Term Folder::fold_with_outline(const Expr& expr, Outline& outline) {
+Term Lowerer::fold_with_outline(const Expr& expr, Outline& outline) {
   const std::size_t share = kMostPartsInFile - std::min(parts_, kMostPartsInFile);
   most_parts_ = parts_ + std::clamp(share, kLeastParts, kMostParts);
   speller_.start_property();
@@ -80,7 +80,7 @@ Term Folder::fold_with_outline(const Expr& expr, Outline& outline) {
   return term;
 }
 
-Term Folder::outlined(const Expr& expr) {
+Term Lowerer::outlined(const Expr& expr) {
   Outline* const parent = open_;
   const bool has_room = parts_ < most_parts_ && parent->operands.size() < Speller::kMostConjuncts;
   Outline* const part = has_room ? &parent->operands.emplace_back() : nullptr;
@@ -110,11 +110,11 @@ Term Folder::outlined(const Expr& expr) {
 }
 
 // The formula for `term`, which was folded last.
-Formula Folder::spelled(Term term) {
+Formula Lowerer::spelled(Term term) {
   return folded_ != nullptr ? speller_.whole(*folded_) : formula_for(term);
 }
 
-void Folder::note_define(const Expr& name, const Meaning& define) {
+void Lowerer::note_define(const Expr& name, const Meaning& define) {
   if (open_ == nullptr || define.term.temporal != 0 || named_defines_.size() == kMostNamedDefinesShown)
     return;
   named_defines_.try_emplace(indexed_name(name.name, indices_), define.term.literal);

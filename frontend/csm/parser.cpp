@@ -21,6 +21,19 @@ class ModelParser {
   ModelParser(const Source& source, Diagnostics& diagnostics)
       : tokens_(source, diagnostics), parser_(tokens_) {}
 
+  void signals(std::size_t count) {
+    try {
+      for (; count != 0; --count) {
+        Declaration& declared = declarations_.emplace_back();
+        declared.kind = Declaration::Kind::signal;
+        declared.head = parser_.indexed(signal_name("the name of a signal"));
+        tokens_.expect(";");
+      }
+    } catch (const SyntaxError&) {
+      while (!tokens_.at_end()) tokens_.take();
+    }
+  }
+
   std::vector<Declaration> run() {
     while (!tokens_.at_end()) {
       try {
@@ -164,8 +177,10 @@ class ModelParser {
 
 }  // namespace
 
-std::vector<Declaration> parse_model(const Source& source, Diagnostics& diagnostics) {
-  std::vector<Declaration> declarations = ModelParser(source, diagnostics).run();
+std::vector<Declaration> parse_model(const Source& source, Diagnostics& diagnostics, std::size_t signals) {
+  ModelParser parser(source, diagnostics);
+  parser.signals(signals);
+  std::vector<Declaration> declarations = parser.run();
   diagnostics.throw_if_any();
   return declarations;
 }

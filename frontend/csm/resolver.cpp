@@ -40,7 +40,8 @@ void Resolver::survey(std::vector<Declaration>& model) {
   for (Declaration& declared : model) {
     if (declared.kind == Declaration::Kind::constant) {
       constants_.try_emplace(declared.head.name);
-    } else if (declared.kind == Declaration::Kind::input || declared.kind == Declaration::Kind::define) {
+    } else if (declared.kind == Declaration::Kind::input || declared.kind == Declaration::Kind::define ||
+               declared.kind == Declaration::Kind::signal) {
       declare_signal(declared.head, declared.kind);
     } else if (declared.kind == Declaration::Kind::automaton) {
       number(declared.head, automata_);
@@ -72,6 +73,7 @@ void Resolver::check_overrides() const {
 }
 
 void Resolver::declaration(Declaration& declared) {
+  if (declared.kind == Declaration::Kind::signal) return indices(declared.head);
   bind(declared.head.operands);
   switch (declared.kind) {
     case Declaration::Kind::constant:

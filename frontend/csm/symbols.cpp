@@ -17,9 +17,9 @@ bool is_invalid(const Expr& expr) {
          std::any_of(expr.operands.begin(), expr.operands.end(), is_invalid);
 }
 
-class LayoutPass {
+class SymbolPass {
  public:
-  explicit LayoutPass(Scope& scope) : scope_(scope) {}
+  explicit SymbolPass(Scope& scope) : scope_(scope) {}
 
   std::optional<Symbols> run(std::span<const Declaration> model) {
     for (const Declaration& declared : model) {
@@ -29,6 +29,7 @@ class LayoutPass {
     std::sort(symbols_.constants.begin(), symbols_.constants.end());
     for (const Declaration& declared : model) {
       if (declared.kind == Declaration::Kind::input) inputs(declared.head);
+      if (declared.kind == Declaration::Kind::signal) signal(declared.head);
     }
     for (const Declaration& declared : model) {
       if (declared.kind == Declaration::Kind::automaton) automata(declared);
@@ -206,7 +207,7 @@ std::optional<std::uint32_t> Symbols::local_state(std::uint32_t automaton, const
 }
 
 std::optional<Symbols> declare_symbols(std::span<const Declaration> model, Scope& scope) {
-  return LayoutPass(scope).run(model);
+  return SymbolPass(scope).run(model);
 }
 
 }  // namespace lockstep::csm

@@ -13,7 +13,7 @@ namespace lockstep::csm {
 // The value of a guard or a formula: a literal, unless it has a temporal operator.
 struct Term {
   Literal literal;
-  std::uint32_t temporal = 0;  // if not 0, the number of a formula in the Folder
+  std::uint32_t temporal = 0;  // if not 0, the number of a formula in the Lowerer
 };
 
 // What a name stands for in a condition.

@@ -87,7 +87,8 @@ struct StateSyntax {
 };
 
 struct Declaration {
-  enum class Kind : std::uint8_t { constant, input, automaton, define, fair, property };
+  // A file cannot declare a `signal`, which no state emits. A caller of the library gives it its values.
+  enum class Kind : std::uint8_t { constant, input, automaton, define, fair, property, signal };
 
   Kind kind = Kind::constant;
   Head head;

@@ -1,14 +1,14 @@
-// The part of the Folder that only properties use: temporal operators, state variables and local states.
+// The part of the Lowerer that only properties use: temporal operators, state variables and local states.
 #include <fmt/core.h>
 
 #include <bit>
 
 #include "engine/logic/lower.hpp"
-#include "frontend/csm/folder.hpp"
+#include "frontend/csm/lower.hpp"
 
 namespace lockstep::csm {
 
-Term Folder::beyond_guards(const Expr& expr) {
+Term Lowerer::beyond_guards(const Expr& expr) {
   const auto variable = [&] { return variables_[expr.operands[0].value]; };
   switch (expr.kind) {
     case Expr::Kind::in_local:
@@ -30,7 +30,7 @@ Term Folder::beyond_guards(const Expr& expr) {
   }
 }
 
-Formula Folder::path_formula(const Expr& expr) {
+Formula Lowerer::path_formula(const Expr& expr) {
   const bool universal = expr.name[0] == 'A';
   const Formula f = subformula(expr.operands[0]);
   if (expr.name[1] == 'G') return universal ? ctl::ag(f) : ctl::eg(f);
@@ -41,7 +41,7 @@ Formula Folder::path_formula(const Expr& expr) {
   return universal ? ctl::aw(f, g) : ctl::ew(f, g);
 }
 
-Formula Folder::quantified(const Expr& expr) {
+Formula Lowerer::quantified(const Expr& expr) {
   const Formula range = subformula(expr.operands[1]);
   const StateVariable variable{++quantifiers_};
   variables_.push_back(variable);
@@ -50,7 +50,7 @@ Formula Folder::quantified(const Expr& expr) {
   return expr.name == "forall" ? ctl::forall(variable, range, body) : ctl::exists(variable, range, body);
 }
 
-Term Folder::move(const Expr& expr) {
+Term Lowerer::move(const Expr& expr) {
   const std::optional<std::uint32_t> mover = automaton(expr.operands[0]);
   const Formula body = subformula(expr.operands[1]);
   if (!mover) return {};
@@ -64,7 +64,7 @@ Term Folder::move(const Expr& expr) {
   return keep(universal ? ctl::ax_move(watched, body) : ctl::ex_move(watched, body), expr);
 }
 
-Term Folder::in_local(const Expr& expr) {
+Term Lowerer::in_local(const Expr& expr) {
   const std::optional<std::uint32_t> owner = automaton(expr.operands[0]);
   if (!owner) return {};
   const Expr& state = expr.operands[1];
@@ -82,7 +82,7 @@ Term Folder::in_local(const Expr& expr) {
   return {inside};
 }
 
-Term Folder::in_initial_state(const Expr& place) {
+Term Lowerer::in_initial_state(const Expr& place) {
   Literal all = kTrue;
   for (std::uint32_t a = 0; a < symbols_.network.automata.size(); ++a) {
     const std::uint32_t initial = symbols_.network.automata[a].initial;
@@ -91,15 +91,15 @@ Term Folder::in_initial_state(const Expr& place) {
   return {all};
 }
 
-std::optional<std::uint32_t> Folder::automaton(const Expr& name) {
+std::optional<std::uint32_t> Lowerer::automaton(const Expr& name) {
   if (!scope_.indices(name, indices_)) return std::nullopt;
   if (const std::uint32_t* const found = symbols_.automata.find(name, indices_)) return *found;
   scope_.fault(name, symbols_.automata.missing(name, indices_));
   return std::nullopt;
 }
 
-Literal Folder::state_wire(Wire::Kind kind, std::uint32_t automaton, std::uint32_t first, std::uint32_t last,
-                           const Expr& place) {
+Literal Lowerer::state_wire(Wire::Kind kind, std::uint32_t automaton, std::uint32_t first, std::uint32_t last,
+                            const Expr& place) {
   constexpr std::uint64_t kStepsPerLookup = 20;
   scope_.spend(kStepsPerLookup);
   scope_.check_steps(place);

@@ -110,14 +110,14 @@ void add_fault(JsonWriter& json, const FaultReport& fault, TraceWriter traces) {
 }
 
 void add_explore(JsonWriter& json, const ExploreResult& result) {
-  const Census& census = result.census;
-  json.line().key("complete").boolean(census.complete);
-  if (!census.complete) json.key("reason").text(result.reason);
-  json.key("states").number(census.states);
-  json.key("arcs").number(census.arcs);
-  json.key("depth").number(census.depth);
-  json.key("terminal_states").number(census.terminal_states);
-  json.key("deadlocks").number(census.deadlocks);
+  const GraphSize& graph_size = result.graph_size;
+  json.line().key("complete").boolean(graph_size.complete);
+  if (!graph_size.complete) json.key("reason").text(result.reason);
+  json.key("states").number(graph_size.states);
+  json.key("arcs").number(graph_size.arcs);
+  json.key("depth").number(graph_size.depth);
+  json.key("terminal_states").number(graph_size.terminal_states);
+  json.key("deadlocks").number(graph_size.deadlocks);
   add_bytes(json.line(), result.bytes);
 }
 

@@ -142,16 +142,16 @@ void CheckWriter::finish(const CheckReport& report) {
 }
 
 void write_explore(std::ostream& out, const ExploreResult& result, const Usage& usage) {
-  const Census& census = result.census;
-  if (!census.complete) out << "incomplete: " << printable(result.reason) << "\nThe figures so far:\n";
+  const GraphSize& graph_size = result.graph_size;
+  if (!graph_size.complete) out << "incomplete: " << printable(result.reason) << "\nThe figures so far:\n";
   const auto row = [&](const char* title, std::uint64_t count) {
     out << fmt::format("{:16}{:>15}\n", title, show_count(count));
   };
-  row("states", census.states);
-  row("arcs", census.arcs);
-  row("depth", census.depth);
-  row("terminal states", census.terminal_states);
-  if (census.deadlocks != 0) row("deadlocks", census.deadlocks);
+  row("states", graph_size.states);
+  row("arcs", graph_size.arcs);
+  row("depth", graph_size.depth);
+  row("terminal states", graph_size.terminal_states);
+  if (graph_size.deadlocks != 0) row("deadlocks", graph_size.deadlocks);
   write_usage(out, result.bytes, usage);
 }
 

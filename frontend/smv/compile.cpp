@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include "frontend/smv/claims.hpp"
 #include "frontend/smv/display.hpp"
 #include "frontend/smv/instantiate.hpp"
-#include "frontend/smv/limits.hpp"
-#include "frontend/smv/parser.hpp"
+#include "frontend/smv/properties.hpp"
 #include "frontend/smv/read.hpp"
+#include "frontend/smv/syntax/limits.hpp"
+#include "frontend/smv/syntax/parser.hpp"
 #include "frontend/source/nearest.hpp"
 #include "frontend/source/shown.hpp"
 #include "storage/hash.hpp"
@@ -39,7 +39,7 @@ void override_constant(Program& program, const std::string& name, std::int64_t v
 void assume_ranges(const Context& context) {
   for (const Variable& variable : context.design.variables) {
     for (const Term* term : {&variable.now, &variable.next}) {
-      context.prover.assume(term->number.bits, in_range(context.bench.logic, variable, *term));
+      context.prover.assume(term->number.bits, in_range(context.env.logic, variable, *term));
     }
   }
 }
@@ -53,7 +53,7 @@ std::vector<circuit::Signal> check_defines(const Context& context) {
     attempt(context.diagnostics, [&] {
       const Value value = context.evaluator.definition(entity);
       if (value.type != Type::boolean || value.is_set() || value.reads_next != nullptr) return;
-      const Literal truth = to_literal(context.bench.logic, value);
+      const Literal truth = to_literal(context.env.logic, value);
       if (!truth.is_constant() && !entity.name.starts_with('[')) signals.push_back({entity.name, truth});
     });
   }
@@ -64,8 +64,8 @@ std::vector<circuit::Signal> check_defines(const Context& context) {
 // The search for branches that are never taken costs a small part of what it took to make the gates.
 std::vector<Warning> constant_warnings(const Context& context) {
   constexpr std::size_t kLeastEffort = 10'000;
-  context.prover.allow(kLeastEffort + context.bench.logic.nodes() / 16);
-  return context.bench.constants.warnings([&](Literal guard) { return context.prover.possible(guard); });
+  context.prover.allow(kLeastEffort + context.env.logic.nodes() / 16);
+  return context.env.constants.warnings([&](Literal guard) { return context.prover.possible(guard); });
 }
 
 std::uint64_t fingerprint_of(const Source& source, const ReadOptions& options) {
@@ -94,25 +94,25 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
   for (const auto& [constant, value] : options.constants) override_constant(program, constant, value);
 
   Design design;
-  Workbench bench;
-  Evaluator evaluator(design, bench, halt);
-  instantiate(program, design, bench.logic, evaluator, diagnostics);
-  RangeProver prover(bench.logic, halt);
-  const Context context{design, bench, evaluator, prover, diagnostics, halt};
+  Environment env;
+  Evaluator evaluator(design, env, halt);
+  instantiate(program, design, env.logic, evaluator, diagnostics);
+  RangeProver prover(env.logic, halt);
+  const Context context{design, env, evaluator, prover, diagnostics, halt};
   assume_ranges(context);
   const std::vector<circuit::Signal> signals = check_defines(context);
-  Machine machine(context, collect_rules(context));
+  CircuitBuilder builder(context, collect_rules(context));
   Compiled compiled;
-  compiled.claims =
-      formulas.empty() ? claims_of_design(context, machine) : claims_of_formulas(context, machine, formulas);
+  compiled.specs =
+      formulas.empty() ? claims_of_design(context, builder) : claims_of_formulas(context, builder, formulas);
   diagnostics.throw_if_any();
 
-  for (const circuit::Signal& signal : signals) machine.show(signal.name, signal.value);
-  for (circuit::Shown& define : shown_defines(context)) machine.show(std::move(define));
-  compiled.circuit = machine.finish();
+  for (const circuit::Signal& signal : signals) builder.show(signal.name, signal.value);
+  for (circuit::Shown& define : shown_defines(context)) builder.show(std::move(define));
+  compiled.circuit = builder.finish();
   compiled.warnings = constant_warnings(context);
   compiled.fingerprint = fingerprint_of(file, options);
-  if (const Token* at = bench.integer_as_boolean) {
+  if (const Token* at = env.integer_as_boolean) {
     compiled.warnings.push_back(
         {"model",
          at->source->locate(at->offset(),

@@ -29,7 +29,7 @@ std::optional<Book> members_of(const Value& value) {
 }
 
 std::optional<circuit::Port> port_of_value(const Value& value, const Context& context) {
-  Aig& logic = context.bench.logic;
+  Aig& logic = context.env.logic;
   if (value.type == Type::boolean) {
     return port_of(value.type, {{0, 1, {to_literal(logic, value)}}}, context.design);
   }
@@ -87,7 +87,7 @@ std::vector<circuit::Shown> shown_defines(const Context& context) {
     if (chosen.size() <= kMostDefinesShown) choose(entity, false);
   }
   if (chosen.size() > kMostDefinesShown) chosen.clear();
-  for (const Entity* named : context.bench.transcript.defines) {
+  for (const Entity* named : context.env.transcript.defines) {
     if (chosen.size() < kMostNamedDefinesShown && !chosen.contains(named->number)) choose(*named, true);
   }
 
@@ -97,15 +97,15 @@ std::vector<circuit::Shown> shown_defines(const Context& context) {
     std::optional<circuit::Port> port = port_of_value(value, context);
     if (!port) continue;
     port->name = context.design.entities[entity].name;
-    shown.push_back({std::move(*port), !context.bench.hazards.when(value.hazard)});
+    shown.push_back({std::move(*port), !context.env.undefined_sites.when(value.undefined)});
   }
   return shown;
 }
 
-std::vector<circuit::Shown> values_at_fault(const Hazards::Site& site, const Context& context) {
+std::vector<circuit::Shown> values_at_fault(const UndefinedSites::Site& site, const Context& context) {
   std::vector<circuit::Shown> values;
   if (!site.value) return values;
-  Aig& logic = context.bench.logic;
+  Aig& logic = context.env.logic;
   for (const Option& option : site.value->options) {
     Literal when = option.guard;
     if (site.domain != nullptr) {

@@ -1,12 +1,12 @@
 // How values are shown to the user: variables and defines in traces, and the value that is at fault.
 //
-// The literals are the workbench's. Nothing here adds a variable to it.
+// The literals are the environment's. Nothing here adds a variable to it.
 #pragma once
 
 #include <vector>
 
-#include "engine/circuit/circuit.hpp"
-#include "frontend/smv/rules.hpp"
+#include "engine/circuit/netlist/circuit.hpp"
+#include "frontend/smv/constraints.hpp"
 
 namespace lockstep::smv {
 
@@ -17,6 +17,6 @@ circuit::Port port_of(Type type, const Term& term, const Design& design);
 std::vector<circuit::Shown> shown_defines(const Context& context);
 
 // For Fault::values.
-std::vector<circuit::Shown> values_at_fault(const Hazards::Site& site, const Context& context);
+std::vector<circuit::Shown> values_at_fault(const UndefinedSites::Site& site, const Context& context);
 
 }  // namespace lockstep::smv

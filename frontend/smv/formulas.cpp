@@ -2,7 +2,7 @@
 
 #include "engine/logic/lower.hpp"
 #include "frontend/smv/ltl.hpp"
-#include "frontend/smv/wording.hpp"
+#include "frontend/smv/syntax/wording.hpp"
 #include "frontend/source/premises.hpp"
 
 namespace lockstep::smv {

@@ -4,8 +4,8 @@
 #include <functional>
 
 #include "engine/model/model.hpp"
+#include "frontend/smv/eval/transcript.hpp"
 #include "frontend/smv/temporal.hpp"
-#include "frontend/smv/transcript.hpp"
 #include "frontend/source/speller.hpp"
 
 namespace lockstep::smv {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "frontend/smv/limits.hpp"
-#include "frontend/smv/survey.hpp"
+#include "frontend/smv/module_graph.hpp"
+#include "frontend/smv/syntax/limits.hpp"
 
 namespace lockstep::smv {
 namespace {

@@ -4,7 +4,7 @@
 // instance, and last the variables' types, whose bounds may use any of these.
 #pragma once
 
-#include "frontend/smv/evaluator.hpp"
+#include "frontend/smv/eval/evaluator.hpp"
 
 namespace lockstep::smv {
 

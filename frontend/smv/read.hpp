@@ -1,8 +1,8 @@
 // Reads the synchronous part of NuSMV's language.
 //
-// The text is parsed (parser.hpp) and its modules are expanded (instantiate.hpp). Expressions become gates
-// (evaluator.hpp), assignments and constraints become rules (rules.hpp), the rules a circuit (machine.hpp),
-// and the properties claims about it (claims.hpp).
+// The text is parsed (syntax/) and its modules are expanded (instantiate.hpp). Expressions become gates
+// (eval/), and the assignments and constraints (constraints.hpp) a circuit (circuit_builder.hpp). The
+// properties become specifications of that circuit (properties.hpp).
 #pragma once
 
 #include <memory>
@@ -10,14 +10,14 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/circuit/circuit.hpp"
+#include "engine/circuit/netlist/circuit.hpp"
 #include "frontend/source/read_options.hpp"
 
 namespace lockstep::smv {
 
 struct Compiled {
   circuit::Circuit circuit;
-  std::vector<circuit::Claim> claims;
+  std::vector<circuit::Specification> specs;
   std::vector<Warning> warnings;
   std::uint64_t fingerprint = 0;
 };

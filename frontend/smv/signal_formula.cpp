@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "frontend/smv/bits.hpp"
+#include "engine/logic/bitvector.hpp"
 #include "frontend/smv/formulas.hpp"
-#include "frontend/smv/parser.hpp"
-#include "frontend/smv/wording.hpp"
+#include "frontend/smv/syntax/parser.hpp"
+#include "frontend/smv/syntax/wording.hpp"
 
 namespace lockstep::smv {
 namespace {

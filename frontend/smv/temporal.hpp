@@ -6,7 +6,7 @@
 
 #include "engine/logic/aig.hpp"
 #include "engine/logic/formula.hpp"
-#include "frontend/smv/syntax.hpp"
+#include "frontend/smv/syntax/syntax.hpp"
 
 namespace lockstep::smv {
 

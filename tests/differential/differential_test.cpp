@@ -148,7 +148,7 @@ class Case {
       terminal += graph_.after[n] == std::vector{n} ? 1 : 0;
     }
     lockstep::ExploreResult result = lockstep::explore(*product_, options);
-    const lockstep::Census& found = result.census;
+    const lockstep::GraphSize& found = result.graph_size;
     const std::vector<std::uint64_t> expected{
         1, states(), arcs, static_cast<std::uint64_t>(graph_.depth.back()), terminal, 0};
     const std::vector<std::uint64_t> counted{found.complete, found.states,          found.arcs,

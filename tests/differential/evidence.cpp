@@ -64,11 +64,11 @@ std::vector<int> states_on(const Model& model, const Graph& graph, const lockste
 }
 
 // That a formula has a value.
-struct Claim {
+struct Specification {
   const Expr* formula;
   bool value;
 
-  [[nodiscard]] Claim operand(std::size_t i) const {
+  [[nodiscard]] Specification operand(std::size_t i) const {
     const bool flipped = formula->op == Op::negation || (formula->op == Op::implies && i == 0);
     return {&formula->operands[i], value != flipped};
   }
@@ -88,7 +88,7 @@ class Judge {
       : checker_(checker), path_(std::move(path)), loop_(loop) {}
 
   // Whether a true claim at `state` can only be true because of some path.
-  bool calls_for_path(Claim claim, int state) {
+  bool calls_for_path(Specification claim, int state) {
     if (!claim.is_boolean()) return claim.is_about_some_path();
     bool some = false;
     bool all = true;
@@ -102,14 +102,14 @@ class Judge {
   }
 
   // Whether the path from position `at` is evidence for the claim.
-  bool shows(Claim claim, std::size_t at) {
+  bool shows(Specification claim, std::size_t at) {
     return is_true(claim, path_[at]) && (!calls_for_path(claim, path_[at]) || follows(claim, at));
   }
 
   // Whether the path is evidence for the body of an outermost quantifier, with some state of its range.
-  bool shows_instance(Claim claim) {
+  bool shows_instance(Specification claim) {
     const Set range = checker_.where(claim.formula->operands[0]);
-    const Claim body = claim.operand(1);
+    const Specification body = claim.operand(1);
     const Expr& f = *body.formula;
     const bool anchored = f.op == Op::at && f.a == 1;
     const bool through = f.op == claim.formula->op && f.operands[0].op == Op::future && f.operands[0].a == 1;
@@ -126,7 +126,7 @@ class Judge {
   }
 
  private:
-  bool is_true(Claim claim, int state) {
+  bool is_true(Specification claim, int state) {
     return (checker_.where(*claim.formula, bound_)[state] != 0) == claim.value;
   }
 
@@ -141,7 +141,7 @@ class Judge {
 
   // Whether the path from `at` follows some part of the claim. Where it goes for an inner quantifier or for a
   // side of an equivalence is not judged.
-  bool follows(Claim claim, std::size_t at) {
+  bool follows(Specification claim, std::size_t at) {
     if (is_propositional(*claim.formula) || !is_true(claim, path_[at])) return false;
     if (claim.is_boolean()) {
       return follows(claim.operand(0), at) ||
@@ -153,8 +153,8 @@ class Judge {
     return followed_.at(key);
   }
 
-  bool is_witness(Claim claim, std::size_t at) {
-    const Claim p = claim.operand(0);
+  bool is_witness(Specification claim, std::size_t at) {
+    const Specification p = claim.operand(0);
     switch (claim.formula->op) {
       case Op::ex:
       case Op::ax:
@@ -179,11 +179,11 @@ class Judge {
   }
 
   // All the goals are true at a fair state, and the path goes on to follow one if any calls for it.
-  bool ends_in(const std::vector<Claim>& goals, std::size_t at) {
+  bool ends_in(const std::vector<Specification>& goals, std::size_t at) {
     const int state = path_[at];
     bool called = false;
     bool shown = false;
-    for (const Claim goal : goals) {
+    for (const Specification goal : goals) {
       if (checker_.fair()[state] == 0 || !is_true(goal, state)) return false;
       called = called || calls_for_path(goal, state);
       shown = shown || follows(goal, at);
@@ -191,7 +191,8 @@ class Judge {
     return shown || !called;
   }
 
-  bool reaches(std::optional<Claim> meanwhile, const std::vector<Claim>& goals, std::size_t at) {
+  bool reaches(std::optional<Specification> meanwhile, const std::vector<Specification>& goals,
+               std::size_t at) {
     for (const std::size_t position : onward(at)) {
       if (ends_in(goals, position)) return true;
       if (meanwhile && !is_true(*meanwhile, path_[position])) break;
@@ -199,13 +200,13 @@ class Judge {
     return false;
   }
 
-  bool stays(Claim claim, std::size_t at) {
+  bool stays(Specification claim, std::size_t at) {
     const std::vector<std::size_t> positions = onward(at);
     return loops_fairly() && std::all_of(positions.begin(), positions.end(),
                                          [&](std::size_t i) { return is_true(claim, path_[i]); });
   }
 
-  bool first_move_shows(int automaton, Claim goal, std::size_t at) {
+  bool first_move_shows(int automaton, Specification goal, std::size_t at) {
     const std::vector<Locals>& states = checker_.graph().states;
     for (const std::size_t position : onward(at)) {
       if (states[path_[position]][automaton] != states[path_[at]][automaton])
@@ -263,7 +264,8 @@ void judge_branches(Checker& checker, const lockstep::Trace& whole, std::size_t 
   }
 }
 
-void judge_evidence(Checker& checker, Claim claim, const lockstep::SharedTrace& trace, bool shortest) {
+void judge_evidence(Checker& checker, Specification claim, const lockstep::SharedTrace& trace,
+                    bool shortest) {
   const Expr& f = *claim.formula;
   const bool picks_state = f.op == (claim.value ? Op::exists : Op::forall);
   if (!trace) {

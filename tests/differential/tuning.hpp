@@ -18,10 +18,13 @@ inline void shrink(Dice& dice, lockstep::Tuning& tuning) {
   if (dice.percent(50)) tuning.guard_window = dice.pick({1, 8, 50, 300});
   if (dice.percent(50)) tuning.sample_bits = dice.between(0, 4);
   if (dice.percent(40)) tuning.paper_scratch = dice.pick({1, 3, 10, 40});
-  if (dice.percent(50)) tuning.sweep_allowance = dice.between(0, 2);
+  if (dice.percent(50)) {
+    tuning.sweep_allowance = dice.between(0, 2);
+    tuning.fairness_rounds = tuning.sweep_allowance / 2;
+  }
   if (dice.percent(60)) tuning.brief_history = dice.between(0, 200);
   if (dice.percent(50)) tuning.long_list = dice.between(1, 3);
-  if (dice.percent(40)) tuning.fold_above_bits = dice.pick({0, 64});
+  if (dice.percent(40)) tuning.compress_above_bits = dice.pick({0, 64});
 }
 
 inline std::string in_words(const lockstep::Options& options) {
@@ -36,7 +39,7 @@ inline std::string in_words(const lockstep::Options& options) {
       options.ears == lockstep::Ears::keep ? "keep" : "drop",
       options.fairness == lockstep::Fairness::strong ? "strong" : "none", optional(t.shard_bits),
       t.batch_states, t.narrow_frontier, t.guard_window, t.sample_bits, t.paper_scratch, t.sweep_allowance,
-      t.long_list, t.brief_history, t.fold_above_bits, optional(t.state_bytes), optional(t.queue_bytes),
+      t.long_list, t.brief_history, t.compress_above_bits, optional(t.state_bytes), optional(t.queue_bytes),
       optional(t.arc_bytes), t.recompute_arcs);
 }
 

@@ -79,10 +79,10 @@ std::function<void(const Options&)> checking(const Model& model, const Options& 
 }
 
 std::function<void(const Options&)> exploring(const Model& model) {
-  return [&model, expected = counts(explore(model, {}).census)](const Options& options) {
+  return [&model, expected = counts(explore(model, {}).graph_size)](const Options& options) {
     const ExploreResult result = explore(model, options);
     heap_fuse = nullptr;
-    CHECK((result.census.complete ? counts(result.census) == expected : !result.reason.empty()));
+    CHECK((result.graph_size.complete ? counts(result.graph_size) == expected : !result.reason.empty()));
   };
 }
 
@@ -101,6 +101,7 @@ TEST_CASE("the budget refuses each allocation in turn") {
   Options options = small_thresholds(GENERATE(1, 3));
   options.reduce = GENERATE(from_range(kModes));
   options.tuning.sweep_allowance = options.threads - 1;
+  options.tuning.fairness_rounds = options.tuning.sweep_allowance / 2;
   if (options.threads == 1) force_spilling(options, folder.path, 200);
   for (const std::unique_ptr<Model>& model : {small_workshop(), small_invariants()}) {
     inject(Site::budget, options, options.threads, false, checking(*model, options));

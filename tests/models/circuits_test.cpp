@@ -39,7 +39,7 @@ TEST_CASE("a free variable keeps the constraints of all its inputs") {
     SPEC AG EF x = 4
     INVARSPEC x <= 4)");
   expect_in_every_mode(*sum, Ears::keep, "fails holds holds");
-  CHECK(testing::counts(explore(*sum, {}).census) == "complete 5 25 1 0 0");
+  CHECK(testing::counts(explore(*sum, {}).graph_size) == "complete 5 25 1 0 0");
   CHECK(has_several_rules(*sum));
   CHECK_FALSE(has_several_rules(*smv_module("VAR x : 0..6; y : 0..2; SPEC AG EF x + y = 5")));
 }
@@ -57,7 +57,7 @@ TEST_CASE("so does a latch under two AIGER constraints") {
   const auto model = aiger::read(
       "m.aag", "aag 8 4 1 0 3 1 2\n2\n4\n6\n8\n10 17\n10\n13\n15\n12 2 4\n14 6 8\n16 13 15\n", {});
   expect_in_every_mode(*model, Ears::keep, "holds");
-  CHECK(explore(*model, {}).census.states == 1);
+  CHECK(explore(*model, {}).graph_size.states == 1);
 }
 
 TEST_CASE("with ears dropped, no successor is lost when forced runs are followed from a full buffer") {

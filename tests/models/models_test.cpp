@@ -21,9 +21,10 @@ std::unique_ptr<Model> load(const std::string& file, const ReadOptions& options 
 }
 
 void expect_counts(const Model& model, const Options& options, const std::vector<std::uint64_t>& expected) {
-  const Census census = explore(model, options).census;
-  CHECK(census.complete);
-  CHECK(std::vector{census.states, census.arcs, census.depth, census.terminal_states} == expected);
+  const GraphSize graph_size = explore(model, options).graph_size;
+  CHECK(graph_size.complete);
+  CHECK(std::vector{graph_size.states, graph_size.arcs, graph_size.depth, graph_size.terminal_states} ==
+        expected);
 }
 
 void expect_verdicts(const Model& model, Options options, const Verdicts& expected) {

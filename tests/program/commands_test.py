@@ -51,6 +51,18 @@ class Check(ProgramTest):
         counts = [(each["states_stored"], each["arcs_stored"]) for each in properties]
         self.assertEqual(counts, [(17169, 0), (17169, 20286), (17169, 20286)])
 
+    def test_checkpoints_of_format_1_for_circuits_are_resumed(self) -> None:
+        """Each has a failure with its trace, and a search under way whose keys are those of a slice."""
+        for model, expected in (
+            ("smv/queue.smv", [("fails", 4, 0), ("holds", 16200, 53550), ("fails", 2700, 8098)]),
+            ("aiger/counters.aag", [("fails", 3, 0), ("holds", 16385, 0)]),
+        ):
+            path = Path(__file__).resolve().parent / "format-1" / model
+            properties = self.json(1, "check", str(path), "--resume", str(path.parent))["properties"]
+            found = [(each["verdict"], each["states_stored"], each["arcs_stored"]) for each in properties]
+            self.assertEqual(found, expected)
+            self.assertEqual(len(properties[0]["trace"]["steps"]), expected[0][1])
+
     def test_text_folds_the_trace(self) -> None:
         text = self.lockstep(1, "check", "oven.csm", "--property", "silent").stdout
         self.assertIn("silent: fails", text)

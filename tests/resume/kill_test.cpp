@@ -38,7 +38,7 @@ std::optional<std::string> in_child(const fs::path& report, const std::function<
 
 // All that a resumed run must have in common with an unbroken one.
 std::string outcome(const Model& model, const Options& options, bool exploring) {
-  if (exploring) return counts(explore(model, options).census);
+  if (exploring) return counts(explore(model, options).graph_size);
   const CheckResult result = check(model, model.properties, options);
   std::string text = verdicts(result);
   for (const PropertyResult& property : result.properties) {

@@ -6,8 +6,8 @@
 #include <thread>
 
 #include "storage/archive.hpp"
+#include "storage/block_store.hpp"
 #include "storage/halt.hpp"
-#include "storage/shelf.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/folder.hpp"
 
@@ -95,19 +95,19 @@ TEST_CASE("threads never share a page or an extent", "[concurrent]") {
   const testing::TemporaryFolder folder;
   Budget budget;
   SpillFile file(folder.path);
-  Shelf shelf(budget, file, Purpose::worklist, 6 * kPageBytes);
+  BlockStore block_store(budget, file, Purpose::worklist, 6 * kPageBytes);
   std::atomic<int> wrong{0};
   {
-    std::vector<std::jthread> crew;
+    std::vector<std::jthread> pool;
     for (std::size_t thread = 0; thread < 4; ++thread) {
-      crew.emplace_back([&, thread] {
+      pool.emplace_back([&, thread] {
         std::array<std::pair<std::vector<std::byte>, Block>, 8> held;
         std::vector<std::byte> scratch;
         for (std::size_t i = 0; i < 200; ++i) {
           auto& [bytes, block] = held[i * i % 11 % held.size()];
-          wrong += std::ranges::equal(shelf.read(block, scratch), bytes) ? 0 : 1;
+          wrong += std::ranges::equal(block_store.read(block, scratch), bytes) ? 0 : 1;
           bytes = pattern(1 + i * 977 % kBlockBytes, thread + i);
-          block = shelf.put(bytes);
+          block = block_store.put(bytes);
         }
       });
     }

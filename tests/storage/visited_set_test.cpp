@@ -56,8 +56,8 @@ std::vector<Word> insert_all(VisitedSet& set, Words records, std::size_t stride,
   for (std::vector<Word>& own : fresh)
     inserters.emplace_back(set, [&own](Words found) { own.insert(own.end(), found.begin(), found.end()); });
   const auto on_all = [&](const std::function<void(VisitedSet::Inserter&)>& work) {
-    std::vector<std::jthread> crew;
-    for (unsigned i = 1; i < threads; ++i) crew.emplace_back(work, std::ref(inserters[i]));
+    std::vector<std::jthread> pool;
+    for (unsigned i = 1; i < threads; ++i) pool.emplace_back(work, std::ref(inserters[i]));
     work(inserters[0]);
   };
   for (std::size_t at = 0; at < records.size(); at += level) {
@@ -154,7 +154,7 @@ TEST_CASE("a key keeps its cargo while it waits for the disk") {
   Budget budget;
   SpillFile file(folder.path);
   VisitedSet::Config config = config_for(30, 2);
-  config.cargo_words = 1;
+  config.payload_words = 1;
   config.may_spill = true;
   config.allowance = 1000;
   VisitedSet set(budget, file, config);
@@ -195,19 +195,19 @@ TEST_CASE("the dictionary gives all threads one key for a state, and the state b
   Dictionary dictionary(budget);
   std::array<std::vector<Word>, 3> keys;
   {
-    std::vector<std::jthread> crew;
+    std::vector<std::jthread> pool;
     for (std::vector<Word>& own : keys) {
-      crew.emplace_back([&] {
-        Dictionary::Folder folder(dictionary, words);
-        for (std::size_t at = 0; at < states.size(); at += words) own.push_back(folder.fold(&states[at]));
+      pool.emplace_back([&] {
+        Dictionary::Compressor folder(dictionary, words);
+        for (std::size_t at = 0; at < states.size(); at += words) own.push_back(folder.compress(&states[at]));
       });
     }
   }
   CHECK((keys[0] == keys[1] && keys[0] == keys[2]));
   CHECK(distinct(keys[0], 1).size() == distinct(states, words).size());
-  Dictionary::Folder folder(dictionary, words);
+  Dictionary::Compressor folder(dictionary, words);
   std::vector<Word> back(states.size());
-  for (std::size_t i = 0; i < keys[0].size(); ++i) folder.unfold(keys[0][i], &back[i * words]);
+  for (std::size_t i = 0; i < keys[0].size(); ++i) folder.decompress(keys[0][i], &back[i * words]);
   CHECK((back == states));
 }
 

@@ -73,10 +73,10 @@ inline std::string verdicts(const CheckResult& result) {
   return text;
 }
 
-inline std::string counts(const Census& census) {
-  std::string text = census.complete ? "complete" : "incomplete";
-  for (const std::uint64_t count :
-       {census.states, census.arcs, census.depth, census.terminal_states, census.deadlocks})
+inline std::string counts(const GraphSize& graph_size) {
+  std::string text = graph_size.complete ? "complete" : "incomplete";
+  for (const std::uint64_t count : {graph_size.states, graph_size.arcs, graph_size.depth,
+                                    graph_size.terminal_states, graph_size.deadlocks})
     text += " " + std::to_string(count);
   return text;
 }

@@ -1,6 +1,7 @@
 #include "tests/differential/smv/product.hpp"
 
-#include "engine/circuit/statistics.hpp"
+#include "engine/circuit/model.hpp"
+#include "engine/circuit/netlist/statistics.hpp"
 #include "frontend/smv/read.hpp"
 #include "tests/differential/tuning.hpp"
 #include "tests/support/runs.hpp"
@@ -74,9 +75,10 @@ Outcome Product::check(const Run& run) const {
 }
 
 std::optional<Counts> Product::explore(const Run& run) const {
-  const lockstep::Census census = lockstep::explore(*model_, options_for(run)).census;
-  if (!census.complete) return std::nullopt;
-  return Counts{census.states, census.arcs, census.depth, census.terminal_states, census.deadlocks};
+  const lockstep::GraphSize graph_size = lockstep::explore(*model_, options_for(run)).graph_size;
+  if (!graph_size.complete) return std::nullopt;
+  return Counts{graph_size.states, graph_size.arcs, graph_size.depth, graph_size.terminal_states,
+                graph_size.deadlocks};
 }
 
 void Product::count(Tally& tally) const {
@@ -103,7 +105,7 @@ void Product::count(Tally& tally) const {
       {"models: choice solved", Technique::choice},
       {"models: totality proved", Technique::totality},
       {"models: fault refuted", Technique::refutation},
-      {"models: counted by half steps", Technique::half_step_census},
+      {"models: counted by half steps", Technique::half_step_count},
       {"models: list from the memo", Technique::memo},
       {"models: list from a sweep", Technique::sweep},
       {"models: list from a search", Technique::search},

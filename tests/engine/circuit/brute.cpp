@@ -64,15 +64,15 @@ States globally(const Graph& graph, States kept, const std::vector<States>& fair
 
 }  // namespace
 
-Census Graph::census() const {
-  Census census{.complete = true, .states = states.size()};
+GraphSize Graph::graph_size() const {
+  GraphSize graph_size{.complete = true, .states = states.size()};
   for (std::size_t i = 0; i < states.size(); ++i) {
-    census.arcs += successors[i].size();
-    census.deadlocks += successors[i].empty() ? 1 : 0;
-    census.terminal_states += successors[i] == std::vector{i} ? 1 : 0;
+    graph_size.arcs += successors[i].size();
+    graph_size.deadlocks += successors[i].empty() ? 1 : 0;
+    graph_size.terminal_states += successors[i] == std::vector{i} ? 1 : 0;
   }
-  if (!states.empty()) census.depth = path_to(states.size() - 1).states.size() / states[0].size() - 1;
-  return census;
+  if (!states.empty()) graph_size.depth = path_to(states.size() - 1).states.size() / states[0].size() - 1;
+  return graph_size;
 }
 
 Path Graph::path_to(std::size_t state) const {

@@ -5,7 +5,7 @@
 #include <random>
 #include <set>
 
-#include "engine/circuit/circuit.hpp"
+#include "engine/circuit/netlist/circuit.hpp"
 
 namespace lockstep::circuit::testing {
 
@@ -16,7 +16,7 @@ struct Graph {
   std::vector<std::vector<std::size_t>> successors;
   std::vector<std::size_t> parent;  // in a breadth-first tree; an initial state is its own
 
-  [[nodiscard]] Census census() const;
+  [[nodiscard]] GraphSize graph_size() const;
   [[nodiscard]] Path path_to(std::size_t state) const;
 };
 

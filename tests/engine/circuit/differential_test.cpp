@@ -1,7 +1,8 @@
-// Random circuits against brute force: the graph, and every kind of claim with and without slicing.
+// Random circuits against brute force: the graph, and every kind of specification with and without slicing.
 #include <cstdlib>
 
-#include "engine/circuit/restate.hpp"
+#include "engine/circuit/model.hpp"
+#include "engine/circuit/simplify/restate.hpp"
 #include "engine/logic/lower.hpp"
 #include "engine/verify.hpp"
 #include "tests/engine/circuit/brute.hpp"
@@ -29,7 +30,7 @@ bool some(const States& states) { return std::ranges::count(states, true) != 0; 
 
 Outcome judge(const Graph& graph, Kind kind, const Formula& formula, const std::vector<States>& fairness,
               const Formula& premise, const std::function<States(const Formula&)>& label) {
-  Outcome outcome{true, premise && some(label(premise)), graph.census().deadlocks != 0};
+  Outcome outcome{true, premise && some(label(premise)), graph.graph_size().deadlocks != 0};
   if (kind == Kind::invariant) {
     outcome.holds = !some(label(ctl::negation(formula)));
     return outcome;
@@ -57,22 +58,22 @@ class Trial {
     std::vector<Literal> all = now;
     all.insert(all.end(), circuit_.inputs.begin(), circuit_.inputs.end());
     Aig& logic = circuit_.logic;
-    Property& property = claim_.property;
+    Property& property = spec_.property;
     property.name = "p";
     property.kind = std::array{Kind::invariant, Kind::ctl, Kind::ctl, Kind::no_fair_path}[random_.below(4)];
     if (property.kind == Kind::invariant) {
       const Literal bad = random_.function(logic, random_.below(2) == 0 ? now : all, 2);
       bad_ = logic.both(bad, random_.function(logic, now, 1));
       property.formula = formula_of(!bad_);
-      claim_.needs_step = random_.below(2) == 0;
+      spec_.needs_step = random_.below(2) == 0;
     } else {
       property.formula = random_.formula(logic, now, 1 + static_cast<int>(random_.below(3)));
       for (std::size_t count = random_.below(2) * random_.below(3); count != 0; --count) {
-        claim_.fairness.push_back(random_.function(logic, all, 1));
+        spec_.fairness.push_back(random_.function(logic, all, 1));
       }
     }
     if (random_.below(3) == 0) property.premises.push_back({formula_of(random_.function(logic, now, 2)), ""});
-    model_ = make_model(circuit_, {claim_});
+    model_ = make_model(circuit_, {spec_});
   }
 
   void run(Ears ears, bool slice, std::set<std::string>& notes) {
@@ -94,15 +95,15 @@ class Trial {
     std::vector<States> fairness;
     for (const Formula& fair : question.fairness) fairness.push_back(label(fair));
     const Formula premise = question.premises.empty() ? nullptr : question.premises[0].formula;
-    const Outcome found = judge(graph, claim_.property.kind, question.formula, fairness, premise, label);
+    const Outcome found = judge(graph, spec_.property.kind, question.formula, fairness, premise, label);
     const Outcome expected = by_brute_force(ears);
     REQUIRE(found.holds == expected.holds);
     REQUIRE(found.premise_met == expected.premise_met);
-    if (!claim_.needs_step) REQUIRE(found.deadlocks == expected.deadlocks);
+    if (!spec_.needs_step) REQUIRE(found.deadlocks == expected.deadlocks);
     if (system.total()) REQUIRE_FALSE(expected.deadlocks);
     if (graph.states.empty()) return;
 
-    if (claim_.property.kind != Kind::invariant) return check_lasso(system, graph, ears);
+    if (spec_.property.kind != Kind::invariant) return check_lasso(system, graph, ears);
     const States good = label(question.formula);
     if (found.holds) return;
     const Path path = graph.path_to(std::ranges::find(good, false) - good.begin());
@@ -123,12 +124,12 @@ class Trial {
       REQUIRE(result.verdict == decide().verdict);
     }
     if (result.trace) REQUIRE(model_->reject(*result.trace, *options.ears, halt_) == std::nullopt);
-    if (result.verdict == Verdict::holds || claim_.property.kind == Kind::ctl) return;
+    if (result.verdict == Verdict::holds || spec_.property.kind == Kind::ctl) return;
     REQUIRE(result.trace);
     const Trace& trace = *result.trace;
-    if (claim_.property.kind == Kind::invariant) return check_last_step(trace);
+    if (spec_.property.kind == Kind::invariant) return check_last_step(trace);
     REQUIRE(trace.loop);
-    for (const Literal fair : claim_.fairness) {
+    for (const Literal fair : spec_.fairness) {
       REQUIRE(std::any_of(trace.steps.begin() + *trace.loop, trace.steps.end(),
                           [&](const Trace::Step& step) { return at_step(circuit_, trace, step)(fair); }));
     }
@@ -138,13 +139,13 @@ class Trial {
   [[nodiscard]] bool bad_needs_step() const {
     const std::vector<std::uint32_t> cone = circuit_.logic.cone({&bad_, 1});
     const auto is_read = [&](Literal input) { return std::ranges::count(cone, input.node()) != 0; };
-    return claim_.needs_step || std::ranges::any_of(circuit_.inputs, is_read);
+    return spec_.needs_step || std::ranges::any_of(circuit_.inputs, is_read);
   }
 
   Outcome by_brute_force(Ears ears) {
     Brute brute(circuit_);
-    const Property& property = claim_.property;
-    const Graph graph = brute.graph(ears, claim_.fairness);
+    const Property& property = spec_.property;
+    const Graph graph = brute.graph(ears, spec_.fairness);
     const auto label = [&](const Formula& formula) {
       std::vector<Literal> goals{lower(formula, circuit_.logic)};
       const bool is_premise = !property.premises.empty() && formula == property.premises[0].formula;
@@ -155,7 +156,7 @@ class Trial {
       for (const State& state : graph.states) found.push_back(brute.possible(state[0], goals));
       return found;
     };
-    std::vector<States> fairness(claim_.fairness.size());
+    std::vector<States> fairness(spec_.fairness.size());
     for (std::size_t i = 0; i < fairness.size(); ++i) {
       for (const State& state : graph.states)
         fairness[i].push_back((state[0] >> (circuit_.latches.size() + i) & 1) != 0);
@@ -189,7 +190,7 @@ class Trial {
       at = graph.successors[at][random_.below(graph.successors[at].size())];
     }
     // Evidence against `AG p` is finite, so its slice may idle where the circuit cannot.
-    if (claim_.fairness.empty() && invariant_of(claim_.property)) path.loop.reset();
+    if (spec_.fairness.empty() && invariant_of(spec_.property)) path.loop.reset();
     const Trace trace = system.describe(path, {}, halt_);
     REQUIRE(trace.loop.has_value() == path.loop.has_value());
     REQUIRE(model_->reject(trace, ears, halt_) == std::nullopt);
@@ -198,7 +199,7 @@ class Trial {
   Halt halt_;
   Generator random_;
   Circuit circuit_;
-  Claim claim_;
+  Specification spec_;
   Literal bad_;
   std::unique_ptr<Model> model_;
   std::size_t shortest_ = 0;  // states of a counterexample to an invariant
@@ -212,7 +213,7 @@ std::map<Word, std::set<Word>> arcs_of(const Graph& graph) {
   return arcs;
 }
 
-auto figures(const Census& c) {
+auto figures(const GraphSize& c) {
   return std::vector{c.states, c.arcs, c.depth, c.terminal_states, c.deadlocks};
 }
 
@@ -232,9 +233,9 @@ TEST_CASE("a circuit's graph and census are those of brute force") {
     const Graph found = graph_of(*model->whole(halt));
     REQUIRE(found.initial.size() == expected.initial.size());
     REQUIRE(arcs_of(found) == arcs_of(expected));
-    const Census census =
-        model->census([&](const TransitionSystem& system) { return graph_of(system).census(); }, ears, halt);
-    REQUIRE(figures(census) == figures(expected.census()));
+    const GraphSize graph_size = model->graph_size(
+        [&](const TransitionSystem& system) { return graph_of(system).graph_size(); }, ears, halt);
+    REQUIRE(figures(graph_size) == figures(expected.graph_size()));
   }
 }
 
@@ -303,15 +304,15 @@ TEST_CASE("a fault is reported exactly when it can be reached, sliced or not") {
     const Fault fault{circuit.logic.both(rare, random.function(circuit.logic, all, 1)), seed % 4 == 0,
                       "out of range"};
     circuit.faults = {fault};
-    Claim claim;
-    claim.property.formula = random.formula(circuit.logic, {all[0], all[1]}, 1);
+    Specification spec;
+    spec.property.formula = random.formula(circuit.logic, {all[0], all[1]}, 1);
 
     Brute brute(circuit);
     std::vector<Literal> goals = fault.at_start ? circuit.start : circuit.step;
     goals.push_back(fault.when);
     const bool expected = std::ranges::any_of(
         brute.graph(Ears::keep).states, [&](const State& state) { return brute.possible(state[0], goals); });
-    const auto model = make_model(circuit, {claim});
+    const auto model = make_model(circuit, {spec});
     for (const bool slice : {false, true}) {
       const auto search = [&] {
         walk(*model->question(model->properties[0], Ears::keep, slice ? Slicing::full : Slicing::none, halt)

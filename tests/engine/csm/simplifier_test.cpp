@@ -5,8 +5,8 @@
 #include <random>
 #include <set>
 
+#include "engine/explicit/reduce/label_set.hpp"
 #include "engine/logic/lower.hpp"
-#include "engine/reduce/label_set.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/runs.hpp"
 

@@ -130,7 +130,7 @@ TEST_CASE("a file that is cut short is refused, and a corrupt one is refused or 
         round % 2 == 0 ? "0123456789 \n"[random() % 12] : static_cast<char>(random());
     try {
       const auto model = load(corrupt);
-      CHECK(explore(*model, {}).census.complete);
+      CHECK(explore(*model, {}).graph_size.complete);
     } catch (const InputError& error) {
       CHECK_THAT(error.what(), mentions(": error: "));
     }

@@ -125,9 +125,10 @@ States Graph::forever(States hold, const std::vector<Literal>& fairness) const {
   return hold;
 }
 
-States Graph::satisfying(const Formula& formula, const circuit::Claim& claim, const States& fair) const {
+States Graph::satisfying(const Formula& formula, const circuit::Specification& spec,
+                         const States& fair) const {
   std::vector<States> parts;
-  for (const Formula& operand : formula->operands) parts.push_back(satisfying(operand, claim, fair));
+  for (const Formula& operand : formula->operands) parts.push_back(satisfying(operand, spec, fair));
   States result(successors.size(), true);
   switch (formula->op) {
     case Op::atom:
@@ -143,25 +144,25 @@ States Graph::satisfying(const Formula& formula, const circuit::Claim& claim, co
     case Op::until:
       return until(parts[0], meet(parts[1], fair));
     case Op::globally:
-      return forever(parts[0], claim.fairness);
+      return forever(parts[0], spec.fairness);
     default:
       for (const States& part : parts) result = meet(result, part);
       return result;
   }
 }
 
-bool Graph::holds(const circuit::Claim& claim) const {
-  if (claim.property.kind == Property::Kind::ctl) {
-    const States fair = forever(where(kTrue), claim.fairness);
-    const States good = satisfying(claim.property.formula, claim, fair);
+bool Graph::holds(const circuit::Specification& spec) const {
+  if (spec.property.kind == Property::Kind::ctl) {
+    const States fair = forever(where(kTrue), spec.fairness);
+    const States good = satisfying(spec.property.formula, spec, fair);
     return std::all_of(initial.begin(), initial.end(), [&](std::uint32_t s) { return !fair[s] || good[s]; });
   }
   circuit::Circuit circuit = compiled.circuit;
-  const Literal good = lower(claim.property.formula, circuit.logic);
+  const Literal good = lower(spec.property.formula, circuit.logic);
   for (const std::uint32_t state : reachable) {
     for (std::uint32_t inputs = 0; inputs < 1U << circuit.inputs.size(); ++inputs) {
       const Simulation values(circuit, state, inputs);
-      if (!values(good) && (!claim.needs_step || values.all(circuit.step))) return false;
+      if (!values(good) && (!spec.needs_step || values.all(circuit.step))) return false;
     }
   }
   return true;
@@ -169,8 +170,8 @@ bool Graph::holds(const circuit::Claim& claim) const {
 
 std::string Graph::verdicts() const {
   std::string letters;
-  for (const circuit::Claim& claim : compiled.claims) {
-    letters += claim.property.kind == Property::Kind::unsupported ? '?' : holds(claim) ? 'T' : 'F';
+  for (const circuit::Specification& spec : compiled.specs) {
+    letters += spec.property.kind == Property::Kind::unsupported ? '?' : holds(spec) ? 'T' : 'F';
   }
   return letters;
 }

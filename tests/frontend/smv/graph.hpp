@@ -44,12 +44,12 @@ class Graph {
   [[nodiscard]] std::set<std::string> states() const;
 
  private:
-  [[nodiscard]] bool holds(const circuit::Claim& claim) const;
+  [[nodiscard]] bool holds(const circuit::Specification& spec) const;
   [[nodiscard]] States where(Literal literal) const;
   [[nodiscard]] States before(const States& targets) const;
   [[nodiscard]] States until(const States& hold, States goal) const;
   [[nodiscard]] States forever(States hold, const std::vector<Literal>& fairness) const;
-  [[nodiscard]] States satisfying(const Formula& formula, const circuit::Claim& claim,
+  [[nodiscard]] States satisfying(const Formula& formula, const circuit::Specification& spec,
                                   const States& fair) const;
   bool meets_fault(const Simulation& values, bool at_start);
 };

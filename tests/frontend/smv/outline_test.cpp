@@ -18,7 +18,7 @@ Compiled over_flags(const std::string& properties) {
                  {});
 }
 
-Property property_of(const std::string& text) { return over_flags(text).claims.at(0).property; }
+Property property_of(const std::string& text) { return over_flags(text).specs.at(0).property; }
 
 bool same_formula(const Formula& f, const Formula& g, Aig& logic) {
   if (f->propositional && g->propositional) return lower(f, logic) == lower(g, logic);
@@ -79,9 +79,9 @@ TEST_CASE("a premise includes the way to it") {
   }));
   INFO(text);
   Compiled model = over_flags(text + " SPEC " + last);
-  const std::vector<Premise>& premises = model.claims[0].property.premises;
+  const std::vector<Premise>& premises = model.specs[0].property.premises;
   REQUIRE(!premises.empty());
-  CHECK(same_formula(premises.back().formula, model.claims[1].property.formula, model.circuit.logic));
+  CHECK(same_formula(premises.back().formula, model.specs[1].property.formula, model.circuit.logic));
 }
 
 TEST_CASE("a premise that no formula about states can stand for is left out") {
@@ -116,9 +116,9 @@ TEST_CASE("temporal operators and conjuncts have their text") {
 
 TEST_CASE("a proposition lists its conjuncts, each under its premises") {
   Compiled model = over_flags("INVARSPEC a & (go -> next(b) & (c | d)) & (c -> d) INVARSPEC go -> next(b)");
-  const Formula whole = model.claims[0].property.formula;
+  const Formula whole = model.specs[0].property.formula;
   CHECK(conjuncts_in(whole) == Listing{"a", "next(b)", "(c | d)", "(c -> d)"});
-  CHECK(same_formula(spelling_in(whole).conjuncts[1].formula, model.claims[1].property.formula,
+  CHECK(same_formula(spelling_in(whole).conjuncts[1].formula, model.specs[1].property.formula,
                      model.circuit.logic));
   for (const char* text : {"SPEC AG (a & b)", "LTLSPEC G (a & b)"}) {
     CHECK(conjuncts_in(ctl::invariant_of(property_of(text).formula)) == Listing{"a", "b"});

@@ -61,17 +61,17 @@ TEST_CASE("properties are named, placed and listed once for each instance") {
       "MODULE main VAR a : cell(TRUE); b : cell(FALSE);\nSPEC on IN b\nPSLSPEC always {a;b}[*] |=> @;\n"
       "COMPUTE MIN [a.on, b.on]\nCTLSPEC NAME spec1 := TRUE");
   std::vector<std::string> listed;
-  for (const circuit::Claim& claim : graph.compiled.claims) {
-    listed.push_back(fmt::format("{} {} {}", claim.property.line, claim.property.name, claim.property.text));
+  for (const circuit::Specification& spec : graph.compiled.specs) {
+    listed.push_back(fmt::format("{} {} {}", spec.property.line, spec.property.name, spec.property.text));
   }
   CHECK(listed == std::vector<std::string>{
                       "2 a.spec1 AG (on -> AF !on) IN a", "2 b.spec1 AG (on -> AF !on) IN b",
                       "4 a.lit on IN a", "4 b.lit on IN b", "6 spec1_ on IN b",
                       "7 pslspec1 always {a;b}[*] |=> @", "8 compute1 MIN [a.on, b.on]", "9 spec1 TRUE"});
   CHECK(graph.verdicts() == "FTTFF??T");
-  REQUIRE(graph.compiled.claims[1].property.premises.size() == 1);
-  CHECK(graph.compiled.claims[1].property.premises[0].text == "on");
-  CHECK(ctl::is_constant(graph.compiled.claims[1].property.premises[0].formula, false));
+  REQUIRE(graph.compiled.specs[1].property.premises.size() == 1);
+  CHECK(graph.compiled.specs[1].property.premises[0].text == "on");
+  CHECK(ctl::is_constant(graph.compiled.specs[1].property.premises[0].formula, false));
 }
 
 TEST_CASE("formulas replace the file's properties") {
@@ -79,7 +79,7 @@ TEST_CASE("formulas replace the file's properties") {
   options.formulas = {"AG EF x = 0", "LTLSPEC F x = 2", "INVARSPEC x < 3"};
   const Graph graph(std::string(kRing) + "SPEC FALSE", options);
   CHECK(graph.verdicts() == "TFF");
-  CHECK(graph.compiled.claims[2].property.name == "formula3");
+  CHECK(graph.compiled.specs[2].property.name == "formula3");
   options.formulas = {"TRUE", "AG y"};
   CHECK(refusal(kRing, options).starts_with("formula2:1:4: error: `y` is not declared"));
 }

@@ -1,0 +1,211 @@
+#include "engine/explicit/graph/fixpoint.hpp"
+
+namespace lockstep {
+namespace {
+
+enum class Needs : std::uint8_t { some, every };
+
+// Grows `won` by the `open` states of which some, or every, successor is won.
+class Attractor {
+ public:
+  Attractor(Graph& graph, BitSet open, BitSet won, Needs needs, ArcFilter filter)
+      : graph_(graph),
+        open_(std::move(open)),
+        won_(std::move(won)),
+        needs_(needs),
+        filter_(std::move(filter)),
+        blocks_(graph.blocks()) {}
+
+  BitSet solve() && {
+    // The inverse of a dense graph is many times the size of its states, and worth more patience.
+    const bool dense = graph_.arcs() >= graph_.workspace().tuning.long_list * graph_.states();
+    const std::uint64_t allowance = graph_.workspace().tuning.sweep_allowance *
+                                    (dense ? threshold::kDenseSweepFactor : 1) *
+                                    (graph_.states() + graph_.arcs());
+    bool may_invert = true;
+    const bool affordable =
+        graph_.workspace().budget.pressure() +
+            graph_.workspace().budget.share(Numbers::bytes(graph_.bound(), graph_.bound())) <
+        0.9;
+    if (needs_ == Needs::every && dense && affordable)
+      watched_successors_.emplace(graph_.bound(), graph_.bound(), graph_.meter());
+    while (sweep()) {
+      if (work_ <= allowance || !std::exchange(may_invert, false)) continue;
+      try {
+        watched_successors_.reset();
+        search_backwards();
+        break;
+      } catch (const Halted& halted) {
+        if (!short_of_memory(halted, graph_)) throw;
+      }
+    }
+    return std::move(won_);
+  }
+
+ private:
+  [[nodiscard]] bool decided(StateId source, std::span<const StateId> successors) {
+    const bool decisive = needs_ == Needs::some;
+    for (const StateId target : successors) {
+      if (won_.has_shared(target) != decisive) continue;
+      if (watched_successors_) watched_successors_->set(source, target + 1);
+      return decisive;
+    }
+    return !decisive;
+  }
+
+  // The open states that have lost their watched successor, or never had one.
+  BitSet unexcused() {
+    constexpr StateId kPart = 1 << 18;
+    BitSet found = graph_.none();
+    graph_.workspace().pool.for_each(graph_.bound() / kPart + 1, [&](unsigned /*worker*/, std::size_t part) {
+      open_.for_each(part * kPart, (part + 1) * kPart, [&](StateId state) {
+        const StateId excuse = (*watched_successors_)[state];
+        found.add_if(state, excuse == 0 || won_.has(excuse - 1));
+      });
+    });
+    work_ += graph_.bound() / 8;
+    return found;
+  }
+
+  // Returns whether another sweep may win more.
+  bool sweep() {
+    constexpr std::size_t kDone = SIZE_MAX;
+    std::atomic<bool> progress{false};
+    std::vector<std::size_t> left = blocks_;
+    std::optional<BitSet> doubtful;
+    if (watched_successors_) doubtful = unexcused();
+    graph_.scan(blocks_, doubtful ? *doubtful : open_, filter_, [&](std::size_t entry, const Rows& rows) {
+      std::size_t wins = 0;
+      for (std::size_t row = rows.size; row-- > 0;) {
+        if (!decided(rows.sources[row], rows.successors(row))) continue;
+        won_.add_shared(rows.sources[row]);
+        ++wins;
+      }
+      if (wins != 0) progress.store(true, std::memory_order_relaxed);
+      if (wins == rows.size && !doubtful) left[entry] = kDone;
+      work_.fetch_add(1 + rows.passed / 4 + rows.size + rows.starts[rows.size], std::memory_order_relaxed);
+    });
+    std::erase(left, kDone);
+    blocks_ = std::move(left);
+    open_ -= won_;
+    work_ += graph_.bound() / 256;
+    return progress && !blocks_.empty();
+  }
+
+  template <class Visit>
+  void for_each_open_row(Visit visit) {
+    graph_.scan(blocks_, open_, filter_, [&](std::size_t /*entry*/, const Rows& rows) {
+      for (std::size_t row = 0; row < rows.size; ++row) visit(rows.sources[row], rows.successors(row));
+    });
+  }
+
+  void search_backwards() {
+    const Meter meter = graph_.meter();
+    const Ranking rank(open_, meter);
+    Numbers starts(rank.size() + 1, 2 * graph_.arcs() + UINT32_MAX / 2, meter);
+    Numbers missing(needs_ == Needs::every ? rank.size() : 0, graph_.states() + UINT32_MAX / 2, meter);
+    BitSet ready = graph_.none();
+    for_each_open_row([&](StateId source, std::span<const StateId> successors) {
+      std::uint64_t unwon = 0;
+      for (const StateId target : successors) {
+        if (open_.has(target)) starts.add_shared(rank(target), 1);
+        unwon += won_.has(target) ? 0 : 1;
+      }
+      if (needs_ == Needs::every) missing.set(rank(source), unwon);
+      if (needs_ == Needs::every ? unwon == 0 : unwon < successors.size()) ready.add_shared(source);
+    });
+    std::uint64_t arcs = 0;
+    for (std::uint64_t i = 0; i <= rank.size(); ++i) starts.set(i, arcs += starts[i]);
+
+    // Asking for far too much would first drive all arcs to disk, for nothing.
+    if (meter.budget->share(Numbers::bytes(arcs, graph_.bound())) > 0.6) throw Halted(Limit::memory);
+    Numbers sources(arcs, graph_.bound(), meter);
+    for_each_open_row([&](StateId source, std::span<const StateId> successors) {
+      for (const StateId target : successors) {
+        if (open_.has(target)) sources.set(starts.add_shared(rank(target), -1), source);
+      }
+    });
+
+    won_ |= ready;
+    spread(ready, [&](StateId state, Vector<StateId>& next) {
+      const std::uint64_t at = rank(state);
+      for (std::uint64_t arc = starts[at]; arc < starts[at + 1]; ++arc) {
+        const StateId source = sources[arc];
+        const bool wins =
+            needs_ == Needs::some ? !won_.has_shared(source) : missing.add_shared(rank(source), -1) == 0;
+        if (wins && won_.add_shared(source)) next.push_back(source);
+      }
+    });
+  }
+
+  // Breadth-first from `first`; `step` lists the states that one state wins.
+  template <class Step>
+  void spread(const BitSet& first, Step step) {
+    struct alignas(64) Found {
+      Vector<StateId> states;
+    };
+    Workspace& workspace = graph_.workspace();
+    const std::size_t chunk = 8 * workspace.tuning.narrow_frontier + 1;
+    Vector<StateId> level(graph_.meter());
+    std::vector<Found> found(workspace.pool.size(), Found{level});
+    first.for_each([&](StateId state) { level.push_back(state); });
+    while (!level.empty()) {
+      workspace.pool.for_each((level.size() + chunk - 1) / chunk, [&](unsigned worker, std::size_t part) {
+        workspace.halt.poll();
+        for (std::size_t i = part * chunk; i < std::min(level.size(), (part + 1) * chunk); ++i) {
+          step(level[i], found[worker].states);
+        }
+      });
+      level.clear();
+      for (Found& each : found) {
+        level.insert(level.end(), each.states.begin(), each.states.end());
+        each.states.clear();
+      }
+    }
+  }
+
+  Graph& graph_;
+  BitSet open_;
+  BitSet won_;
+  Needs needs_;
+  ArcFilter filter_;
+  std::vector<std::size_t> blocks_;  // those that may still have open states
+  // Where lists are long: by state, a successor that was not won, plus one. While that is so, the list is not
+  // read.
+  std::optional<Numbers> watched_successors_;
+  std::atomic<std::uint64_t> work_{0};
+};
+
+}  // namespace
+
+bool short_of_memory(const Halted& halted, const Graph& graph) {
+  return halted.limit() == Limit::memory && graph.workspace().halt.raised() == Limit::none;
+}
+
+BitSet predecessors(Graph& graph, const BitSet& goal, const ArcFilter& filter) {
+  BitSet found = graph.none();
+  BitSet all = graph.all();
+  graph.scan(graph.blocks(), all, filter, [&](std::size_t /*entry*/, const Rows& rows) {
+    for (std::size_t row = 0; row < rows.size; ++row) {
+      const std::span<const StateId> successors = rows.successors(row);
+      if (std::any_of(successors.begin(), successors.end(),
+                      [&](StateId target) { return goal.has(target); })) {
+        found.add_shared(rows.sources[row]);
+      }
+    }
+  });
+  return found;
+}
+
+BitSet reach(Graph& graph, const BitSet& stay, BitSet goal, const ArcFilter& filter) {
+  BitSet open = stay - goal;
+  if (goal.empty() || open.empty()) return goal;
+  return Attractor(graph, std::move(open), std::move(goal), Needs::some, filter).solve();
+}
+
+BitSet remain(Graph& graph, const BitSet& stay) {
+  if (stay.empty()) return stay;
+  return stay - Attractor(graph, stay, graph.all() - stay, Needs::every, {}).solve();
+}
+
+}  // namespace lockstep

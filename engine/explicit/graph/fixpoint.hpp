@@ -1,0 +1,25 @@
+// The fixpoints behind CTL, in parallel and in linear time.
+//
+// A fixpoint starts with sweeps over the undecided states, the last discovered first. They need no memory,
+// read the arcs in sequence, and usually finish in a few rounds. If their work passes a small multiple of the
+// graph's size, the arcs among the states still undecided are inverted, and the rest is one backward search.
+// Where the inverse does not fit, the sweeps go on instead.
+#pragma once
+
+#include "engine/explicit/graph/graph.hpp"
+
+namespace lockstep {
+
+// The states with an arc into `goal`.
+BitSet predecessors(Graph& graph, const BitSet& goal, const ArcFilter& filter = {});
+
+// E[stay U goal].
+BitSet reach(Graph& graph, const BitSet& stay, BitSet goal, const ArcFilter& filter = {});
+
+// EG stay: the states with an infinite path inside it.
+BitSet remain(Graph& graph, const BitSet& stay);
+
+// Whether `halted` only says that one allocation was too much, so that a leaner method may still work.
+bool short_of_memory(const Halted& halted, const Graph& graph);
+
+}  // namespace lockstep

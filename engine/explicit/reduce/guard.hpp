@@ -1,0 +1,56 @@
+// Switches chains and joins off where they do not pay, and on again where they might.
+//
+// It decides between levels, from totals that are the same on any number of threads. Each window of work is
+// a quarter of all the work before it, so a bad setting adds a bounded share before it is noticed. Under
+// memory pressure it accepts a smaller saving at a higher price.
+#pragma once
+
+#include "engine/explicit/reduce/reducer.hpp"
+#include "engine/tuning.hpp"
+
+namespace lockstep {
+
+class Guard {
+ public:
+  Guard(bool joins_allowed, std::size_t window) : joins_allowed_(joins_allowed), window_(window) {}
+
+  // Starts the next window here, as after a checkpoint.
+  void restart(const SearchStatistics& total) { start_ = total; }
+
+  [[nodiscard]] bool due(const SearchStatistics& total) const {
+    return work(total) - work(start_) >= std::max<std::uint64_t>(window_, work(start_) / 4);
+  }
+
+  // The sketches hold everything since the search began.
+  void decide(const SearchStatistics& total, const Sketch& advanced, const Sketch& transients,
+              bool memory_short, ReductionConfig& reduction);
+
+ private:
+  // After each failure a technique rests for twice as many windows.
+  struct Backoff {
+    unsigned length = 0;
+    unsigned left = 0;
+
+    void begin() { left = std::exchange(length, std::max(1U, 2 * length)); }
+    bool over() { return left == 0 || --left == 0; }
+  };
+
+  static std::uint64_t work(const SearchStatistics& statistics) {
+    return statistics.roots + statistics.arcs + statistics.probes;
+  }
+
+  void judge_chains(const SearchStatistics& window, double distinct, const threshold::GuardTerms& terms,
+                    ReductionConfig& reduction);
+  void judge_joins(const SearchStatistics& window, double distinct, const threshold::GuardTerms& terms,
+                   ReductionConfig& reduction);
+
+  bool joins_allowed_;
+  std::size_t window_;
+  SearchStatistics start_;
+  double advanced_before_ = 0;
+  double transients_before_ = 0;
+  Backoff chain_backoff_;
+  Backoff join_backoff_;
+};
+
+}  // namespace lockstep

@@ -1,0 +1,277 @@
+#include "engine/explicit/search/search.hpp"
+
+#include "engine/tuning.hpp"
+
+namespace lockstep {
+namespace {
+
+using Level = Worklist::Level;
+
+// Thrown to start again with plain keys.
+struct StartUncompressed {};
+
+}  // namespace
+
+// Dictionary numbers depend on timing, so a checkpoint cannot hold them; and the paper's rule looks up states
+// that it then skips, which would fill the dictionary.
+Search::Search(Workspace& workspace, const SearchConfig& config) : workspace_(workspace), config_(config) {
+  const Options& options = workspace.options;
+  start(config.system->bits() > std::max<std::size_t>(64, workspace.tuning.compress_above_bits) &&
+        options.checkpoint_dir.empty() && options.resume_dir.empty() &&
+        (config.rule == Rule::none || config.rule == Rule::chains));
+}
+
+void Search::start(bool compressed) {
+  const Labels seen_before = seen() & reported_;
+  workers_.clear();
+  pipeline_.emplace(workspace_, config_, compressed);
+  pipeline_->seen = seen_before;
+  workers_.resize(workspace_.pool.size());
+  guard_.emplace(pipeline_->reduction.joins, workspace_.tuning.guard_window);
+  total_ = {};
+  depth_ = 0;
+  seeded_ = false;
+  next_compression_check_ = 4 * workspace_.tuning.guard_window;
+  workspace_.supervisor.states_stored = workspace_.supervisor.states_expanded = 0;
+}
+
+Worker& Search::worker(unsigned number) {
+  if (!workers_[number]) workers_[number] = std::make_unique<Worker>(*pipeline_, number);
+  return *workers_[number];
+}
+
+void Search::gather(unsigned workers) {
+  for (unsigned number = 0; number < std::min<std::size_t>(workers, workers_.size()); ++number) {
+    if (!workers_[number]) continue;
+    total_ += std::exchange(workers_[number]->reducer().statistics, {});
+    workers_[number]->begin_level();
+  }
+}
+
+const SearchStatistics& Search::statistics() {
+  gather(workspace_.pool.size());
+  return total_;
+}
+
+Search::Outcome Search::run(std::uint64_t most_work) {
+  workspace_.supervisor.begin_phase("exploring");
+  try {
+    return advance(most_work);
+  } catch (const StartUncompressed&) {
+    // Start again below.
+  } catch (const Halted& halted) {
+    // The dictionary cannot go to disk, but plain keys can.
+    const bool crowded = halted.limit() == Limit::memory || halted.limit() == Limit::capacity;
+    if (!pipeline_->store.dictionary || !crowded || workspace_.halt.raised() != Limit::none) throw;
+  }
+  start(false);
+  return advance(most_work);
+}
+
+Search::Outcome Search::advance(std::uint64_t most_work) {
+  Pipeline& pipeline = *pipeline_;
+  Worklist& worklist = pipeline.worklist;
+  if (!std::exchange(seeded_, true)) {
+    pipeline.watched = (config_.premise_labels | config_.goals) & ~seen();
+    worker(0).seed();
+    gather(1);
+  }
+  while (true) {
+    if ((seen() & config_.goals & ~reported_) != 0 || !pipeline.special.empty()) {
+      reported_ = seen();
+      return Outcome::goal;
+    }
+    if (work() > workspace_.context.most_work) throw Halted(Limit::capacity);
+    if (pipeline.stop.at_least(StopRequest::Level::incomplete) || work() > most_work) return Outcome::stopped;
+    if (pipeline.stop.withdraw() && workspace_.supervisor.checkpoint_wanted()) {
+      settle();
+      if ((seen() & config_.goals & ~reported_) == 0) return Outcome::checkpoint;
+      continue;
+    }
+    if (worklist.size(Level::current) == 0) {
+      settle();
+      if (pipeline.stop.raised()) continue;
+      if (worklist.size(Level::next) == 0) return Outcome::complete;
+      begin_level();
+    }
+    // A few states can be much work, if each has many successors.
+    const std::uint64_t breadth = 1 + total_.arcs / (4 * total_.roots + 1);
+    const bool narrow = worklist.size(Level::current) * breadth < workspace_.tuning.narrow_frontier;
+    const unsigned workers = narrow ? 1 : workspace_.pool.size();
+    workspace_.pool.run(workers, [&](unsigned number) { worker(number).work(); });
+    gather(workers);
+  }
+}
+
+void Search::settle() {
+  VisitedSet& set = pipeline_->store.set;
+  if (!set.has_pending_keys()) return;
+  workspace_.pool.for_each(set.shards(), [&](unsigned number, std::size_t shard) {
+    workspace_.halt.poll();
+    worker(number).settle(shard);
+  });
+  gather(workspace_.pool.size());
+}
+
+void Search::begin_level() {
+  Pipeline& pipeline = *pipeline_;
+  pipeline.worklist.turn();
+  if (pipeline.history && !pipeline.history->whole()) {
+    pipeline.history.reset();
+    pipeline.store.set.drop_payload();
+    for (const std::unique_ptr<Worker>& each : workers_) {
+      if (each) each->connect();
+    }
+  }
+  if (total_.roots != 0) ++depth_;
+  workspace_.supervisor.depth.store(depth_, std::memory_order_relaxed);
+
+  update_visibility();
+  if (pipeline.store.dictionary && total_.stored >= next_compression_check_ && !compression_pays())
+    throw StartUncompressed{};
+  if (config_.rule != Rule::chains || !guard_->due(total_)) return;
+  Sketch advanced;
+  Sketch transients;
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (!each) continue;
+    advanced.merge(each->reducer().advanced);
+    transients.merge(each->reducer().transients);
+  }
+  const bool memory_short =
+      workspace_.budget.pressure() > threshold::kMemoryShort || pipeline.store.set.has_cold_shards();
+  guard_->decide(total_, advanced, transients, memory_short, pipeline.reduction);
+}
+
+// States with dropped ears are preserved for the sake of a warning, so only while that costs little. If they
+// are many, the warning gets a search of its own.
+void Search::update_visibility() {
+  Pipeline& pipeline = *pipeline_;
+  pipeline.watched = (config_.premise_labels | config_.goals) & ~seen();
+  Visibility& visibility = pipeline.reduction.visibility;
+  visibility.visible = config_.reduction.visibility.visible | pipeline.watched;
+  visibility.pinned = config_.reduction.visibility.pinned | (pipeline.watched & config_.goals);
+  const std::uint64_t affordable =
+      workspace_.tuning.guard_window / 256 + total_.roots / threshold::kRootsPerPreservedEar;
+  if (pipeline.reduction.chains && !config_.sought && total_.eared_forced_roots > affordable)
+    visibility.ears = false;
+}
+
+bool Search::compression_pays() {
+  next_compression_check_ = total_.stored + total_.stored / 4;
+  const std::uint64_t dictionary = pipeline_->store.dictionary->bytes();
+  const std::uint64_t saving = total_.stored * (bytes_for(config_.system->bits()) - sizeof(Word));
+  return dictionary < saving && workspace_.budget.share(dictionary) < threshold::kDictionaryShare;
+}
+
+Path Search::restore(const Path& reduced, std::vector<std::size_t>* places) {
+  std::vector<std::size_t> unwanted;
+  if (statistics().skipped == 0) {
+    for (std::size_t i = 0; places != nullptr && i < reduced.states.size() / config_.system->words(); ++i)
+      places->push_back(i);
+    return reduced;
+  }
+  const std::unique_ptr<Stepper> stepper = config_.program->stepper(config_.ears, workspace_.halt);
+  return restore_skipped(reduced, *stepper, config_.rule, config_.reduction,
+                         workspace_.meter(Purpose::scratch), workspace_.halt,
+                         places != nullptr ? *places : unwanted);
+}
+
+Path Search::path_to_key(const State& key) {
+  const std::vector<Word> keys = pipeline_->history->path_to(key, workspace_.halt);
+  Codec codec(pipeline_->store);
+  const Words states = codec.states(keys);
+  return restore(Path{{states.begin(), states.end()}, std::nullopt});
+}
+
+Path Search::path_to_special() { return path_to_key(pipeline_->special); }
+
+Path Search::path_to(Labels goal) {
+  Path path = path_to_key(pipeline_->found[std::countr_zero(goal)]);
+  const std::unique_ptr<Stepper> stepper = config_.program->stepper(config_.ears, workspace_.halt);
+  std::vector<Labels> labels(path.states.size() / stepper->words());
+  stepper->label(path.states, labels.data());
+  const auto first =
+      std::find_if(labels.begin(), labels.end(), [&](Labels each) { return (each & goal) != 0; });
+  if (first == labels.end()) throw std::logic_error("a trace does not reach its goal");
+  path.states.resize(static_cast<std::size_t>(first - labels.begin() + 1) * stepper->words());
+  return path;
+}
+
+SearchOutput Search::conclude() {
+  const std::uint64_t arcs = statistics().reduced_arcs;
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (each) each->seal_arcs();
+  }
+  workers_.clear();
+  Pipeline& pipeline = *pipeline_;
+  return {pipeline.store, pipeline.arcs.value(),
+          arcs,           std::move(pipeline.initial),
+          config_.ears,   [&pipeline] { return pipeline.make_expander(); }};
+}
+
+void Search::save(ArchiveWriter& out) {
+  Pipeline& pipeline = *pipeline_;
+  for (const auto field : SearchStatistics::kFields) out.number(total_.*field);
+  out.number(depth_);
+  lockstep::save(out, pipeline.reduction);
+  pipeline.worklist.save(out);
+
+  const Packing packing(pipeline.store.key_bits);
+  std::vector<Word> keys;
+  std::vector<std::byte> bytes;
+  const auto write_keys = [&] {
+    if (!keys.empty()) out.bytes(packing.pack(keys, bytes));
+    keys.clear();
+  };
+  for (std::size_t shard = 0; shard < pipeline.store.set.shards(); ++shard) {
+    pipeline.store.set.for_each(shard, [&](Words some, StateId /*first*/) {
+      keys.insert(keys.end(), some.begin(), some.end());
+      if (keys.size() * sizeof(Word) >= 4 * kPageBytes) write_keys();
+    });
+  }
+  write_keys();
+  out.bytes({});
+
+  if (!pipeline.arcs) return;
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (each) each->seal_arcs();
+  }
+  out.words(pipeline.initial);
+  pipeline.arcs->save(out);
+}
+
+// Labels are numbered afresh by each run, so what the saved search had seen is forgotten. That is no goal,
+// since the search is not saved once it has met one.
+void Search::restore(ArchiveReader& in, std::uint64_t format) {
+  constexpr std::size_t kFieldsOfFormat1 = 11;
+  Pipeline& pipeline = *pipeline_;
+  seeded_ = resumed_ = true;
+  for (const auto field : std::span(SearchStatistics::kFields)
+                              .first(format == 1 ? kFieldsOfFormat1 : SearchStatistics::kFields.size()))
+    total_.*field = in.number();
+  guard_->restart(total_);
+  depth_ = in.number();
+  if (format == 1) in.number();  // the labels seen
+  pipeline.reduction = restore_reduction(in, format);
+  update_visibility();
+  pipeline.worklist.restore(in);
+  workspace_.supervisor.states_stored = total_.stored;
+  workspace_.supervisor.states_expanded = total_.roots + total_.skipped;
+
+  const Packing packing(pipeline.store.key_bits);
+  VisitedSet::Inserter inserter(pipeline.store.set, nullptr);
+  std::vector<Word> keys;
+  for (ByteSpan bytes = in.bytes(); !bytes.empty(); bytes = in.bytes()) {
+    workspace_.halt.poll();
+    packing.unpack(bytes, keys);
+    inserter.add(keys);
+  }
+  inserter.flush();
+
+  if (!pipeline.arcs) return;
+  keys = in.words();
+  pipeline.initial.assign(keys.begin(), keys.end());
+  pipeline.arcs->restore(in, format);
+}
+
+}  // namespace lockstep

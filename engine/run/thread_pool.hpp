@@ -1,0 +1,34 @@
+// The threads of a run.
+//
+// Workers never wait for each other: each takes numbered jobs until none is left. So it does no harm if
+// oneTBB runs them one after another, as it may.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+namespace lockstep {
+
+class ThreadPool {
+ public:
+  explicit ThreadPool(unsigned threads);  // fewer, if the limits of the process leave no room for so many
+  ~ThreadPool();
+
+  [[nodiscard]] unsigned size() const { return threads_; }
+
+  // Calls `work` once for each worker below `workers`. A single one runs on the calling thread. The first
+  // exception is thrown again when all have returned.
+  void run(unsigned workers, const std::function<void(unsigned worker)>& work);
+
+  // Calls `work` for each job below `jobs`, starting them in order. After an exception none is started.
+  void for_each(std::size_t jobs, const std::function<void(unsigned worker, std::size_t job)>& work);
+
+ private:
+  struct Arena;
+
+  unsigned threads_;
+  std::unique_ptr<Arena> arena_;
+};
+
+}  // namespace lockstep

@@ -1,0 +1,239 @@
+// The thresholds of the engine's heuristics, each with its reason. No verdict depends on any of them.
+//
+// Those in Tuning can be set for a run: tests shrink them, so that small models take the paths of large ones.
+// The others are constants. Sizes that belong to a data structure, such as that of a page, stand beside it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+namespace lockstep {
+
+struct Tuning {
+  // By default there are 16 shards for each thread and at least 256, unless the states are too narrow to fill
+  // them.
+  std::optional<unsigned> shard_bits;
+
+  // At most, in one batch of the worklist: enough that the queue is seldom touched.
+  std::size_t batch_states = 8192;
+
+  // A smaller level runs on one thread, as to wake the others would take longer.
+  std::size_t narrow_frontier = 128;
+
+  // The least work between two decisions of the guard. A smaller model is always reduced in full.
+  std::size_t guard_window = 20000;
+
+  // A long run stops at one state in 2^this. That bounds the steps that merging runs repeat.
+  unsigned sample_bits = 7;
+
+  // States that the paper's rule remembers from one root, which bounds its scratch space.
+  std::size_t paper_scratch = 1U << 16;
+
+  // Passes over the arcs before a fixpoint inverts them. Most fixpoints need fewer, and no memory.
+  std::size_t sweep_allowance = 6;
+
+  // Rounds of the fixpoint for fairness before components are computed, which is linear but on one thread.
+  std::size_t fairness_rounds = 3;
+
+  // A list of so many successors is worth a look-up in the pool of shared lists.
+  std::size_t long_list = 6;
+
+  // Bytes of predecessors that a first search keeps, so that an early failure needs no second search.
+  std::size_t brief_history = 1U << 20;
+
+  // Wider states are tree-compressed. For two words, the dictionary would cost more than it saves.
+  std::size_t compress_above_bits = 128;
+
+  // Seconds after which waiting properties first get a short try. A quicker run keeps the order of the file.
+  double first_turn = 0.25;
+
+  // From so many waiting invariants, each counterexample is tried on all. Fewer get a shortest trace each.
+  std::size_t many_invariants = 32;
+
+  // Memory before a spill, in place of a share of the budget.
+  std::optional<std::size_t> state_bytes;
+  std::optional<std::size_t> queue_bytes;  // for the worklist, and for predecessors
+  std::optional<std::size_t> arc_bytes;
+
+  bool recompute_arcs = true;               // where that is cheap, instead of spilling them
+  bool branching_condition = true;          // false is unsound; it shows that the tests would notice
+  std::function<bool()> refuse_allocation;  // fault injection; called from any thread
+  std::function<bool()> refuse_write;
+};
+
+namespace threshold {
+
+// ---- The search ----
+
+// Of the budget, before the worklist goes to disk. It is read in order, so the disk costs it little.
+inline constexpr double kWorklistShare = 0.2;
+
+// The same for arcs. The checker reads them many times, so they get more.
+inline constexpr double kArcShare = 0.4;
+
+// Predecessors are read once, backwards, to make a trace. Beyond this they go to disk.
+inline constexpr std::size_t kHistoryBytes = 64 << 20;
+
+// Enough roots to fill a buffer of successors, and few enough that a stop is prompt.
+inline constexpr std::size_t kRootsPerStopCheck = 256;
+
+// To finish the roots in hand lets a stopped search go on later. That is worth a million successors.
+inline constexpr std::uint64_t kBuffersBeforeAbandoning = 1024;
+
+// The share of the budget from which the guard spends more time to save memory.
+inline constexpr double kMemoryShort = 0.5;
+
+// Up to here, to keep long lists of successors is cheaper than to compute them for each sweep.
+inline constexpr std::uint64_t kBytesOfLongLists = 32 << 20;
+
+// Bounds how fast wrong guesses about joins can multiply before the guard sees them.
+inline constexpr unsigned kTransientsPerRoot = 4;
+
+// Enough that the error of a sketch is small beside the repeats that are looked for.
+inline constexpr std::uint64_t kTransientsPerJudgement = 1 << 15;
+
+// A smaller graph is built again for each property in next to no time, if its steps are cheap.
+inline constexpr std::uint64_t kSmallGraph = 50000;
+
+// A search that is repeated for a trace goes on this much at least, as a restart costs about as much.
+inline constexpr std::uint64_t kLeastWorkAfterFailure = 1 << 16;
+
+// Tree compression is given up if the dictionary takes this share of the budget, since it cannot go to disk.
+inline constexpr double kDictionaryShare = 0.4;
+
+// States with dropped ears are preserved for a warning while they are at most one in so many.
+inline constexpr std::uint64_t kRootsPerPreservedEar = 8;
+
+// A worker stops using joins when it has expanded this many transient states for each distinct one.
+inline constexpr double kTransientRepeats = 1.2;
+
+// ---- The guard ----
+
+// What the guard asks of a window of work. It asks less when memory is short.
+struct GuardTerms {
+  double forced_share;      // chains are tried again if this share of the roots has one successor
+  double probes_per_state;  // the probes that one state saved is worth
+  double least_saved;       // states that chains must save for each root
+  double least_transient;   // the same for joins
+  double most_repeated;     // transient states expanded twice, for each root, that end joins for good
+};
+
+inline constexpr GuardTerms kOrdinaryTerms{0.6, 2, 0.5, 0.3, 0.35};
+inline constexpr GuardTerms kShortOfMemoryTerms{0.15, 16, 0.1, 0.1, 0.6};
+
+// ---- The checker ----
+
+// Each label is a set of states, so this is two bytes for each slot of the store.
+inline constexpr std::size_t kLabelsPerBatch = 16;
+
+// The sets of subformulas are kept for the evidence up to this size, and computed again beyond it.
+inline constexpr std::uint64_t kKeptResultBytes = 64 << 20;
+
+// A depth-first search reads a shorter list again on each return. For a longer one that would be quadratic.
+inline constexpr std::size_t kLongListOnStack = 32;
+
+// Where lists of successors are long, their inverse is large, so so many times as many sweeps come before it.
+inline constexpr std::uint64_t kDenseSweepFactor = 4;
+
+// ---- The portfolio ----
+
+// The time from one turn of the waiting properties to the next grows by this factor,
+inline constexpr double kTurnGrowth = 4;
+
+// and a turn takes this share of the time so far. So all turns together take about a twelfth.
+inline constexpr double kTurnShare = 1.0 / 16;
+
+// Memory for a turn, beside a quarter of what is resident. An easy property needs no more.
+inline constexpr std::uint64_t kTurnBytes = 48 << 20;
+
+// A question for a warning may take one of so many parts of the work of the verdict, if nothing points to it,
+inline constexpr std::uint64_t kReviewParts = 10;
+
+// or this many states and arcs, so that small models are always reviewed in full.
+inline constexpr std::uint64_t kLeastReviewWork = 100'000;
+
+// The same in time, as a backstop for models whose steps are dear.
+inline constexpr double kLeastReviewSeconds = 1;
+
+// The search for the path to a fault takes as long as the run before it, or this long.
+inline constexpr double kLeastFaultSeconds = 2;
+
+// After so many counterexamples that broke no other invariant, no more are tried on them.
+inline constexpr std::size_t kCounterexampleMisses = 4;
+
+// ---- Simplifying a circuit. Past each limit the pass leaves the circuit as it is, which is always sound
+// ----
+
+// Quantifying the inputs out of a constraint can double it for each. This bounds the growth of one,
+inline constexpr std::size_t kTotalityNodes = 50'000;
+
+// and this the gates rebuilt for all.
+inline constexpr std::size_t kTotalityWork = 5'000'000;
+
+// Gates rebuilt in search of equal latches, which can take a round for each latch.
+inline constexpr std::size_t kMergeWork = 5'000'000;
+
+// Nodes visited in solving constraints for their inputs.
+inline constexpr std::size_t kSolvingWork = 5'000'000;
+
+// A choice between equations with fewer inputs is quick to sweep as it is.
+inline constexpr std::size_t kLeastInputsOfChoice = 8;
+
+// If an alternative leaves more inputs unsolved, the result is no quicker to sweep.
+inline constexpr std::size_t kOpenInputsOfChoice = 6;
+
+// Gates simulated, 64 candidates at a time, in search of traps.
+inline constexpr std::size_t kTrapWork = 200'000'000;
+
+// The domain of a free variable is found by trying every value of its inputs.
+inline constexpr std::size_t kInputsOfFreeVariable = 12;
+
+// To split steps doubles the depth and adds states, which a variable with fewer values does not repay.
+inline constexpr std::uint64_t kLeastSplitValues = 4;
+
+// ---- The successors of a circuit ----
+
+// Unknowns. To try all values of more would take tens of milliseconds for each state.
+inline constexpr std::size_t kWidestSweep = 22;
+
+// Words in a list of answers that is held. A longer one is searched for again as it is handed over.
+inline constexpr std::size_t kLongestList = 1 << 16;
+
+// Look-ups between two judgements of the memo.
+inline constexpr std::size_t kMemoWindow = 2048;
+
+// Independent parts are bundled into at most so many groups, as each costs a look-up for every state.
+inline constexpr std::size_t kMostGroups = 48;
+
+// Faults with separate inputs are probed apart, in at most so many passes over each batch.
+inline constexpr std::size_t kMostFaultProbes = 8;
+
+// A machine with at most so many nodes,
+inline constexpr std::size_t kCheapStepNodes = 1000;
+
+// and inputs, computes an arc about as fast as the arc is read from disk.
+inline constexpr std::size_t kCheapStepInputs = 3;
+
+// The memo rests while fewer than one look-up in so many hits, as a miss costs a copy of the key.
+inline constexpr std::size_t kLookUpsPerHit = 8;
+
+// With at most so many unknowns a sweep is a fraction of one vector, and no search could be quicker.
+inline constexpr std::size_t kAlwaysSwept = 4;
+
+// The unit of cost is a step of the all-SAT search. A sweep evaluates this many gates in that time,
+inline constexpr std::size_t kSweptGatesPerStep = 512;
+
+// and copies a word of its row at the price of this many gates.
+inline constexpr std::size_t kGatesPerRowWord = 256;
+
+// A search takes at least so many steps for each open gate, to build its propagator.
+inline constexpr std::size_t kStepsPerOpenGate = 10;
+
+// A call of the SAT solver costs so many steps, and so many more for each node.
+inline constexpr std::size_t kStepsPerSolverCall = 2000;
+inline constexpr std::size_t kSolverStepsPerNode = 30;
+
+}  // namespace threshold
+}  // namespace lockstep

@@ -1,0 +1,93 @@
+// Folds a guard or a formula under the current indices. Whatever has no temporal operator becomes one
+// literal of the network's logic, so the engine labels states with the largest such subformulas.
+#pragma once
+
+#include <map>
+#include <tuple>
+#include <vector>
+
+#include "engine/model/model.hpp"
+#include "frontend/csm/symbols.hpp"
+#include "frontend/source/speller.hpp"
+
+namespace lockstep::csm {
+
+class Lowerer {
+ public:
+  static constexpr std::size_t kMostPremises = 256;  // of one property
+
+  Lowerer(Symbols& symbols, Scope& scope) : symbols_(symbols), scope_(scope) {}
+
+  // After a fault, which is left in the scope, the results mean nothing.
+  Literal guard(const Expr& expr) {
+    use_ = Use::guard;
+    return fold(expr).literal;
+  }
+  Meaning define(const Expr& expr, bool temporal);  // whether a temporal operator is written in it
+  Formula constraint(const Expr& expr);
+  Property property(const Expr& expr);  // all but its name and line
+
+  // The first defines without a temporal operator that properties have named.
+  [[nodiscard]] const std::map<std::string, Literal>& named_defines() const { return named_defines_; }
+
+ private:
+  enum class Use : std::uint8_t { guard, define, property };
+  class Conjunction;
+
+  Term fold(const Expr& expr) { return open_ == nullptr ? evaluate(expr) : outlined(expr); }
+  Term evaluate(const Expr& expr) {
+    scope_.spend(1);
+    if (expr.kind == Expr::Kind::comparison) return {Literal::constant(scope_.compare(expr))};
+    return expr.kind == Expr::Kind::truth ? Term{Literal::constant(expr.value != 0)} : compound(expr);
+  }
+  Term compound(const Expr& expr);
+  Term named(const Expr& expr);
+  Term junction(const Expr& expr);
+  Term over_range(const Expr& expr);
+  Term equivalence(const Expr& expr);
+  Term negated(Term term, const Expr& place, bool negate = true);
+  void enforce_gate_limit(const Expr& place);
+
+  // These are in outlining.cpp.
+  Term fold_with_outline(const Expr& expr, Outline& outline);
+  Term outlined(const Expr& expr);
+  Formula spelled(Term term);
+  void note_define(const Expr& name, const Meaning& define);
+
+  // These are in temporal.cpp.
+  Term beyond_guards(const Expr& expr);
+  Formula path_formula(const Expr& expr);
+  Formula quantified(const Expr& expr);
+  Term move(const Expr& expr);
+  Term in_local(const Expr& expr);
+  Term in_initial_state(const Expr& place);
+  std::optional<std::uint32_t> automaton(const Expr& name);
+  Literal state_wire(Wire::Kind kind, std::uint32_t automaton, std::uint32_t first, std::uint32_t last,
+                     const Expr& place);
+
+  Term keep(Formula formula, const Expr& place, std::size_t weight = 1);
+  [[nodiscard]] Formula formula_for(Term term) const;
+  Formula subformula(const Expr& expr) { return spelled(fold(expr)); }
+
+  Symbols& symbols_;
+  Scope& scope_;
+  Use use_ = Use::guard;
+  Meaning define_;  // the one being folded
+  std::vector<Formula> formulas_{nullptr};
+  std::vector<StateVariable> variables_{kInitialState};  // by depth
+  std::uint32_t quantifiers_ = 0;
+  std::uint64_t temporal_size_ = 0;
+  std::uint64_t text_bytes_ = 0;
+  std::map<std::tuple<Wire::Kind, std::uint32_t, std::uint32_t, std::uint32_t>, Literal> state_wires_;
+  std::vector<std::int64_t> indices_;
+
+  Speller speller_;
+  Outline* open_ = nullptr;    // of the expression being folded, if it gets one
+  Outline* folded_ = nullptr;  // likewise, of its operand that was folded last
+  std::size_t parts_ = 0;      // in all outlines so far
+  std::size_t most_parts_ = 0;
+  std::uint32_t premise_gates_ = 0;  // the user did not ask for these, so they count towards no limit
+  std::map<std::string, Literal> named_defines_;
+};
+
+}  // namespace lockstep::csm

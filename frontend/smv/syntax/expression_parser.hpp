@@ -1,0 +1,17 @@
+// Parses expressions, temporal ones included, with NuSMV's precedence.
+//
+// Generated files nest thousands deep, so there is no recursion: operators wait on one stack, open
+// brackets on a second and finished operands on a third.
+#pragma once
+
+#include <deque>
+
+#include "frontend/smv/syntax/syntax.hpp"
+#include "frontend/smv/syntax/token_stream.hpp"
+
+namespace lockstep::smv {
+
+// Stops at the first token that cannot continue the expression. Throws Mistake.
+const Expr* parse_expression(TokenStream& stream, std::deque<Expr>& nodes);
+
+}  // namespace lockstep::smv
