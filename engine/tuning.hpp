@@ -31,6 +31,10 @@ struct Tuning {
   // States that the paper's rule remembers from one root, which bounds its scratch space.
   std::size_t paper_scratch = 1U << 16;
 
+  // Arcs that one root may take over from the states that it bypasses. It bounds the scratch space, and what
+  // a wrong guess about predecessors can cost.
+  std::size_t bypass_arcs = 256;
+
   // Passes over the arcs before a fixpoint inverts them. Most fixpoints need fewer, and no memory.
   std::size_t sweep_allowance = 6;
 
@@ -57,8 +61,9 @@ struct Tuning {
   std::optional<std::size_t> queue_bytes;  // for the worklist, and for predecessors
   std::optional<std::size_t> arc_bytes;
 
-  bool recompute_arcs = true;               // where that is cheap, instead of spilling them
-  bool branching_condition = true;          // false is unsound; it shows that the tests would notice
+  bool recompute_arcs = true;       // where that is cheap, instead of spilling them
+  bool bypass_joins = false;        // bypass states whatever their predecessors, so that any model has some
+  bool branching_condition = true;  // false is unsound; it shows that the tests would notice
   std::function<bool()> refuse_allocation;  // fault injection; called from any thread
   std::function<bool()> refuse_write;
 };
@@ -100,6 +105,9 @@ inline constexpr std::uint64_t kSmallGraph = 50000;
 // A search that is repeated for a trace goes on this much at least, as a restart costs about as much.
 inline constexpr std::uint64_t kLeastWorkAfterFailure = 1 << 16;
 
+// Words of states that a worker holds while it bypasses the targets of one buffer. It is half a MiB.
+inline constexpr std::size_t kBypassWords = 1 << 16;
+
 // Tree compression is given up if the dictionary takes this share of the budget, since it cannot go to disk.
 inline constexpr double kDictionaryShare = 0.4;
 
@@ -114,16 +122,27 @@ inline constexpr double kTransientRepeats = 1.2;
 // What the guard asks of a window of work. It asks less when memory is short.
 struct GuardTerms {
   double forced_share;      // chains are tried again if this share of the roots has one successor
-  double probes_per_state;  // the probes that one state saved is worth
+  double probes_per_state;  // the probes that one state saved is worth; to store it costs about four
   double least_saved;       // states that chains must save for each root
   double least_transient;   // the same for joins
   double most_repeated;     // transient states expanded twice, for each root, that end joins for good
+  double retry_price;       // chains that took more probes for each root and arc are not tried again
 };
 
-inline constexpr GuardTerms kOrdinaryTerms{0.6, 2, 0.5, 0.3, 0.35};
-inline constexpr GuardTerms kShortOfMemoryTerms{0.15, 16, 0.1, 0.1, 0.6};
+inline constexpr GuardTerms kOrdinaryTerms{0.6, 6, 0.5, 0.3, 0.35, 1};
+inline constexpr GuardTerms kShortOfMemoryTerms{0.15, 64, 0.1, 0.1, 0.6, 64};
+
+// A run can stop only between two calls of `advance`, so more stops shorten only runs of more calls than
+// this.
+inline constexpr std::uint64_t kAdvancesOfLongRun = 8;
 
 // ---- The checker ----
+
+// Random walks that look for a fair path before an invariant is watched, and the steps of each. Together they
+// take a few hundredths of a second, and a walk that is caught in an unfair part of the graph loses only its
+// share.
+inline constexpr std::size_t kFairWalks = 8;
+inline constexpr std::size_t kFairWalkSteps = 4000;
 
 // Each label is a set of states, so this is two bytes for each slot of the store.
 inline constexpr std::size_t kLabelsPerBatch = 16;

@@ -74,15 +74,17 @@ void check_into(const Model& model, std::span<const Property> properties, const 
 
 CheckResult check(const Model& model, std::span<const Property> properties, const Options& options) {
   Ledger ledger = ledger_for(model, properties, options);
-  std::optional<FaultReport> fault;
+  CheckResult result;
+  result.properties.resize(properties.size());  // now, as a run that meets the cap leaves no room for them
   const std::optional<Halted> halted =
-      within_limits([&] { check_into(model, properties, options, ledger, fault); });
+      within_limits([&] { check_into(model, properties, options, ledger, result.fault); });
 
-  CheckResult result{{}, ledger.warnings(), ledger.bytes, std::move(fault)};
-  result.properties.reserve(ledger.entries.size());
-  for (Ledger::Entry& entry : ledger.entries) {
+  result.warnings = ledger.warnings();
+  result.bytes = ledger.bytes;
+  for (std::size_t i = 0; i < properties.size(); ++i) {
+    Ledger::Entry& entry = ledger.entries[i];
     if (entry.stage == Ledger::Stage::open && halted) entry.result.reason = halted->what();
-    result.properties.push_back(std::move(entry.result));
+    result.properties[i] = std::move(entry.result);
   }
   return result;
 }

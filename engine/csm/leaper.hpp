@@ -34,6 +34,7 @@ class Leaper {
 
     Run run;
     for (int moves = 1; steps != 0; steps = plan(visibility), ++moves) {
+      run.moves = static_cast<std::uint8_t>(moves);
       land(steps);
       if (((cursor_.labels() ^ labels) & watched) != 0) {  // only the last step can be visible
         land(steps - 1);

@@ -41,7 +41,7 @@ class CtlBatch {
     const bool holds = failing.empty();
     shared_.exploration.update_cost();
     answer.result = result_of(shared_.plan, job, holds ? Verdict::holds : Verdict::fails, cost,
-                              graph_.workspace().options);
+                              graph_.workspace().options, shared_.exploration.search().bypassed());
 
     Findings& findings = answer.findings = shared_.findings;
     findings.ears = job.minds_ears ? Finding::suspected : Finding::absent;

@@ -75,6 +75,12 @@ class InvariantTask {
     invariant.done = true;
   }
 
+  // For a violation that may lie on no fair infinite path.
+  void leave_to_graph(Invariant& invariant) {
+    outcome_.need_graph.push_back(invariant.job);
+    invariant.done = true;
+  }
+
   // Returns the work up to a violation that is yet to be traced, if there is one.
   std::optional<std::uint64_t> watch() {
     Exploration exploration(context_, plan_, cost_);
@@ -120,6 +126,8 @@ class InvariantTask {
     exploration.update_cost();
     broken_ |= exploration.search().seen() & plan_.search.goals;
     for (Invariant& invariant : invariants_) {
+      if (awaits_trace(invariant) && invariant.job->formula && !invariant.job->question.fairness.empty())
+        leave_to_graph(invariant);
       if (!awaits_trace(invariant) || invariant.failed || !any_violation_counts(*invariant.job)) continue;
       invariant.failed = cost;
       if (!invariant.job->question.wanted.evidence)
@@ -144,9 +152,7 @@ class InvariantTask {
       const Word* const last = &path.states[path.states.size() - plan_.system->words()];
       if (goes_on_forever(*exploration.stepper(), last, workspace.meter(Purpose::scratch), workspace.halt) !=
           true) {
-        outcome_.need_graph.push_back(&job);
-        invariant.done = true;
-        return;
+        return leave_to_graph(invariant);
       }
       invariant.failed = latest_cost_;
     }

@@ -1,5 +1,7 @@
 #include "engine/explicit/plan.hpp"
 
+#include "engine/explicit/check/fair_walk.hpp"
+
 namespace lockstep {
 namespace {
 
@@ -39,6 +41,27 @@ void complete_propositions(const Jobs& jobs, LabelSet& labels, SearchConfig& con
   config.reduction.visibility.visible = low_bits(labels.size());
 }
 
+// An invariant that is true in every reachable state is true on the fair paths. But only the graph tells for
+// sure whether there are any, and whether they meet the premises. So it is spared only if a walk has shown
+// both.
+bool may_ignore_fairness(const Question& question, const RunContext& context) {
+  if (context.options.reduce != Reduce::automatic || context.options.fairness == Fairness::strong ||
+      !question.system->cheap_steps() || !question.simplifications.bisimilar() ||
+      question.initial_states.value_or(1) != 1)
+    return false;
+  std::vector<Formula> premises;
+  for (const Premise& premise : question.premises) {
+    if (!watchable(premise)) return false;
+    premises.push_back(premise.formula);
+  }
+  bool shown = false;
+  within_limits([&] {
+    shown = walks_show_fair_paths(*question.system, question.fairness, premises, context.ears,
+                                  context.supervisor.halt());
+  });
+  return shown;
+}
+
 }  // namespace
 
 Job::Job(std::size_t number, const Question& asked, const RunContext& context)
@@ -50,13 +73,15 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context)
     invariant = question.formula;
   } else {
     formula = kind == Property::Kind::ctl ? question.formula : ctl::af(ctl::constant(false));
-    if (question.fairness.empty() && (!strong || total) && !question.wanted.initial_states)
-      invariant = ctl::invariant_of(formula);
+    if ((!strong || total) && !question.wanted.initial_states) invariant = ctl::invariant_of(formula);
+    if (invariant && !question.fairness.empty() && !may_ignore_fairness(question, context))
+      invariant = nullptr;
   }
 
   const Formula checked = formula ? formula : ctl::ag(invariant);
   demands = demands_of(checked);
   linear = demands.linear && !strong;
+  bypassable = demands.bypassable && !strong;
 
   // An ear adds a successor and a cycle, but leads to no new state. Under strong fairness the cycle does not
   // count.
@@ -102,6 +127,9 @@ Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuni
     }
   }
   config.reduction.visibility.ears = keep == Keep::arcs && std::ranges::any_of(jobs, &Job::minds_ears);
+  config.bypass =
+      keep == Keep::arcs && config.rule == Rule::chains &&
+      (std::ranges::all_of(jobs, &Job::bypassable) || (tuning.bypass_joins && !tuning.branching_condition));
   plan.labels = labels.formulas();
   plan.labels.resize(std::min(labels.size(), kMaxLabels));
   plan.offline = reduce == Reduce::paper_offline && config.rule != Rule::none;
@@ -109,12 +137,12 @@ Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuni
 }
 
 PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, const Cost& cost,
-                         const Options& options) {
+                         const Options& options, bool bypassed) {
   PropertyResult result;
   result.verdict = verdict;
   result.cost = cost;
-  result.reduction = rule_name(plan);
-  result.reason = rule_reason(plan, job, options);
+  result.reduction = rule_name(plan, bypassed);
+  result.reason = rule_reason(plan, job, options, bypassed);
   const bool judged =
       plan.search.rule == Rule::chains && cost.states_expanded > 4 * options.tuning.guard_window;
   if (judged && cost.states_stored > cost.states_expanded / 10 * 9)
@@ -122,10 +150,11 @@ PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, cons
   return result;
 }
 
-std::string rule_name(const Plan& plan) {
+std::string rule_name(const Plan& plan, bool bypassed) {
   const std::string paper = plan.offline ? "paper, off-line" : "paper";
   switch (plan.search.rule) {
     case Rule::chains:
+      if (bypassed) return "trace rule (chains and joins)";
       return plan.search.keep == Keep::arcs ? "branching rule (chains)" : "invariant rule (chains and joins)";
     case Rule::paper_trace:
       return "trace rule (" + paper + ")";
@@ -136,7 +165,7 @@ std::string rule_name(const Plan& plan) {
   }
 }
 
-std::string rule_reason(const Plan& plan, const Job& job, const Options& options) {
+std::string rule_reason(const Plan& plan, const Job& job, const Options& options, bool bypassed) {
   const Rule rule = plan.search.rule;
   std::string reason;
   if (options.reduce == Reduce::none) {
@@ -148,8 +177,9 @@ std::string rule_reason(const Plan& plan, const Job& job, const Options& options
     reason = "while an invariant holds, every arc is invisible and none is kept";
     if (rule == Rule::chains && options.reduce != Reduce::automatic)
       reason += "; the paper's rule ran out of memory";
-  } else if (rule == Rule::paper_trace) {
-    reason = "the formula depends on stuttering traces alone";
+  } else if (rule == Rule::paper_trace || bypassed) {
+    reason = job.linear ? "the formula depends on stuttering traces alone"
+                        : "the formula depends on stuttering traces, and on what preserved states can reach";
   } else if (rule == Rule::chains) {
     reason = "the formula cannot tell the states of a forced invisible run apart";
   } else {

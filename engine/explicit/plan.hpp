@@ -19,7 +19,8 @@ struct Job {
   Formula invariant;  // not null if it may be enough to watch this during the search
   Demands demands;
   std::vector<Formula> labels;  // that a reduction must keep
-  bool linear;                  // the trace rule is sound
+  bool linear;                  // the paper's modes may use the trace rule
+  bool bypassable;              // the default may
   bool minds_ears;              // ears are dropped, that may decide the verdict, and the user is to be told
 };
 
@@ -42,12 +43,12 @@ struct Plan {
 // With Keep::arcs the jobs get a graph; otherwise their invariants are watched. They share a system.
 Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning);
 
-// An answer with this verdict, from a search by this plan.
+// An answer with this verdict, from a search by this plan. It may have `bypassed` states, if the plan allows.
 PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, const Cost& cost,
-                         const Options& options);
+                         const Options& options, bool bypassed = false);
 
 // The rule by its name, and why it is the one for `job`.
-std::string rule_name(const Plan& plan);
-std::string rule_reason(const Plan& plan, const Job& job, const Options& options);
+std::string rule_name(const Plan& plan, bool bypassed = false);
+std::string rule_reason(const Plan& plan, const Job& job, const Options& options, bool bypassed = false);
 
 }  // namespace lockstep

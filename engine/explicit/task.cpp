@@ -5,8 +5,9 @@
 namespace lockstep {
 
 bool better_shared(const SearchStatistics& statistics, const TransitionSystem& system) {
-  return statistics.roots < threshold::kSmallGraph ? !system.cheap_steps()
-                                                   : statistics.skipped < statistics.roots / 2;
+  return statistics.roots < threshold::kSmallGraph
+             ? !system.cheap_steps()
+             : statistics.skipped + statistics.transient < statistics.roots / 2;
 }
 
 // Every rule preserves initial states, deadlocks and terminal states.

@@ -32,7 +32,8 @@ struct Visibility {
 // How far `advance` took a state.
 struct Run {
   std::uint32_t steps = 0;
-  bool open = false;  // the state arrived at may be skippable too
+  bool open = false;       // the state arrived at may be skippable too
+  std::uint8_t moves = 1;  // what the steps cost, in computations of one successor; a leap is one move
 };
 
 // One worker's access to a system, with its caches. It polls the halt flag during long work.

@@ -103,9 +103,9 @@ void CheckWriter::write(std::size_t index, const PropertyResult& property) {
   write_prose(out_, "reason", property.reason);
   if (const Cost& cost = property.cost; cost.states_stored + cost.states_expanded != 0) {
     write_prose(out_, "stored",
-                fmt::format("{} and {}, of {} expanded, in {}", show_count(cost.states_stored, "state"),
-                            show_count(cost.arcs_stored, "arc"), show_count(cost.states_expanded, "state"),
-                            show_seconds(cost.seconds)));
+                fmt::format("{} and {} in {}; {} walked, repeats included",
+                            show_count(cost.states_stored, "state"), show_count(cost.arcs_stored, "arc"),
+                            show_seconds(cost.seconds), show_count(cost.states_expanded, "state")));
   }
   if (property.initial_states) write_prose(out_, "initial", initial_states_text(*property.initial_states));
   write_prose(out_, "note", property.remark);

@@ -47,6 +47,7 @@ class Case {
   }
 
   Dice& dice() { return dice_; }
+  [[nodiscard]] bool has_fair_lines() const { return to_csm(model_).find("\nfair ") != std::string::npos; }
   [[nodiscard]] std::uint64_t states() const { return graph_.states.size(); }
 
   Options options(Reduce mode) {
@@ -184,6 +185,9 @@ TEST_CASE("every mode agrees with the naive checker") {
   int holding = 0;
   int traces = 0;
   int trees = 0;
+  int bypassed = 0;
+  int recoveries = 0;       // AG EF p, on a graph with bypassed states
+  int fair_invariants = 0;  // decided without a graph
   std::size_t decided_by_ears = 0;
   std::array<int, kModes.size()> reduced{};
   for (const std::uint64_t seed : seeds(2000)) {
@@ -195,6 +199,9 @@ TEST_CASE("every mode agrees with the naive checker") {
         ++verdicts;
         holding += result.verdict == lockstep::Verdict::holds ? 1 : 0;
         traces += result.trace ? 1 : 0;
+        bypassed += result.reduction == "trace rule (chains and joins)" ? 1 : 0;
+        recoveries += result.reason.find("preserved states can reach") != std::string::npos ? 1 : 0;
+        fair_invariants += result.reduction.starts_with("invariant rule") && example.has_fair_lines() ? 1 : 0;
         trees += result.branches.empty() ? 0 : 1;
         reduced[static_cast<std::size_t>(mode)] +=
             !result.trace && result.cost.states_stored < example.states() ? 1 : 0;
@@ -205,6 +212,9 @@ TEST_CASE("every mode agrees with the naive checker") {
   CHECK(holding > verdicts / 4);
   CHECK(holding < verdicts * 3 / 4);
   CHECK(traces > verdicts / 4);
+  CHECK(bypassed > verdicts / 100);
+  CHECK(recoveries > verdicts / 2000);
+  CHECK(fair_invariants > verdicts / 2000);
   CHECK(trees > verdicts / 500);
   CHECK(static_cast<int>(decided_by_ears) > verdicts / 1000);
   for (const Reduce mode : {Reduce::automatic, Reduce::paper, Reduce::paper_offline}) {
@@ -213,12 +223,13 @@ TEST_CASE("every mode agrees with the naive checker") {
 }
 
 TEST_CASE("the comparison goes red without the branching condition") {
-  const Reduce mode = GENERATE(Reduce::paper, Reduce::paper_offline);
+  const Reduce mode = GENERATE(Reduce::automatic, Reduce::paper, Reduce::paper_offline);
   bool caught = false;
   for (std::uint64_t seed = 0; seed < 2000 && !caught; ++seed) {
     Case example(seed, kSmall);
     Options options = example.options(mode);
     options.tuning.branching_condition = false;
+    options.tuning.bypass_joins = true;
     try {
       caught = example.fault_in(example.run(options), options).find("wrong verdict") != std::string::npos;
     } catch (const std::logic_error&) {

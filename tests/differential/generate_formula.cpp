@@ -33,7 +33,7 @@ class FormulaMaker {
         return !linear(3);
       case 4:
       case 5:
-        return about_choices();
+        return dice_.percent(25) ? unary(Op::ag, unary(Op::ef, proposition(1))) : about_choices();
       case 6:
         return anchored_next();
       case 7:

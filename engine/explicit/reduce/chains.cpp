@@ -6,8 +6,9 @@
 // depends on the state alone. Cost: the steps, and no memory.
 //
 // Joins. Where no graph is wanted, a state is stored only to be recognised when it is met again. One that
-// seems to have a single predecessor is expanded without that.
-#include "engine/explicit/reduce/reducer.hpp"
+// seems to have a single predecessor is expanded without that. Where a graph is wanted and the formula allows
+// it, such a state is bypassed instead; see bypass.hpp.
+#include "engine/explicit/reduce/bypass.hpp"
 #include "engine/tuning.hpp"
 #include "storage/hash.hpp"
 
@@ -16,8 +17,12 @@ namespace {
 
 class ChainReducer final : public Reducer, private Successors {
  public:
-  ChainReducer(Stepper& stepper, const Halt& halt)
-      : Successors(stepper.words(), stepper.ears()), stepper_(stepper), halt_(halt), only_(stepper.words()) {}
+  ChainReducer(Stepper& stepper, const Halt& halt, std::optional<BypassConfig> bypass)
+      : Successors(stepper.words(), stepper.ears()),
+        stepper_(stepper),
+        halt_(halt),
+        bypass_config_(bypass),
+        only_(stepper.words()) {}
 
   void reduce(Words roots, const ReductionConfig& reduction, const Sink& sink) override {
     root_ = roots.data();
@@ -30,10 +35,13 @@ class ChainReducer final : public Reducer, private Successors {
  private:
   void drain(std::span<Word> states, std::span<const Piece> pieces) override {
     with_width(words(), [&](auto width) {
+      const Word* const first_root = root_;
       count(states.data(), pieces, width);
+      if (may_bypass(states)) return (*sink_)(bypass(first_root, states, pieces, width));
       Reduced reduced{states, pieces};
       if (reduction_->chains) reduced.may_repeat = follow(states, width);
-      if (reduction_->joins && mark_transient(states, pieces, width)) reduced.transient = transient_.data();
+      if (!bypass_config_ && reduction_->joins && mark_transient(states, pieces, width))
+        reduced.transient = transient_.data();
       (*sink_)(reduced);
     });
   }
@@ -56,6 +64,31 @@ class ChainReducer final : public Reducer, private Successors {
       carried_ = 0;
       root_ += width;
     }
+  }
+
+  bool may_bypass(Words targets) {
+    if (!bypass_config_ || !reduction_->joins || joins_repeat()) return false;
+    if (bypass_) return true;
+    transient_.resize(kCapacity);
+    if (!bypass_config_->ignore_joins && !stepper_.guess_joins(targets, transient_.data())) return false;
+    bypass_.emplace(*bypass_config_, stepper_, halt_);
+    return true;
+  }
+
+  template <class Width>
+  Reduced bypass(const Word* roots, Words targets, std::span<const Piece> pieces, Width width) {
+    const std::uint64_t before = statistics.transient;
+    bool followed = false;
+    bypass_->begin(roots, targets, pieces);
+    do {
+      halt_.poll();
+      if (reduction_->chains && follow(bypass_->candidates(), width)) followed = true;
+    } while (bypass_->round(reduction_->chains ? moved_.data() : nullptr, reduction_->visibility, statistics,
+                            transients));
+    unjudged_ += statistics.transient - before;
+    Reduced reduced = bypass_->result();
+    reduced.may_repeat = reduced.may_repeat || followed;
+    return reduced;
   }
 
   // Moves each state to the end of its run, all runs in step. Returns whether any moved.
@@ -83,6 +116,7 @@ class ChainReducer final : public Reducer, private Successors {
         Word* const mark = &marks_[places_[i] * width];
         ++statistics.advances;
         statistics.skipped += runs_[i].steps;
+        statistics.probes += runs_[i].moves - 1;
         advanced.add(hash_state(end, width));
         moved_[places_[i]] = 1;
         copy_state(end, walker, width);
@@ -97,7 +131,13 @@ class ChainReducer final : public Reducer, private Successors {
       }
       active = kept;
     }
-    return statistics.advances != advances;
+    if (statistics.advances == advances) return false;
+    for (std::size_t i = 0; i < size; ++i) {
+      if (moved_[i] == 0) continue;
+      ++statistics.runs;
+      run_ends.add(hash_state(&states[i * width], width));
+    }
+    return true;
   }
 
   void move_to_least(Word* on_cycle) {
@@ -150,6 +190,8 @@ class ChainReducer final : public Reducer, private Successors {
 
   Stepper& stepper_;
   const Halt& halt_;
+  std::optional<BypassConfig> bypass_config_;
+  std::optional<Bypass> bypass_;  // made when it is first of use
   const ReductionConfig* reduction_ = nullptr;
   const Sink* sink_ = nullptr;
 
@@ -170,8 +212,9 @@ class ChainReducer final : public Reducer, private Successors {
 
 }  // namespace
 
-std::unique_ptr<Reducer> make_chain_reducer(Stepper& stepper, const Halt& halt) {
-  return std::make_unique<ChainReducer>(stepper, halt);
+std::unique_ptr<Reducer> make_chain_reducer(Stepper& stepper, const Halt& halt,
+                                            std::optional<BypassConfig> bypass) {
+  return std::make_unique<ChainReducer>(stepper, halt, bypass);
 }
 
 }  // namespace lockstep

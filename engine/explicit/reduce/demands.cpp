@@ -10,11 +10,16 @@ namespace {
 
 // Recognises Boolean combinations of formulas that say "some path is like this" with no choice in between:
 //   e ::= p | e or e | p and e | EF e | EG p | E[p U q]
+// With `recovery`, the combination may also have `AG EF p`. That is no question about traces, but the trace
+// rule keeps it. Each preserved state reaches the same labels as before. A skipped state that cannot reach
+// `p` has a fair path, if it counts at all, and that path leads to a preserved state which cannot either.
 class LinearClass {
  public:
+  explicit LinearClass(bool recovery) : recovery_(recovery) {}
+
   bool combination(const Formula& f) {
     if (f->propositional) return true;
-    if (f->op > Op::equivalence) return existential(f, true);
+    if (f->op > Op::equivalence) return existential(f, true) || (recovery_ && denies_recovery(f));
     return remembered(f, 2, [&] {
       return std::all_of(f->operands.begin(), f->operands.end(),
                          [&](const Formula& g) { return combination(g); });
@@ -22,6 +27,15 @@ class LinearClass {
   }
 
  private:
+  static bool is_ef(const Formula& f) { return f->op == Op::until && ctl::is_constant(f->operands[0], true); }
+
+  // EF !EF p
+  static bool denies_recovery(const Formula& f) {
+    if (!is_ef(f) || f->operands[1]->op != Op::negation) return false;
+    const Formula& inner = f->operands[1]->operands[0];
+    return is_ef(inner) && inner->operands[1]->propositional;
+  }
+
   // Whether `f`, or its negation if not `positive`, is an `e`.
   bool existential(const Formula& f, bool positive) {
     if (f->propositional) return true;
@@ -38,7 +52,7 @@ class LinearClass {
           return std::all_of(parts.begin(), parts.end(),
                              [&](const Formula& g) { return existential(g, positive); });
         case Op::until:
-          if (ctl::is_constant(parts[0], true)) return positive && existential(parts[1], true);
+          if (is_ef(f)) return positive && existential(parts[1], true);
           return positive && parts[0]->propositional && parts[1]->propositional;
         case Op::globally:
           return positive && parts[0]->propositional;
@@ -56,6 +70,7 @@ class LinearClass {
     return answers_[{f.get(), question}] = answer;
   }
 
+  bool recovery_;
   std::map<std::pair<const FormulaNode*, int>, bool> answers_;
 };
 
@@ -134,7 +149,8 @@ class AnchorFinder {
 
 Demands demands_of(const Formula& formula) {
   Demands demands;
-  demands.linear = LinearClass().combination(formula);
+  demands.linear = LinearClass(false).combination(formula);
+  demands.bypassable = demands.linear || LinearClass(true).combination(formula);
   AnchorFinder(demands).start(formula);
   demands.minds_successors = ctl::contains(formula, Op::next);
   demands.minds_cycles = ctl::contains(formula, Op::globally);

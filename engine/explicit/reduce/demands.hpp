@@ -19,9 +19,10 @@ struct Watch {
 };
 
 struct Demands {
-  std::string obstacle;           // why no reduction is sound; empty if one is
-  bool linear = false;            // the trace rule is sound
-  bool next_step = false;         // it has EX or AX
+  std::string obstacle;     // why no reduction is sound; empty if one is
+  bool linear = false;      // it depends on the stuttering traces alone
+  bool bypassable = false;  // the trace rule is sound: it is linear, or has `AG EF p` beside its linear parts
+  bool next_step = false;   // it has EX or AX
   bool minds_successors = false;  // the same, even if there is an obstacle
   bool minds_cycles = false;      // it has EG or AF
   std::vector<Formula> anchors;   // propositional

@@ -1,6 +1,6 @@
 // Switches chains and joins off where they do not pay, and on again where they might.
 //
-// It decides between levels, from totals that are the same on any number of threads. Each window of work is
+// It decides between levels, from the totals of all threads. Each window of work is
 // a quarter of all the work before it, so a bad setting adds a bounded share before it is noticed. Under
 // memory pressure it accepts a smaller saving at a higher price.
 #pragma once
@@ -9,6 +9,13 @@
 #include "engine/tuning.hpp"
 
 namespace lockstep {
+
+// What all workers have seen since the search began.
+struct Sketches {
+  Sketch advanced;
+  Sketch run_ends;
+  Sketch transients;
+};
 
 class Guard {
  public:
@@ -21,9 +28,8 @@ class Guard {
     return work(total) - work(start_) >= std::max<std::uint64_t>(window_, work(start_) / 4);
   }
 
-  // The sketches hold everything since the search began.
-  void decide(const SearchStatistics& total, const Sketch& advanced, const Sketch& transients,
-              bool memory_short, ReductionConfig& reduction);
+  void decide(const SearchStatistics& total, const Sketches& seen, bool memory_short,
+              ReductionConfig& reduction);
 
  private:
   // After each failure a technique rests for twice as many windows.
@@ -39,8 +45,8 @@ class Guard {
     return statistics.roots + statistics.arcs + statistics.probes;
   }
 
-  void judge_chains(const SearchStatistics& window, double distinct, const threshold::GuardTerms& terms,
-                    ReductionConfig& reduction);
+  void judge_chains(const SearchStatistics& window, double distinct, double ends,
+                    const threshold::GuardTerms& terms, ReductionConfig& reduction);
   void judge_joins(const SearchStatistics& window, double distinct, const threshold::GuardTerms& terms,
                    ReductionConfig& reduction);
 
@@ -48,7 +54,9 @@ class Guard {
   std::size_t window_;
   SearchStatistics start_;
   double advanced_before_ = 0;
+  double ends_before_ = 0;
   double transients_before_ = 0;
+  double failed_price_ = 0;  // probes for each root and arc, when chains were last switched off
   Backoff chain_backoff_;
   Backoff join_backoff_;
 };

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "engine/explicit/reduce/sketch.hpp"
 #include "engine/model/system.hpp"
@@ -38,12 +39,13 @@ struct SearchStatistics {
   std::uint64_t forced_roots = 0;  // those with one successor
   std::uint64_t terminal = 0;
   std::uint64_t deadlocks = 0;
-  std::uint64_t probes = 0;              // attempts to advance a state
-  std::uint64_t advances = 0;            // those that moved it
+  std::uint64_t probes = 0;              // moves of states along runs, and attempts at one
+  std::uint64_t advances = 0;            // calls of `advance` that moved a state
   std::uint64_t skipped = 0;             // states passed over, with repeats
-  std::uint64_t transient = 0;           // states put on the worklist without being stored
+  std::uint64_t transient = 0;           // states that were expanded as roots, but not stored
   std::uint64_t eared_roots = 0;         // those that had an ear dropped
   std::uint64_t eared_forced_roots = 0;  // and have one successor besides
+  std::uint64_t runs = 0;                // targets that were moved along a run
 
   static constexpr std::array kFields{&SearchStatistics::stored,
                                       &SearchStatistics::reduced_arcs,
@@ -57,7 +59,8 @@ struct SearchStatistics {
                                       &SearchStatistics::skipped,
                                       &SearchStatistics::transient,
                                       &SearchStatistics::eared_roots,
-                                      &SearchStatistics::eared_forced_roots};
+                                      &SearchStatistics::eared_forced_roots,
+                                      &SearchStatistics::runs};
 
   SearchStatistics& operator+=(const SearchStatistics& other) {
     for (const auto field : kFields) this->*field += other.*field;
@@ -75,6 +78,7 @@ struct Reduced {
   std::span<const Successors::Piece> pieces;
   const std::uint8_t* transient = nullptr;  // by target, if any is: expand it without storing it
   bool may_repeat = false;                  // a root may have one target twice
+  bool bypassed = false;  // these arcs depend on how the roots were batched, so they cannot be computed again
 };
 
 class Reducer {
@@ -86,6 +90,7 @@ class Reducer {
 
   SearchStatistics statistics;
   Sketch advanced;  // the states that were advanced
+  Sketch run_ends;
   Sketch transients;
   State deadlock;  // the first root that had no successor
   State eared;     // the first that had an ear dropped
@@ -110,8 +115,16 @@ class Reducer {
   }
 };
 
+struct BypassConfig {
+  const Program* program = nullptr;
+  std::size_t arcs_per_root = 0;
+  bool ignore_joins = false;
+};
+
+// With `bypass`, what `joins` leaves out of the store is bypassed. Without, it is handed over as transient.
 // For Rule::none too, with nothing switched on in the ReductionConfig.
-std::unique_ptr<Reducer> make_chain_reducer(Stepper& stepper, const Halt& halt);
+std::unique_ptr<Reducer> make_chain_reducer(Stepper& stepper, const Halt& halt,
+                                            std::optional<BypassConfig> bypass = {});
 
 struct PaperConfig {
   bool branching = false;

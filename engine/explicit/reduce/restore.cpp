@@ -9,11 +9,12 @@ namespace {
 
 class Restorer {
  public:
-  Restorer(Stepper& stepper, Rule rule, const ReductionConfig& reduction, const Meter& meter,
-           const Halt& halt)
+  Restorer(Stepper& stepper, Rule rule, const ReductionConfig& reduction, Bypassed bypassed,
+           const Meter& meter, const Halt& halt)
       : stepper_(stepper),
         rule_(rule),
         reduction_(reduction),
+        bypassed_(bypassed),
         halt_(halt),
         words_(stepper.words()),
         lists_(stepper, meter),
@@ -38,7 +39,7 @@ class Restorer {
       successors_.clear();
       const std::size_t count = lists_.append(state.data(), successors_);
       const bool inner =
-          node == 0 || (near && visible(state.data()) == origin && bypassed(node, state.data()));
+          node == 0 || (near && visible(state.data()) == origin && may_be_bypassed(node, state.data()));
       if (!inner && (count != 1 || visible(successors_.data()) != visible(state.data()))) continue;
       for (std::size_t at = 0; at < successors_.size(); at += words_) {
         if (same_state(&successors_[at], to, words_)) return append_way_to(node, path);
@@ -61,7 +62,12 @@ class Restorer {
     if (met_.insert(key_.data()).second) parents_.push_back(parent);
   }
 
-  bool bypassed(std::uint32_t node, const Word* state) {
+  bool may_be_bypassed(std::uint32_t node, const Word* state) {
+    if (bypassed_ != Bypassed::none) {
+      std::uint8_t join = 0;
+      if (bypassed_ == Bypassed::unjoined) stepper_.guess_joins({state, words_}, &join);
+      return join == 0;
+    }
     if (rule_ != Rule::paper_branching || !reduction_.absorb) return rule_ == Rule::paper_trace;
     siblings_.clear();
     lists_.append(met_[parents_[node]], siblings_);
@@ -78,6 +84,7 @@ class Restorer {
   Stepper& stepper_;
   Rule rule_;
   ReductionConfig reduction_;
+  Bypassed bypassed_;
   const Halt& halt_;
   std::size_t words_;
   SuccessorLists lists_;
@@ -91,10 +98,11 @@ class Restorer {
 }  // namespace
 
 Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const ReductionConfig& reduction,
-                     const Meter& meter, const Halt& halt, std::vector<std::size_t>& places) {
+                     Bypassed bypassed, const Meter& meter, const Halt& halt,
+                     std::vector<std::size_t>& places) {
   const std::size_t words = stepper.words();
   const std::size_t length = reduced.states.size() / words;
-  Restorer router(stepper, rule, reduction, meter, halt);
+  Restorer restorer(stepper, rule, reduction, bypassed, meter, halt);
   Path path;
   for (std::size_t i = 0; i < length; ++i) {
     halt.poll();
@@ -103,7 +111,7 @@ Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const Red
     if (reduced.loop == i) path.loop = path.states.size() / words;
     path.states.insert(path.states.end(), state, state + words);
     const std::optional<std::size_t> next = i + 1 < length ? i + 1 : reduced.loop;
-    if (next) router.connect(state, &reduced.states[*next * words], path.states);
+    if (next) restorer.connect(state, &reduced.states[*next * words], path.states);
   }
   return path;
 }

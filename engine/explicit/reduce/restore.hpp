@@ -8,9 +8,13 @@
 
 namespace lockstep {
 
+// Which invisible states may have been bypassed beside chains.
+enum class Bypassed : std::uint8_t { none, unjoined, any };
+
 // `places` gets the index in the result of each state of `reduced`. Throws std::logic_error if an arc has no
 // path behind it.
 Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const ReductionConfig& reduction,
-                     const Meter& meter, const Halt& halt, std::vector<std::size_t>& places);
+                     Bypassed bypassed, const Meter& meter, const Halt& halt,
+                     std::vector<std::size_t>& places);
 
 }  // namespace lockstep

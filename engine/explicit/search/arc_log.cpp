@@ -72,6 +72,7 @@ ArcLog::Writer::Closed ArcLog::Writer::close(const Word* source, Words targets, 
     std::memmove(bytes_.data(), row, length);
   }
   size_ += length;
+  block_needs_targets_ = std::exchange(row_needs_targets_, false) || block_needs_targets_;
   own_arcs_ += shared ? 0 : count;
   for (std::size_t i = 0; i < words; ++i) sources_.push_back(source[i]);
   targets_.clear();
@@ -86,8 +87,10 @@ void ArcLog::Writer::seal() {
                           log_.budget_.used(Purpose::arcs) > threshold::kBytesOfLongLists;
   const bool unwanted = reduction_.chains ? log_.block_store_.full() && !log_.block_store_.can_spill()
                                           : log_.block_store_.full() || long_lists;
-  if (log_.recomputable_ && unwanted) {
-    log_.add(log_.packing_.pack(sources_, packed_), reduction_);
+  if (!std::exchange(block_needs_targets_, false) && log_.recomputable_ && unwanted) {
+    ReductionConfig used = reduction_;
+    used.joins = false;  // since no state was bypassed
+    log_.add(log_.packing_.pack(sources_, packed_), used);
   } else {
     log_.add({bytes_.data(), size_}, std::nullopt);
   }

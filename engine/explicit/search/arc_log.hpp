@@ -51,6 +51,10 @@ class ArcLog {
 
     // Ends the row with its last targets.
     Closed close(const Word* source, Words targets, bool may_repeat, const ReductionConfig& reduction);
+
+    // The targets of the open row cannot be computed again.
+    void keep_targets() { row_needs_targets_ = true; }
+
     void seal();
 
    private:
@@ -59,6 +63,8 @@ class ArcLog {
     ArcLog& log_;
     Vector<Word> targets_;
     bool may_repeat_ = false;
+    bool row_needs_targets_ = false;
+    bool block_needs_targets_ = false;
     Vector<std::byte> bytes_;
     std::size_t size_ = 0;
     std::vector<Word> sources_;

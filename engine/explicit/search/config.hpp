@@ -22,6 +22,7 @@ struct SearchConfig {
   Labels premise_labels = 0;  // visible until a state with the label is found
   Labels goals = 0;           // likewise, and the search pauses when it finds one
   std::optional<SpecialState> sought = {};  // the search pauses at the first such state
+  bool bypass = false;                      // with chains and arcs: the trace rule is sound too
 };
 
 }  // namespace lockstep

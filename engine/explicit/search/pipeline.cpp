@@ -52,7 +52,7 @@ Pipeline::Pipeline(Workspace& place, const SearchConfig& task, bool compressed)
   }
   reduction.visibility.ears = reduction.visibility.ears && !follows_paper(task.rule);
   reduction.chains = task.rule == Rule::chains;
-  reduction.joins = reduction.chains && task.keep != Keep::arcs;
+  reduction.joins = reduction.chains && (task.keep != Keep::arcs || task.bypass);
   reduction.sample_bits = tuning.sample_bits;
 }
 
@@ -64,7 +64,9 @@ Expander Pipeline::make_expander() {
     expander.reducer = make_paper_reducer(*expander.stepper, std::move(paper),
                                           workspace.meter(Purpose::scratch), workspace.halt);
   } else {
-    expander.reducer = make_chain_reducer(*expander.stepper, workspace.halt);
+    std::optional<BypassConfig> bypass;
+    if (config.bypass) bypass = {config.program, workspace.tuning.bypass_arcs, workspace.tuning.bypass_joins};
+    expander.reducer = make_chain_reducer(*expander.stepper, workspace.halt, bypass);
   }
   return expander;
 }

@@ -130,16 +130,16 @@ void Search::begin_level() {
   if (pipeline.store.dictionary && total_.stored >= next_compression_check_ && !compression_pays())
     throw StartUncompressed{};
   if (config_.rule != Rule::chains || !guard_->due(total_)) return;
-  Sketch advanced;
-  Sketch transients;
+  Sketches sketches;
   for (const std::unique_ptr<Worker>& each : workers_) {
     if (!each) continue;
-    advanced.merge(each->reducer().advanced);
-    transients.merge(each->reducer().transients);
+    sketches.run_ends.merge(each->reducer().run_ends);
+    sketches.advanced.merge(each->reducer().advanced);
+    sketches.transients.merge(each->reducer().transients);
   }
   const bool memory_short =
       workspace_.budget.pressure() > threshold::kMemoryShort || pipeline.store.set.has_cold_shards();
-  guard_->decide(total_, advanced, transients, memory_short, pipeline.reduction);
+  guard_->decide(total_, sketches, memory_short, pipeline.reduction);
 }
 
 // States with dropped ears are preserved for the sake of a warning, so only while that costs little. If they
@@ -165,13 +165,16 @@ bool Search::compression_pays() {
 
 Path Search::restore(const Path& reduced, std::vector<std::size_t>* places) {
   std::vector<std::size_t> unwanted;
-  if (statistics().skipped == 0) {
+  if (statistics().skipped == 0 && !bypassed()) {
     for (std::size_t i = 0; places != nullptr && i < reduced.states.size() / config_.system->words(); ++i)
       places->push_back(i);
     return reduced;
   }
   const std::unique_ptr<Stepper> stepper = config_.program->stepper(config_.ears, workspace_.halt);
   return restore_skipped(reduced, *stepper, config_.rule, config_.reduction,
+                         !bypassed()                      ? Bypassed::none
+                         : workspace_.tuning.bypass_joins ? Bypassed::any
+                                                          : Bypassed::unjoined,
                          workspace_.meter(Purpose::scratch), workspace_.halt,
                          places != nullptr ? *places : unwanted);
 }

@@ -35,6 +35,8 @@ class Search {
   [[nodiscard]] bool resumed() const { return resumed_; }
   [[nodiscard]] const SearchConfig& config() const { return config_; }
 
+  [[nodiscard]] bool bypassed() { return config_.bypass && statistics().transient != 0; }
+
   // Whether each state with a dropped ear was stored and counted.
   [[nodiscard]] bool preserved_all_ears() const { return pipeline_->reduction.visibility.ears; }
 

@@ -161,6 +161,7 @@ void Worker::with_arcs(const Reduced& reduced, Words keys) {
   for (const Successors::Piece& piece : reduced.pieces) {
     const std::size_t end = piece.end * words_;
     const Words targets = keys.subspan(begin, end - begin);
+    if (reduced.bypassed) arcs_->keep_targets();
     if (piece.last) {
       const ArcLog::Writer::Closed row =
           arcs_->close(root_, targets, reduced.may_repeat, pipeline_.reduction);

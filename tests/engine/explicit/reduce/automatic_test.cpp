@@ -152,6 +152,42 @@ TEST_CASE("the guard backs off where chains walk the same run again and again") 
   CHECK(work(200) < 5 * comb.nodes.size());
 }
 
+TEST_CASE("the work on runs that merge stays a small multiple of the full graph, whatever their length") {
+  const Word run = GENERATE(Word{8}, Word{40}, Word{200});
+  constexpr Word kStates =
+      12'000;  // a spine, and beside it runs that each of its states enters one step later
+  GraphModel ladder(2 * kStates, [&](Word number, GraphModel::Node& node) {
+    const Word next = (number + 1) % kStates;
+    node.atoms = number < kStates ? 1 : 0;
+    node.after = {number < kStates || next % run == 0 ? next : next + kStates};
+    if (number < kStates) node.after.push_back(number + kStates);
+  });
+  Options options;
+  options.tuning.guard_window = 500;
+  CHECK(verdicts(ladder.check({ctl::ag(ctl::implies(ctl::negation(kP), ctl::ef(kP)))}, options)) == "holds");
+  CHECK(ladder.expansions < 4 * ladder.nodes.size());
+}
+
+TEST_CASE("states that branch are bypassed if they have one predecessor and the formula allows it") {
+  constexpr Word kTicks = 50;  // each tick may be reset, so no step is forced
+  GraphModel timer(kTicks, [](Word number, GraphModel::Node& node) {
+    node.atoms = number == 0 ? 1 : 0;
+    node.after = {(number + 1) % kTicks};
+    if (number != 0 && number + 1 != kTicks) node.after.push_back(0);
+  });
+  timer.sees_no_joins = true;  // rightly, but for the visible state 0
+  const auto stored = [&](const Formula& formula, const Options& options = {}) {
+    return timer.check({formula}, options).properties[0].cost.states_stored;
+  };
+  CHECK(stored(ctl::ag(ctl::af(kP))) == 2);
+  CHECK(stored(ctl::ag(ctl::ef(kP))) == 2);
+  CHECK(stored(ctl::ag(ctl::implies(ctl::negation(kP), ctl::ef(kP)))) >= kTicks - 1);
+
+  Options bounded;
+  bounded.tuning.bypass_arcs = 10;
+  CHECK(stored(ctl::ag(ctl::af(kP)), bounded) > 5);
+}
+
 TEST_CASE("the guard stops probing for chains where there are none") {
   constexpr Word kStates = 5000;
   GraphModel band(kStates, [](Word number, GraphModel::Node& node) {
