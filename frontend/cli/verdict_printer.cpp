@@ -31,7 +31,9 @@ Options VerdictPrinter::watch() {
 
 void VerdictPrinter::flush() {
   constexpr std::chrono::milliseconds kMoment{500};
-  if (held_.empty() || std::chrono::steady_clock::now() - start_ < kMoment) return;
+  constexpr std::size_t kMostHeld = 1000;  // each is a copy, outside any budget
+  const bool early = std::chrono::steady_clock::now() - start_ < kMoment;
+  if (held_.empty() || (early && held_.size() < kMostHeld)) return;
   progress_.wipe();
   for (const auto& [index, result] : std::exchange(held_, {})) writer_.write(index, result);
   out_.flush();

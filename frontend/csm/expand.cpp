@@ -98,8 +98,10 @@ class Expander {
   }
 
   void add_formulas(const Declaration& declared) {
+    constexpr std::uint64_t kBytesPerProperty = 4096;
     const bool fair = declared.kind == Declaration::Kind::fair;
     for (Loop loop(scope_, declared.head.operands, kPropertyLimit, formula_names_.size()); loop.next();) {
+      scope_.check_steps(declared.head, kBytesPerProperty);
       Property property = fair ? Property() : lowerer_.property(declared.body);
       if (fair) property.formula = lowerer_.constraint(declared.body);
       property.name = indexed_name(declared.head.name, loop.values());
@@ -112,6 +114,7 @@ class Expander {
       scope_.enforce(kPropertyLimit, formula_names_.size(), declared.head);
       if (!scope_.settle()) return;
       if (!fair) {
+        scope_.make_room(result_.properties);
         result_.properties.push_back(std::move(property));
       } else if (property.formula->propositional) {
         result_.fairness.push_back(property.formula);

@@ -142,13 +142,17 @@ void Scope::refuse(const SizeLimit& limit, const Expr& place) {
   diagnostics_.fatal(*source_, place.begin, limit.refusal());
 }
 
-void Scope::check_steps(const Expr& place) {
+void Scope::check_steps(const Expr& place, std::uint64_t bytes) {
   enforce(kStepLimit, ++steps_, place);
   if (halt_ == nullptr) return;
   halt_->poll();
-  // A name takes a few hundred bytes. The thread that samples the memory may be late on a busy machine.
-  constexpr std::uint64_t kChecksPerSample = 4096;
-  if (++checks_ % kChecksPerSample == 0) halt_->require_room(kChecksPerSample * 256);
+  // A name takes a few hundred bytes, and a property a few thousand. The thread that samples the memory may
+  // be late on a busy machine.
+  constexpr std::uint64_t kBytesPerSample = 1 << 20;
+  unsampled_bytes_ += bytes;
+  if (unsampled_bytes_ < kBytesPerSample) return;
+  unsampled_bytes_ = 0;
+  halt_->require_room(kBytesPerSample);
 }
 
 void Loop::admit(const SizeLimit& limit, std::uint64_t used) {

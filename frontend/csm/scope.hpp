@@ -53,7 +53,9 @@ class Scope {
   [[nodiscard]] bool has_error(const Expr& place) const { return diagnostics_.has(*source_, place.begin); }
 
   void spend(std::uint64_t steps) { steps_ += steps; }
-  void check_steps(const Expr& place);  // also polls the halt flag, and now and then the memory
+
+  // Also polls the halt flag, and now and then the memory, of which this step may take so many `bytes`.
+  void check_steps(const Expr& place, std::uint64_t bytes = 256);
   void enforce(const SizeLimit& limit, std::uint64_t amount, const Expr& place) {
     if (amount > limit.most) refuse(limit, place);
   }
@@ -94,7 +96,7 @@ class Scope {
   std::vector<Bound> bound_;  // beside `values_`
   std::vector<Fault> faults_;
   std::uint64_t steps_ = 0;
-  std::uint64_t checks_ = 0;
+  std::uint64_t unsampled_bytes_ = 0;
   std::uint64_t repeats_ = 1;  // the product of the sizes of the open loops
 };
 

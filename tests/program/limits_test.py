@@ -21,6 +21,7 @@ const N = 2
 automaton M[i in 0..N-1] { state A emits a[i] { -> B } state B { -> A when a[0]; -> B otherwise } }
 property p: AG EF !a[0]
 """
+PROPERTIES = NAMED_RING + "property q[i in 0..N-1]: AG !(s[i] & s[(i + 1) % N])\n"
 
 
 class LimitsTest(ProgramTest):
@@ -67,6 +68,11 @@ class Memory(LimitsTest):
             for mib in (16, 30, 45, 60, 75):
                 with self.subTest(model=model, mib=mib):
                     self.assertIn(self.status_within(mib, model, size), (0, 1, 3))
+
+    def test_many_properties_stay_under_any_cap(self) -> None:
+        for mib in (30, 40, 50, 60, 80):
+            with self.subTest(mib=mib):
+                self.assertIn(self.status_within(mib, PROPERTIES, 33_000), (0, 3))
 
 
 class Descriptors(ProgramTest):
