@@ -127,26 +127,25 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
   if (jobs.empty()) add(nothing);
 
   Plan plan = make_plan(jobs, Keep::arcs, context.ears, chosen.reduce, options.tuning);
-  GraphExporter draughtsman(plan, jobs, how);
+  GraphExporter exporter(plan, jobs, how);
   Cost cost;
   {
     Exploration exploration(context, plan, cost);
     exploration.run();
     Graph& graph = exploration.graph();
     const bool repeated = minimal && plan.search.rule != Rule::none;
-    draughtsman.add(
+    exporter.add(
         graph, false,
         repeated ? minimise(graph, graph.label(*plan.system, plan.labels), plan.search) : Adjacency());
     const auto deciding = std::find_if(jobs.begin(), jobs.end(), [&](const Job* job) {
       return plan.search.rule == Rule::none ? !job->demands.obstacle.empty() : !job->linear;
     });
-    draughtsman.drawing.reduction = rule_name(plan) + (repeated ? ", repeated" : "");
-    draughtsman.drawing.reason =
-        rule_reason(plan, deciding == jobs.end() ? *jobs.front() : **deciding, chosen);
+    exporter.drawing.reduction = rule_name(plan) + (repeated ? ", repeated" : "");
+    exporter.drawing.reason = rule_reason(plan, deciding == jobs.end() ? *jobs.front() : **deciding, chosen);
   }
   if (how.quotient) {
-    draughtsman.drawing.reduction = "stuttering quotient";
-    draughtsman.drawing.reason =
+    exporter.drawing.reduction = "stuttering quotient";
+    exporter.drawing.reason =
         "no branching rule can go below it; it preserves formulas without AX, EX and `in s`";
   }
   if (how.show_skipped) {
@@ -154,10 +153,10 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
     plan.offline = false;
     Exploration full(context, plan, cost);
     full.run();
-    draughtsman.add(full.graph(), true);
+    exporter.add(full.graph(), true);
   }
-  draughtsman.describe(halt);
-  return std::move(draughtsman.drawing);
+  exporter.describe(halt);
+  return std::move(exporter.drawing);
 } catch (const ModelFault& met) {
   rethrow_with_trace(model, met, options);
 }

@@ -156,6 +156,13 @@ inline constexpr std::size_t kLongListOnStack = 32;
 // Where lists of successors are long, their inverse is large, so so many times as many sweeps come before it.
 inline constexpr std::uint64_t kDenseSweepFactor = 4;
 
+// A fixpoint watches one successor of each state only if the budget is less full than this with the watches.
+inline constexpr double kWatchPressure = 0.9;
+
+// Inverted arcs that need more of the budget are not asked for. That would drive all arcs to disk, and then
+// fail.
+inline constexpr double kInverseShare = 0.6;
+
 // ---- The portfolio ----
 
 // The time from one turn of the waiting properties to the next grows by this factor,

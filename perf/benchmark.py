@@ -11,7 +11,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from plan import DEFAULT_GROUPS, Plan, Row, census
+from plan import DEFAULT_GROUPS, Plan, Row, counting
 from report import Results, write_plot, write_tables
 from runs import MB, PERF, Result, Run, ToolError
 from tools import COUNTING_PEERS, TOOLS, Bench
@@ -37,7 +37,7 @@ class Session:
     def measure(self, run: Run) -> Result:
         if run in self.results:
             return self.results[run]
-        states = (self.measure(census(run.subject)).states or 0) if run.tool in COUNTING_PEERS else 0
+        states = (self.measure(counting(run.subject)).states or 0) if run.tool in COUNTING_PEERS else 0
         tries = [self.once(run, states)]
         if run.tool == "lockstep" and tries[0].finished and tries[0].seconds < SHORT_SECONDS:
             tries += [self.once(run, states), self.once(run, states)]

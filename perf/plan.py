@@ -42,7 +42,7 @@ class Row:
     figures: list[Figure]
 
 
-def census(subject: Subject) -> Run:
+def counting(subject: Subject) -> Run:
     return Run("lockstep", subject, ("explore",), CORES)
 
 
@@ -129,7 +129,7 @@ class Plan:
 
         for name, (constant, value, quick_value) in TENTH.items():
             sizes = self.model(name, **{constant: quick_value if self.quick else value}), self.model(name)
-            counts = tuple(map(census, sizes))
+            counts = tuple(map(counting, sizes))
             figures = [Figure("times the states", counts, lambda few, many: many.states / few.states)]
             for what, runs in (("explore", counts), ("check", tuple(map(check, sizes)))):
                 figures += [
@@ -141,7 +141,7 @@ class Plan:
 
     def logic(self) -> Iterator[Row]:
         def stored(run: Run, most: float) -> Figure:
-            return Figure(f"% of states stored: {run.arguments[-1]}", (run, census(run.subject)),
+            return Figure(f"% of states stored: {run.arguments[-1]}", (run, counting(run.subject)),
                           lambda reduced, full: 100 * reduced.states / full.states, most=most)
 
         def misreport(side: str) -> Compute:
@@ -171,7 +171,7 @@ class Plan:
             megabytes(squeezed, (128 << 20) / MB),
             time_ratio("time over uncapped", squeezed, invariant(cell, *UNREDUCED), most=4),
             megabytes(counted, (128 << 20) / MB, "explore: peak MB"),
-            Figure("explore: counts that differ from uncapped", (counted, census(cell)),
+            Figure("explore: counts that differ from uncapped", (counted, counting(cell)),
                    lambda a, b: sum(a.report[key] != b.report[key] for key in ("states", "arcs", "depth")),
                    most=0)])
         yield Row("capped", "watchdogs-768M",

@@ -99,6 +99,8 @@ class NetworkStepper final : public Stepper {
     return track.lane->arcs[track.lane->first_arcs[track.local] + arc].target;
   }
 
+  // The tables give all forced moves of many states at once. Only the automata that are left undecided are
+  // looked at one by one. A state can have an ear only if its forced moves change nothing.
   void expand_by_columns(Words roots, Successors& out) {
     const std::span<Track> tracks = cursor_.tracks();
     for (std::size_t at = 0; at < roots.size(); at += Columns::kStates) {
@@ -165,6 +167,8 @@ class NetworkStepper final : public Stepper {
     out.close();
   }
 
+  // The first target goes into `base_`, and the factor holds what each other target changes in it, by
+  // exclusive or.
   template <class Target>
   void add_choice(const Track& track, std::size_t count, Target target_of) {
     const std::uint32_t first = target_of(0);

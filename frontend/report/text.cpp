@@ -57,7 +57,7 @@ void write_usage(std::ostream& out, const Bytes& bytes, const Usage& usage) {
                      show_bytes(usage.peak_rss_bytes), parts, parts.empty() ? "" : ")");
 }
 
-std::string tally(const std::vector<PropertyResult>& properties) {
+std::string summary_of(const std::vector<PropertyResult>& properties) {
   const auto count = [&](Verdict verdict) {
     return std::count_if(properties.begin(), properties.end(), [&](auto& p) { return p.verdict == verdict; });
   };
@@ -136,7 +136,7 @@ void CheckWriter::finish(const CheckReport& report) {
   if (!report.stopped.empty()) {
     out_ << painted("unknown", Verdict::unknown, style_) << ": " << printable(report.stopped) << '\n';
   } else if (!result.properties.empty()) {
-    out_ << tally(result.properties) << (result.fault ? "; the model has a fault\n" : "\n");
+    out_ << summary_of(result.properties) << (result.fault ? "; the model has a fault\n" : "\n");
   }
   write_usage(out_, result.bytes, report.usage);
 }

@@ -46,7 +46,8 @@ class Warnings(EveryMode):
             (warning,) = result["warnings"]
             self.assertEqual(warning["kind"], "ears")
             self.assertEqual(column(warning["trace"], "Lift"), ["Parked"])
-        self.assertEqual(self.json(1, "check", model("ears-hide-waiting.csm"), "--ears", "keep")["warnings"], [])
+        kept = self.json(1, "check", model("ears-hide-waiting.csm"), "--ears", "keep")
+        self.assertEqual(kept["warnings"], [])
         self.assertEqual(warned(self.json(1, "check", "oven.csm"), "ears"), [])
 
     def test_premises(self) -> None:
@@ -63,7 +64,8 @@ class Warnings(EveryMode):
         self.write(
             "m.smv",
             """MODULE main VAR x : boolean; first : boolean; good : boolean;
-            ASSIGN init(first) := TRUE; next(first) := FALSE; init(good) := TRUE; next(good) := good & (x | !first);
+            ASSIGN init(first) := TRUE; next(first) := FALSE;
+            init(good) := TRUE; next(good) := good & (x | !first);
             FAIRNESS good SPEC AG good""",
         )
         for result in self.results(0, "m.smv"):
@@ -81,7 +83,8 @@ class Evidence(EveryMode):
             found = result["properties"][0]
             (branch,) = found["branches"]
             self.assertEqual(column(found["trace"], "part"), ["belt", "scale", "box"])
-            self.assertEqual((branch["formula"], branch["holds"], branch["from"]), ("AG part != bin", False, 0))
+            shown = branch["formula"], branch["holds"], branch["from"]
+            self.assertEqual(shown, ("AG part != bin", False, 0))
             self.assertEqual(column(branch["trace"], "part"), ["belt", "scale", "bin"])
         text = self.lockstep(1, "check", model("half-a-counterexample.smv"), "--html", "page.html").stdout
         self.assertIn("branch 1, from step 0, where `AG part != bin` is false", text)
@@ -91,14 +94,16 @@ class Evidence(EveryMode):
         self.write(
             "m.smv",
             """MODULE main VAR n : 0..3; way : {none, a, b}; noise : 0..5; sum : 0..6;
-            ASSIGN init(n) := 0; next(n) := min(n + 1, 3); init(sum) := 1; next(sum) := (sum + noise + 1) mod 7;
+            ASSIGN init(n) := 0; next(n) := min(n + 1, 3);
+            init(sum) := 1; next(sum) := (sum + noise + 1) mod 7;
             init(way) := none; next(way) := n = 2 ? {a, b} : way;
             SPEC AG (n = 2 -> AF way = a | AF way = b)""",
         )
         for result in self.results(1, "m.smv"):
             found = result["properties"][0]
             (branch,) = found["branches"]
-            self.assertEqual(branch["trace"]["steps"][0]["state"], found["trace"]["steps"][branch["from"]]["state"])
+            fork = found["trace"]["steps"][branch["from"]]
+            self.assertEqual(branch["trace"]["steps"][0]["state"], fork["state"])
 
     def test_a_tree_is_bounded(self) -> None:
         self.write(
@@ -127,12 +132,14 @@ class Evidence(EveryMode):
             self.assertIn("`s[3] -> AF s[2]` is false at step 3", result["properties"][1]["remark"])
         for result in self.results(1, "m.smv"):
             self.assertIn("`n != 2` is false at step 2", result["properties"][0]["remark"])
-            self.assertIn("`next(n) != 2` is false at the move from step 1", result["properties"][1]["remark"])
+            remark = result["properties"][1]["remark"]
+            self.assertIn("`next(n) != 2` is false at the move from step 1", remark)
 
     def test_initial_states_are_those_of_the_whole_model(self) -> None:
         for result in self.results(1, model("some-initial-states.smv")):
             self.assertEqual(result["properties"][0]["initial_states"], {"total": 8, "satisfying": 6})
-        self.write("m.smv", (MODELS / "some-initial-states.smv").read_text() + "VAR other : 1..3; SPEC AG stage < 2")
+        text = (MODELS / "some-initial-states.smv").read_text()
+        self.write("m.smv", text + "VAR other : 1..3; SPEC AG stage < 2")
         for result in self.results(1, "m.smv"):
             counts = [found["initial_states"] for found in result["properties"]]
             self.assertEqual(counts, [{"total": 24, "satisfying": 18}, {"total": 24, "satisfying": 6}])
@@ -159,7 +166,8 @@ class Evidence(EveryMode):
             """MODULE main VAR n : 0..99; ASSIGN init(n) := 0; next(n) := min(n + 1, 99);
             INVARSPEC n > 40 -> n < 90""",
         )
-        self.assertRegex(self.lockstep(1, "check", "m.smv").stdout, r"1-40  \(40 quiet steps\) n=40\n +41  n=41\n")
+        text = self.lockstep(1, "check", "m.smv").stdout
+        self.assertRegex(text, r"1-40  \(40 quiet steps\) n=40\n +41  n=41\n")
 
 
 class Faults(EveryMode):
@@ -177,7 +185,8 @@ class Faults(EveryMode):
         for result in self.results(2, name):
             self.assertEqual([found["verdict"] for found in result["properties"]], ["fails", "unknown"])
             self.assertEqual(column(result["properties"][0]["trace"], "n"), ["0", "1", "2"])
-        for words in [[name, "--property", "low"], [name, "--formula", "AG n < 5"], [model("reduce-changes-outcome.smv")]]:
+        other = model("reduce-changes-outcome.smv")
+        for words in [[name, "--property", "low"], [name, "--formula", "AG n < 5"], [other]]:
             for result in self.results(2, *words):
                 self.assertEqual((result["verdict"], "fault" in result), ("fails", True))
 
@@ -211,14 +220,17 @@ class Limits(ProgramTest):
         self.assertEqual(run.returncode, 1)
 
     def test_one_path_serves_many_outputs(self) -> None:
-        for cells in ["next(on) := go;", "next(on) := go | (on & own);"]:  # all in one slice, or each in its own
+        # The cells are all in one slice, or each in its own.
+        for cells in ["next(on) := go;", "next(on) := go | (on & own);"]:
             self.write(
                 "m.smv",
-                f"""MODULE cell(go) IVAR own : boolean; VAR on : boolean; ASSIGN init(on) := FALSE; {cells} INVARSPEC !on
+                f"""MODULE cell(go) IVAR own : boolean; VAR on : boolean;
+                ASSIGN init(on) := FALSE; {cells} INVARSPEC !on
                 MODULE main VAR go : boolean; cells : array 1..300 of cell(go);
                 ASSIGN init(go) := FALSE; next(go) := TRUE;""",
             )
-            self.assertGreaterEqual(self.lockstep(1, "check", "m.smv").stdout.count("3 steps: the same as for"), 298)
+            text = self.lockstep(1, "check", "m.smv").stdout
+            self.assertGreaterEqual(text.count("3 steps: the same as for"), 298)
 
     @unittest.skipIf(SANITIZED, "the sanitizers have memory of their own")
     def test_a_long_trace_stays_under_the_cap(self) -> None:

@@ -38,7 +38,7 @@ class AllSat {
     Literal literal;
     std::size_t mark;       // of the propagator, before it
     std::size_t output;     // the one decided; past the last, this decision is a justification
-    std::size_t explained;  // see Propagator::next_excuse
+    std::size_t explained;  // see Propagator::next_justification
     bool second = false;    // the other value has been tried
   };
 

@@ -93,6 +93,8 @@ std::size_t Enumerator::prepare(std::size_t begin, std::size_t end) {
   return row;
 }
 
+// Two rows that leave the same gates open have the same answers in this group, so the key is all that the
+// memo needs.
 Memo::Entry Enumerator::look_up(std::size_t row, std::size_t group) {
   const Words open{key(row, group), relation_.segments[group].key_words()};
   if (std::ranges::all_of(open, [](Word word) { return word == 0; })) return kSettled;

@@ -4,6 +4,8 @@
 
 namespace lockstep::circuit {
 
+// The key has a bit for each open node, in order of evaluation. An open gate with one open operand is that
+// operand, so it gets no node.
 bool Propagator::build(const Relation& relation, std::size_t group, const Word* key) {
   const Tape& ternary = relation.ternary;
   const Segment& segment = relation.segments[group];
@@ -103,6 +105,8 @@ bool Propagator::set(Literal literal) {
   return true;
 }
 
+// The gate is false and all leaves but one are true, so that one is false. If all are true, that is a
+// conflict.
 bool Propagator::force_last_leaf(const Node& gate) {
   for (const Literal leaf : leaves(gate)) {
     if (!holds(leaf)) return set(!leaf);
@@ -134,6 +138,7 @@ bool Propagator::propagate() {
 
 bool Propagator::assume(Literal literal) { return set(literal) && propagate(); }
 
+// Only the literals that were propagated have counted down their readers.
 void Propagator::undo(std::size_t mark) {
   while (trail_.size() > mark) {
     const Literal literal = trail_.back();
@@ -145,6 +150,7 @@ void Propagator::undo(std::size_t mark) {
   propagated_ = mark;
 }
 
+// A true gate has true leaves by propagation, so only false gates need a reason: one false leaf.
 std::optional<Literal> Propagator::next_justification(std::size_t& from) {
   for (; from < trail_.size(); ++from, ++work_) {
     if (!trail_[from].negated()) continue;

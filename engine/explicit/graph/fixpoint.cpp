@@ -16,19 +16,22 @@ class Attractor {
         filter_(std::move(filter)),
         blocks_(graph.blocks()) {}
 
+  // Sweeps need no memory, and usually few are enough. Once they have done a fixed multiple of the graph's
+  // size in work, a backward search finishes the job, so the total is linear. If that finds no room, the
+  // sweeps go on.
   BitSet solve() && {
-    // The inverse of a dense graph is many times the size of its states, and worth more patience.
-    const bool dense = graph_.arcs() >= graph_.workspace().tuning.long_list * graph_.states();
-    const std::uint64_t allowance = graph_.workspace().tuning.sweep_allowance *
-                                    (dense ? threshold::kDenseSweepFactor : 1) *
-                                    (graph_.states() + graph_.arcs());
-    bool may_invert = true;
-    const bool affordable =
-        graph_.workspace().budget.pressure() +
-            graph_.workspace().budget.share(Numbers::bytes(graph_.bound(), graph_.bound())) <
-        0.9;
+    const Workspace& workspace = graph_.workspace();
+    const bool dense = graph_.arcs() >= workspace.tuning.long_list * graph_.states();
+    const std::uint64_t sweeps =
+        workspace.tuning.sweep_allowance * (dense ? threshold::kDenseSweepFactor : 1);
+    const std::uint64_t allowance = sweeps * (graph_.states() + graph_.arcs());
+
+    const double watch_share = workspace.budget.share(Numbers::bytes(graph_.bound(), graph_.bound()));
+    const bool affordable = workspace.budget.pressure() + watch_share < threshold::kWatchPressure;
     if (needs_ == Needs::every && dense && affordable)
       watched_successors_.emplace(graph_.bound(), graph_.bound(), graph_.meter());
+
+    bool may_invert = true;
     while (sweep()) {
       if (work_ <= allowance || !std::exchange(may_invert, false)) continue;
       try {
@@ -43,6 +46,7 @@ class Attractor {
   }
 
  private:
+  // One successor settles it: a won one if some is needed, and one that is not won if every one is.
   [[nodiscard]] bool decided(StateId source, std::span<const StateId> successors) {
     const bool decisive = needs_ == Needs::some;
     for (const StateId target : successors) {
@@ -54,13 +58,13 @@ class Attractor {
   }
 
   // The open states that have lost their watched successor, or never had one.
-  BitSet unexcused() {
+  BitSet unwatched() {
     constexpr StateId kPart = 1 << 18;
     BitSet found = graph_.none();
     graph_.workspace().pool.for_each(graph_.bound() / kPart + 1, [&](unsigned /*worker*/, std::size_t part) {
       open_.for_each(part * kPart, (part + 1) * kPart, [&](StateId state) {
-        const StateId excuse = (*watched_successors_)[state];
-        found.add_if(state, excuse == 0 || won_.has(excuse - 1));
+        const StateId watched = (*watched_successors_)[state];
+        found.add_if(state, watched == 0 || won_.has(watched - 1));
       });
     });
     work_ += graph_.bound() / 8;
@@ -73,7 +77,7 @@ class Attractor {
     std::atomic<bool> progress{false};
     std::vector<std::size_t> left = blocks_;
     std::optional<BitSet> doubtful;
-    if (watched_successors_) doubtful = unexcused();
+    if (watched_successors_) doubtful = unwatched();
     graph_.scan(blocks_, doubtful ? *doubtful : open_, filter_, [&](std::size_t entry, const Rows& rows) {
       std::size_t wins = 0;
       for (std::size_t row = rows.size; row-- > 0;) {
@@ -99,6 +103,9 @@ class Attractor {
     });
   }
 
+  // Inverts the arcs among the open states by a counting sort: the first scan counts the arcs into each
+  // state, and the second places them, from the end of each range down. A state that needs every successor
+  // counts those that are missing, and is won when the count reaches zero. Each arc is then followed once.
   void search_backwards() {
     const Meter meter = graph_.meter();
     const Ranking rank(open_, meter);
@@ -117,8 +124,8 @@ class Attractor {
     std::uint64_t arcs = 0;
     for (std::uint64_t i = 0; i <= rank.size(); ++i) starts.set(i, arcs += starts[i]);
 
-    // Asking for far too much would first drive all arcs to disk, for nothing.
-    if (meter.budget->share(Numbers::bytes(arcs, graph_.bound())) > 0.6) throw Halted(Limit::memory);
+    if (meter.budget->share(Numbers::bytes(arcs, graph_.bound())) > threshold::kInverseShare)
+      throw Halted(Limit::memory);
     Numbers sources(arcs, graph_.bound(), meter);
     for_each_open_row([&](StateId source, std::span<const StateId> successors) {
       for (const StateId target : successors) {

@@ -32,6 +32,8 @@ void keep_arcs(Rows& rows, const ArcFilter& filter) {
 
 }  // namespace
 
+// Each block of keys is replaced by one of numbers as it is read, so the arcs never exist twice. The shared
+// lists go first, and keep their numbers.
 Graph::Graph(Workspace& place, SearchOutput found)
     : workspace_(place),
       found_(std::move(found)),
@@ -79,6 +81,8 @@ BitSet Graph::only(StateId state) const {
   return set;
 }
 
+// A linked row is the number of its source, its head, and the numbers of its own targets. Rows of several old
+// blocks may share a new one, since numbers are shorter than keys.
 void Graph::Reader::link(std::size_t index) {
   graph_.workspace().halt.poll();
   ArcLog& log = graph_.log();
@@ -198,6 +202,8 @@ std::vector<std::size_t> Graph::blocks() const {
   return order;
 }
 
+// Numbers are read as whole words and masked, which the slack behind each block allows. A row that is not
+// wanted is passed over by its length. A block that keeps no targets has bare sources, without heads.
 void Graph::Reader::decode(const ArcBlock& block, BitSet& wanted) {
   const ByteSpan bytes = graph_.log().read(block, bytes_);
   const std::size_t width = graph_.ids_.bytes();
@@ -265,6 +271,8 @@ void Graph::scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcF
   });
 }
 
+// A place is the number of a block and an offset in it. Each state has one row, so no two workers write one
+// entry.
 void Graph::index() {
   if (places_) return;
   Numbers places(bound_, log().size() * kPlacesPerBlock, meter());

@@ -68,6 +68,9 @@ Search::Outcome Search::run(std::uint64_t most_work) {
   return advance(most_work);
 }
 
+// No worker runs while this loop decides, so it sees all that they found. A goal is reported before anything
+// else, and a checkpoint is offered only once the pending keys are settled and have shown no goal. The search
+// is complete when a level ends, settled, with nothing for the next.
 Search::Outcome Search::advance(std::uint64_t most_work) {
   Pipeline& pipeline = *pipeline_;
   Worklist& worklist = pipeline.worklist;
@@ -103,6 +106,7 @@ Search::Outcome Search::advance(std::uint64_t most_work) {
   }
 }
 
+// Keys that wait for a shard on disk are compared with it now. The new ones join the next level.
 void Search::settle() {
   VisitedSet& set = pipeline_->store.set;
   if (!set.has_pending_keys()) return;

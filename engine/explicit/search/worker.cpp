@@ -48,6 +48,8 @@ void Worker::seed() {
   finish();
 }
 
+// Roots that a stop leaves over go back into the current level, so the search can go on from there. An
+// exception may have lost the successors of some roots, and so ends the search for good.
 void Worker::work() {
   const Supervisor& supervisor = pipeline_.workspace.supervisor;
   buffers_since_stop_ = 0;
@@ -116,6 +118,7 @@ void Worker::heed_stop_request() {
     throw RootsAbandoned{};
 }
 
+// Each key is written to both lists, and only one list moves on. A branch here could not be predicted.
 void Worker::without_parents(const Reduced& reduced, Words keys) {
   if (reduced.transient == nullptr) return inserter_->add(recent_.sift(keys, words_));
   to_store_.resize(std::max(to_store_.size(), keys.size()));
@@ -124,8 +127,7 @@ void Worker::without_parents(const Reduced& reduced, Words keys) {
   std::size_t passed = 0;
   with_width(words_, [&](auto words) {
     const std::uint8_t* transient = reduced.transient;
-    for (std::size_t at = 0; at < keys.size();
-         at += words, ++transient) {  // both are written, to spare a branch
+    for (std::size_t at = 0; at < keys.size(); at += words, ++transient) {
       copy_state(&to_store_[stored], &keys[at], words);
       copy_state(&transient_[passed], &keys[at], words);
       passed += *transient * words;
@@ -136,6 +138,7 @@ void Worker::without_parents(const Reduced& reduced, Words keys) {
   collect({transient_.data(), passed});
 }
 
+// A record is a key followed by that of its predecessor. An initial state is its own predecessor.
 void Worker::with_parents(const Reduced& reduced, Words keys) {
   to_store_.clear();
   transient_.clear();
@@ -155,6 +158,8 @@ void Worker::with_parents(const Reduced& reduced, Words keys) {
   collect(transient_);
 }
 
+// A list that is already in the pool was offered to the store by whoever put it there, so its keys are left
+// out.
 void Worker::with_arcs(const Reduced& reduced, Words keys) {
   std::size_t begin = 0;
   std::size_t offered = 0;
@@ -213,6 +218,8 @@ void Worker::pass_on() {
   supervisor.disk_bytes = pipeline_.workspace.file.peak_bytes();
 }
 
+// Nearly every batch has no new label, which is seen without the lock. The first state with each goal is
+// kept.
 void Worker::watch(Words keys) {
   if (!labeller_)
     labeller_ = pipeline_.config.program->stepper(pipeline_.config.ears, pipeline_.workspace.halt);

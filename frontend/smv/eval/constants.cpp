@@ -49,45 +49,45 @@ std::string explain(const Expr& expr, const Value& left, const Value& right, Lit
 void ConstantFinder::note_comparison(const Expr& expr, std::span<const Value> operands, Literal result,
                                      bool in_property) {
   const Token& place = *expr.token;
-  if (!is_worth_a_warning(expr, operands[0], operands[1], result, in_property)) return excuse(place);
+  if (!is_worth_a_warning(expr, operands[0], operands[1], result, in_property)) return suppress(place);
   if (const auto known = comparisons_.find(&place); known != comparisons_.end()) {
-    if (known->second.result != result) excuse(place);
+    if (known->second.result != result) suppress(place);
   } else if (comparisons_.size() < kMostSuspects) {
     comparisons_[&place] = {result, explain(expr, operands[0], operands[1], result)};
   }
 }
 
-// A branch is excused as soon as one of its guards is not kept.
+// The warning for a branch is suppressed as soon as one of its guards is not kept.
 void ConstantFinder::note_branch(const Expr& condition, Literal guard) {
   const Token& place = *condition.first;
   if (guard == kFalse) {
     if (branches_.size() < 2 * kMostSuspects) branches_.try_emplace(&place);
   } else if (guards_ == kMostSuspects) {
-    excuse(place);
-  } else if (!is_excused(place)) {
+    suppress(place);
+  } else if (!is_suppressed(place)) {
     ++guards_;
     branches_[&place].push_back(guard);
   }
 }
 
-void ConstantFinder::excuse(const Token& place) {
-  std::vector<bool>& excused = excused_[place.source];
-  if (excused.empty()) excused.resize(place.source->text().size() + 1);
-  excused[place.offset()] = true;
+void ConstantFinder::suppress(const Token& place) {
+  std::vector<bool>& suppressed = suppressed_[place.source];
+  if (suppressed.empty()) suppressed.resize(place.source->text().size() + 1);
+  suppressed[place.offset()] = true;
 }
 
-bool ConstantFinder::is_excused(const Token& place) const {
-  const auto excused = excused_.find(place.source);
-  return excused != excused_.end() && excused->second[place.offset()];
+bool ConstantFinder::is_suppressed(const Token& place) const {
+  const auto suppressed = suppressed_.find(place.source);
+  return suppressed != suppressed_.end() && suppressed->second[place.offset()];
 }
 
 std::vector<Warning> ConstantFinder::warnings(const std::function<bool(Literal)>& possible) const {
   std::vector<std::pair<const Token*, std::string>> found;
   for (const auto& [place, comparison] : comparisons_) {
-    if (!is_excused(*place)) found.emplace_back(place, comparison.message);
+    if (!is_suppressed(*place)) found.emplace_back(place, comparison.message);
   }
   for (const auto& [place, guards] : branches_) {
-    if (is_excused(*place) || std::ranges::any_of(guards, possible)) continue;
+    if (is_suppressed(*place) || std::ranges::any_of(guards, possible)) continue;
     found.emplace_back(place,
                        "this branch is never taken: no valuation makes its condition the first that is true");
   }

@@ -26,7 +26,7 @@ class ConstantFinder {
   void note_branch(const Expr& condition, Literal guard);
 
   // Says that `place`, an operator or the start of a condition, must not be reported.
-  void excuse(const Token& place);
+  void suppress(const Token& place);
 
   // The first few, in the order of the text. `possible` may say true where it is not sure.
   [[nodiscard]] std::vector<Warning> warnings(const std::function<bool(Literal)>& possible) const;
@@ -37,12 +37,12 @@ class ConstantFinder {
     std::string message;
   };
 
-  [[nodiscard]] bool is_excused(const Token& place) const;
+  [[nodiscard]] bool is_suppressed(const Token& place) const;
 
   std::map<const Token*, Comparison> comparisons_;
   std::map<const Token*, std::vector<Literal>> branches_;  // the guards that are not plainly false
   std::size_t guards_ = 0;
-  std::map<const Source*, std::vector<bool>> excused_;  // by offset
+  std::map<const Source*, std::vector<bool>> suppressed_;  // by offset
 };
 
 }  // namespace lockstep::smv

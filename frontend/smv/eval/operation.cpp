@@ -176,7 +176,7 @@ void Operation::note_branches(std::span<const Literal> conditions, std::span<con
     configured =
         configured || operands_[2 * i].reads_constant_parameter || (conditions[i] == kTrue && !is_default);
     if (i == 0 || configured || conditions[i].is_constant()) {
-      env_.constants.excuse(*written.first);
+      env_.constants.suppress(*written.first);
     } else {
       env_.constants.note_branch(written, guards[i]);
     }

@@ -219,7 +219,7 @@ auto figures(const GraphSize& c) {
 
 }  // namespace
 
-TEST_CASE("a circuit's graph and census are those of brute force") {
+TEST_CASE("a circuit's graph and counts are those of brute force") {
   const Halt halt;
   for (unsigned seed = 0; seed < rounds(300); ++seed) {
     CAPTURE(seed);
