@@ -1,6 +1,7 @@
 """The rows of the benchmark: which runs each needs, and the figures that it derives from them."""
 from __future__ import annotations
 
+import re
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,13 +14,16 @@ INVARIANTS = {"cell": "exclusive", "links": "intact", "watchdogs": "justified", 
               "pipeline": "exclusive", "crc": "detects", "scrambler": "transparent"}
 QUICK = {"cell": {"WORK": 8}, "links": {"TICKS": 16}, "watchdogs": {"LIMIT": 14}, "arbiter": {"N": 7},
          "pipeline": {"N": 4}, "crc": {"WIDTH": 7, "SIZE": 128, "TAP": 2, "BITS": 12},
-         "scrambler": {"LENGTH": 9, "SIZE": 512}}
+         "scrambler": {"LENGTH": 9, "SIZE": 512},
+         "tta": {"SLOT": 2}, "uart": {"BITS": 2}, "pacemaker": {"HZ": 200}, "mesi": {"N": 3}}
+# Models of well-known problems, written with no thought for the reduction, and their sizes here.
+NATURAL: dict[str, dict[str, int]] = {"tta": {}, "uart": {}, "pacemaker": {"HZ": 2000}, "mesi": {"N": 5}}
 # About a tenth of the states, at the default size and at the quick one.
 TENTH = {"cell": ("WORK", 29, 1), "links": ("TICKS", 50, 5), "watchdogs": ("LIMIT", 38, 6),
          "arbiter": ("N", 9, 5), "pipeline": ("N", 5, 3)}
 DEEP_CIRCUITS = ("cnt15n.aag", "ndista262144.aig", "shift1add262144.aig")
 
-DEFAULT_GROUPS = ("targets", "irregular", "scaling", "logic", "capped", "circuits", "peers")
+DEFAULT_GROUPS = ("targets", "natural", "irregular", "scaling", "logic", "capped", "circuits", "peers")
 UNREDUCED = ("--reduce", "none")
 
 Compute = Callable[..., Any]  # from one result for each run to a number
@@ -90,8 +94,8 @@ class Plan:
         return Subject(name, tuple(((QUICK[name] if self.quick else {}) | constants).items()))
 
     def rows(self) -> list[Row]:
-        return [*self.targets(), *self.irregular(), *self.scaling(), *self.logic(), *self.capped(),
-                *self.circuits(), *self.peers(), *self.long()]
+        return [*self.targets(), *self.natural(), *self.irregular(), *self.scaling(), *self.logic(),
+                *self.capped(), *self.circuits(), *self.peers(), *self.long()]
 
     def targets(self) -> Iterator[Row]:
         cell, arbiter = self.model("cell"), self.model("arbiter")
@@ -113,6 +117,17 @@ class Plan:
                        check(self.model("links"), *UNREDUCED), most=3)])
         for name in ("arbiter", "pipeline"):
             yield Row("targets", f"{name}-back-off", against_unreduced(self.model(name), 1.3, 1.1))
+
+    def natural(self) -> Iterator[Row]:
+        for model, constants in NATURAL.items():
+            subject = self.model(model) if self.quick else self.model(model, **constants)
+            figures = []
+            for name in re.findall(r"^property (\w+)", subject.path.read_text(), re.MULTILINE):
+                runs = check(subject, "--property", name), check(subject, "--property", name, *UNREDUCED)
+                figures += [Figure(f"{name}: % stored", runs, lambda a, b: 100 * a.states / b.states),
+                            time_ratio(f"{name}: time over --reduce none", *runs),
+                            memory_ratio(f"{name}: memory over --reduce none", *runs)]
+            yield Row("natural", model, figures)
 
     def irregular(self) -> Iterator[Row]:
         for subject in (self.model("crc"), self.model("scrambler")):
