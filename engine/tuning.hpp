@@ -144,6 +144,9 @@ inline constexpr std::uint64_t kAdvancesOfLongRun = 8;
 inline constexpr std::size_t kFairWalks = 8;
 inline constexpr std::size_t kFairWalkSteps = 4000;
 
+// The walks of each invariant compile the model anew. More invariants than this share a graph instead.
+inline constexpr std::ptrdiff_t kWalkedInvariants = 16;
+
 // Each label is a set of states, so this is two bytes for each slot of the store.
 inline constexpr std::size_t kLabelsPerBatch = 16;
 

@@ -9,10 +9,15 @@ namespace {
 class ExplicitEngine final : public Engine {
  public:
   ExplicitEngine(std::span<const Question> questions, const RunContext& context) : jobs_(questions.size()) {
+    const auto is_fair_invariant = [](const Question& question) {
+      return question.system && question.formula && !question.fairness.empty() &&
+             ctl::invariant_of(question.formula);
+    };
+    const bool may_walk = std::ranges::count_if(questions, is_fair_invariant) <= threshold::kWalkedInvariants;
     Jobs all;
     for (std::size_t i = 0; i < questions.size(); ++i) {
       context.supervisor.halt().poll();
-      if (questions[i].system) all.push_back(&jobs_[i].emplace(i, questions[i], context));
+      if (questions[i].system) all.push_back(&jobs_[i].emplace(i, questions[i], context, may_walk));
     }
     grouping_.emplace(all, context.options.reduce);
   }

@@ -64,7 +64,7 @@ bool may_ignore_fairness(const Question& question, const RunContext& context) {
 
 }  // namespace
 
-Job::Job(std::size_t number, const Question& asked, const RunContext& context)
+Job::Job(std::size_t number, const Question& asked, const RunContext& context, bool may_walk)
     : index(number), question(asked) {
   const bool strong = context.options.fairness == Fairness::strong;
   const bool total = question.system->total();
@@ -74,7 +74,7 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context)
   } else {
     formula = kind == Property::Kind::ctl ? question.formula : ctl::af(ctl::constant(false));
     if ((!strong || total) && !question.wanted.initial_states) invariant = ctl::invariant_of(formula);
-    if (invariant && !question.fairness.empty() && !may_ignore_fairness(question, context))
+    if (invariant && !question.fairness.empty() && !(may_walk && may_ignore_fairness(question, context)))
       invariant = nullptr;
   }
 

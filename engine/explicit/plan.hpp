@@ -11,7 +11,8 @@ namespace lockstep {
 
 // A question, and what it demands of the pipeline.
 struct Job {
-  Job(std::size_t number, const Question& asked, const RunContext& context);
+  // With `may_walk`, a few random walks may show that an invariant under fairness needs no graph.
+  Job(std::size_t number, const Question& asked, const RunContext& context, bool may_walk = false);
 
   std::size_t index;
   const Question& question;

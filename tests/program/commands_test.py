@@ -63,6 +63,23 @@ class Check(ProgramTest):
             self.assertEqual(found, expected)
             self.assertEqual(len(properties[0]["trace"]["steps"]), expected[0][1])
 
+    def test_the_quotient_keeps_a_choice_that_check_may_bypass(self) -> None:
+        model = self.write(
+            "m.csm",
+            """automaton M {
+              state T[t in 0..19] { -> Right when t < 10; -> T[t+1] when t < 19; -> Left when t >= 10 }
+              state Left emits p { -> Left }
+              state Right emits r { -> Right }
+            }
+            property either: AF p | AF r""",
+        )
+        self.assertEqual(self.json(1, "check", model)["properties"][0]["states_stored"], 3)
+        words = ("reduce", model, "--quotient", "--to", "aut")
+        self.assertEqual(
+            self.lockstep(0, *words).stdout.splitlines()[0],
+            self.lockstep(0, *words, "--reduce", "none").stdout.splitlines()[0],
+        )
+
     def test_text_folds_the_trace(self) -> None:
         text = self.lockstep(1, "check", "oven.csm", "--property", "silent").stdout
         self.assertIn("silent: fails", text)
