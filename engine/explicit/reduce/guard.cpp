@@ -57,7 +57,7 @@ void Guard::judge_joins(const SearchStatistics& window, double distinct, const t
   if (!reduction.joins) {
     reduction.joins = joins_allowed_ && join_backoff_.over();
   } else if (real(window.transient) - distinct > terms.most_repeated * real(window.roots)) {
-    reduction.joins = joins_allowed_ = false;
+    end_joins(reduction);
   } else if (distinct < terms.least_transient * real(window.roots)) {
     reduction.joins = false;
     join_backoff_.begin();

@@ -24,6 +24,8 @@ class Guard {
   // Starts the next window here, as after a checkpoint.
   void restart(const SearchStatistics& total) { start_ = total; }
 
+  void end_joins(ReductionConfig& reduction) { reduction.joins = joins_allowed_ = false; }
+
   [[nodiscard]] bool due(const SearchStatistics& total) const {
     return work(total) - work(start_) >= std::max<std::uint64_t>(window_, work(start_) / 4);
   }

@@ -133,6 +133,7 @@ void Search::begin_level() {
   update_visibility();
   if (pipeline.store.dictionary && total_.stored >= next_compression_check_ && !compression_pays())
     throw StartUncompressed{};
+  if (config_.bypass && arcs_outweigh_states()) guard_->end_joins(pipeline.reduction);
   if (config_.rule != Rule::chains || !guard_->due(total_)) return;
   Sketches sketches;
   for (const std::unique_ptr<Worker>& each : workers_) {
@@ -158,6 +159,14 @@ void Search::update_visibility() {
       workspace_.tuning.guard_window / 256 + total_.roots / threshold::kRootsPerPreservedEar;
   if (pipeline.reduction.chains && !config_.sought && total_.eared_forced_roots > affordable)
     visibility.ears = false;
+}
+
+// The arcs of bypassed states must be kept. Where lists are long, that takes more than the states would,
+// whose arcs could be computed again instead.
+bool Search::arcs_outweigh_states() const {
+  const Tuning& tuning = workspace_.tuning;
+  return tuning.recompute_arcs && config_.system->cheap_steps() &&
+         total_.arcs >= tuning.long_list * total_.roots && total_.reduced_arcs > tuning.dense_bypass_arcs;
 }
 
 bool Search::compression_pays() {

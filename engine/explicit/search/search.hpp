@@ -63,6 +63,7 @@ class Search {
   void update_visibility();
   void settle();
   void gather(unsigned workers);
+  [[nodiscard]] bool arcs_outweigh_states() const;
   [[nodiscard]] bool compression_pays();
   Worker& worker(unsigned number);
   Path path_to_key(const State& key);

@@ -188,6 +188,24 @@ TEST_CASE("states that branch are bypassed if they have one predecessor and the 
   CHECK(stored(ctl::ag(ctl::af(kP)), bounded) > 5);
 }
 
+TEST_CASE("bypassing ends where lists are long, so that their arcs need not be kept") {
+  const auto model = read_csm(R"(
+    automaton Timer { state T[t in 0..199] emits zero when t == 0 { -> T[(t + 1) % 200] } }
+    automaton Die { state Face[f in 0..7] { for g in 0..7 -> Face[g] } }
+    automaton Pace { state A { -> B; -> A } state B { -> A } })",
+                              {}, {"AG AF zero"});
+  Options options;
+  options.tuning.bypass_joins = true;
+  const auto stored = [&] {
+    return check(*model, model->properties, options).properties[0].cost.states_stored;
+  };
+  options.tuning.dense_bypass_arcs = 0;
+  const std::uint64_t without = stored();
+  options.tuning.dense_bypass_arcs = UINT64_MAX;
+  CHECK(without > 3100);  // of 3,200
+  CHECK(stored() < without);
+}
+
 TEST_CASE("the guard stops probing for chains where there are none") {
   constexpr Word kStates = 5000;
   GraphModel band(kStates, [](Word number, GraphModel::Node& node) {
