@@ -35,8 +35,8 @@ struct Tuning {
   // a wrong guess about predecessors can cost.
   std::size_t bypass_arcs = 256;
 
-  // In a graph with long lists, bypassing ends at so many arcs. Fewer would be kept in any case.
-  std::uint64_t dense_bypass_arcs = 4 << 20;
+  // In a graph with long lists, bypassing ends at so many arcs. It acts between levels, which grow fast.
+  std::uint64_t dense_bypass_arcs = 1 << 17;
 
   // Passes over the arcs before a fixpoint inverts them. Most fixpoints need fewer, and no memory.
   std::size_t sweep_allowance = 6;
