@@ -5,9 +5,10 @@
 namespace lockstep {
 
 bool better_shared(const SearchStatistics& statistics, const TransitionSystem& system) {
-  return statistics.roots < threshold::kSmallGraph
-             ? !system.cheap_steps()
-             : statistics.skipped + statistics.transient < statistics.roots / 2;
+  if (statistics.roots < threshold::kSmallGraph) return !system.cheap_steps();
+  // In a graph with long lists nothing is bypassed, so joins promise no saving there.
+  const bool dense = statistics.arcs >= Tuning().long_list * statistics.roots;
+  return statistics.skipped + (dense ? 0 : statistics.transient) < statistics.roots / 2;
 }
 
 // Every rule preserves initial states, deadlocks and terminal states.
