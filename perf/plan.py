@@ -17,7 +17,7 @@ QUICK = {"cell": {"WORK": 8}, "links": {"TICKS": 16}, "watchdogs": {"LIMIT": 14}
          "scrambler": {"LENGTH": 9, "SIZE": 512},
          "tta": {"SLOT": 2}, "uart": {"BITS": 2}, "pacemaker": {"HZ": 200}, "mesi": {"N": 3}}
 # Models of well-known problems, written with no thought for the reduction, and their sizes here.
-NATURAL: dict[str, dict[str, int]] = {"tta": {}, "uart": {}, "pacemaker": {"HZ": 2000}, "mesi": {"N": 5}}
+NATURAL: dict[str, dict[str, int]] = {"tta": {}, "uart": {}, "pacemaker": {"HZ": 2000}, "mesi": {}}
 # About a tenth of the states, at the default size and at the quick one.
 TENTH = {"cell": ("WORK", 29, 1), "links": ("TICKS", 50, 5), "watchdogs": ("LIMIT", 38, 6),
          "arbiter": ("N", 9, 5), "pipeline": ("N", 5, 3)}
