@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string_view>
 
 namespace lockstep {
 
@@ -38,6 +39,16 @@ struct Tuning {
   // In a graph with long lists, bypassing ends at so many arcs. It acts between levels, which grow fast.
   std::uint64_t dense_bypass_arcs = 1 << 17;
 
+  // The census of joins trusts what it has seen of a kind of state once its sample has so many of them.
+  std::size_t census_states = 12;
+
+  // A network whose states have no more bits is searched whole. That is quick, and keeps all its warnings.
+  std::size_t small_network_bits = 16;
+
+  // After the first few, a checkpoint that nobody asked for is written once the run has worked this many
+  // times as long as the last one took.
+  double work_per_write = 20;
+
   // Passes over the arcs before a fixpoint inverts them. Most fixpoints need fewer, and no memory.
   std::size_t sweep_allowance = 6;
 
@@ -64,9 +75,21 @@ struct Tuning {
   std::optional<std::size_t> queue_bytes;  // for the worklist, and for predecessors
   std::optional<std::size_t> arc_bytes;
 
-  bool recompute_arcs = true;       // where that is cheap, instead of spilling them
-  bool bypass_joins = false;        // bypass states whatever their predecessors, so that any model has some
-  bool branching_condition = true;  // false is unsound; it shows that the tests would notice
+  bool recompute_arcs = true;  // where that is cheap, instead of spilling them
+  bool bypass_joins = false;   // bypass states whatever their predecessors, so that any model has some
+  bool remember_runs = false;  // from the start, and not only once the guard has seen runs merge
+
+  // Each shortcut names itself when it is taken, from any thread, so that tests can show that they reach it.
+  std::function<void(std::string_view shortcut)> on_shortcut;
+  void took(std::string_view shortcut) const {
+    if (on_shortcut) on_shortcut(shortcut);
+  }
+
+  // A condition of some shortcut that is to be ignored. That is unsound, and shows that the tests would
+  // notice.
+  std::string_view ignored_condition;
+  [[nodiscard]] bool heeds(std::string_view condition) const { return condition != ignored_condition; }
+
   std::function<bool()> refuse_allocation;  // fault injection; called from any thread
   std::function<bool()> refuse_write;
 };
@@ -120,26 +143,78 @@ inline constexpr std::uint64_t kRootsPerPreservedEar = 8;
 // A worker stops using joins when it has expanded this many transient states for each distinct one.
 inline constexpr double kTransientRepeats = 1.2;
 
+// The census of joins keeps a sample of at most so many states, in under a MiB.
+inline constexpr std::size_t kCensusStates = 1 << 14;
+
+// A kind of state has one predecessor if its states are arrived at no more often than this, on average.
+inline constexpr double kSingleArrivals = 1.15;
+
+// If all states together are arrived at more often, few kinds can qualify, and the census ends.
+inline constexpr double kDenseArrivals = 4;
+
+// The census is read each time the work has grown by one of so many parts.
+inline constexpr std::uint64_t kCensusParts = 32;
+
+// The table of run ends has this many slots, of 24 bytes for narrow states,
+inline constexpr std::uint64_t kLeastRunEnds = 1 << 16;
+
+// or one for so many stored states.
+inline constexpr std::uint64_t kStatesPerRunEnd = 16;
+
 // ---- The guard ----
 
 // What the guard asks of a window of work. It asks less when memory is short.
 struct GuardTerms {
-  double forced_share;      // chains are tried again if this share of the roots has one successor
-  double probes_per_state;  // the probes that one state saved is worth; to store it costs about four
-  double least_saved;       // states that chains must save for each root
-  double least_transient;   // the same for joins
-  double most_repeated;     // transient states expanded twice, for each root, that end joins for good
-  double retry_price;       // chains that took more probes for each root and arc are not tried again
+  double forced_share;       // chains are tried again if this share of the roots has one successor
+  double probes_per_state;   // the probes that one state saved is worth; to store it costs about four
+  double probes_with_table;  // the same without arcs, once most runs find their end in the table
+  double least_saved;        // states that chains must save for each root
+  double least_transient;    // the same for joins
+  double most_repeated;      // transient states expanded twice, for each root, that end joins for good
+  double retry_price;        // chains that took more probes for each root and arc are not tried again
 };
 
-inline constexpr GuardTerms kOrdinaryTerms{0.6, 6, 0.5, 0.3, 0.35, 1};
-inline constexpr GuardTerms kShortOfMemoryTerms{0.15, 64, 0.1, 0.1, 0.6, 64};
+inline constexpr GuardTerms kOrdinaryTerms{0.6, 6, 1, 0.5, 0.3, 0.35, 1};
+inline constexpr GuardTerms kShortOfMemoryTerms{0.15, 64, 64, 0.1, 0.1, 0.6, 64};
+
+// A probe costs about two arcs, so this many can add half to the time of a search.
+inline constexpr double kFreeProbesPerArc = 0.25;
+
+// A state without arcs costs this share of one that has them.
+inline constexpr double kPriceWithoutArcs = 0.5;
+
+// Runs that are walked more often than this, on average, need a cure.
+inline constexpr double kWalksOfRepeatedRun = 3;
 
 // A run can stop only between two calls of `advance`, so more stops shorten only runs of more calls than
 // this.
 inline constexpr std::uint64_t kAdvancesOfLongRun = 8;
 
+// Ends are remembered if there are so many runs for each,
+inline constexpr double kRunsPerEnd = 12;
+
+// and a run takes more moves than this, which is about what it costs to find its end.
+inline constexpr double kMovesOfRememberedRun = 3;
+
+// While ends are remembered, runs stop at one state in 2^this or more, which bounds the walk after a miss.
+inline constexpr unsigned kRememberedSampleBits = 4;
+
+// To remember ends has failed if a smaller share of the runs finds theirs,
+inline constexpr double kLeastFoundEnds = 0.5;
+
+// and more than this share of their moves is left, since each move is then about twice as dear.
+inline constexpr double kMovesLeftByRemembering = 0.4;
+
+// An arc that a rhombus spares is neither stored, linked nor read, which is worth so many that are computed.
+inline constexpr std::uint64_t kArcsPerSparedArc = 8;
+
+// A worker leaves chains alone for the rest of a level once they cost it this many times the guard's price.
+inline constexpr double kWorkerPriceFactor = 2;
+
 // ---- The checker ----
+
+// From so many arcs for each state, a watched successor takes little memory beside them.
+inline constexpr std::size_t kLongListsPerWatch = 2;
 
 // Random walks that look for a fair path before an invariant is watched, and the steps of each. Together they
 // take a few hundredths of a second, and a walk that is caught in an unfair part of the graph loses only its
@@ -195,8 +270,51 @@ inline constexpr double kLeastFaultSeconds = 2;
 // After so many counterexamples that broke no other invariant, no more are tried on them.
 inline constexpr std::size_t kCounterexampleMisses = 4;
 
-// ---- Simplifying a circuit. Past each limit the pass leaves the circuit as it is, which is always sound
-// ----
+// Invariants share the search of a finer network if its states have at most this many times their bits.
+inline constexpr double kSharedNetworkBits = 4.0 / 3;
+
+// To find what refines or subsumes what is quadratic, so it is done among at most so many networks or
+// searches.
+inline constexpr std::size_t kMostCompared = 128;
+
+// ---- Networks of automata ----
+
+// Local states, arcs and gates that are looked at or copied, for all reduced networks of a model together.
+// That is a fraction of a second, and some tens of MiB.
+inline constexpr std::int64_t kNetworkWork = 3'000'000;
+
+// A wire has a name and a set that emits it, and counts as so many of those.
+inline constexpr std::int64_t kWorkPerWire = 8;
+
+// To merge the states of a larger automaton would take more memory than its tables do.
+inline constexpr std::size_t kMostMergedStates = 1 << 15;
+
+// Local states are merged if at most this share of them is left.
+inline constexpr double kKeptByMerging = 0.75;
+
+// Steps that are added to a trace until the automata that were left out close its loop too.
+inline constexpr std::size_t kLongestLiftedLoop = 1'000'000;
+
+// An automaton with so many local states, nearly all of which are entered from several others, loses what it
+// knew in every step, as a shift register does. Then any global state may be a join.
+inline constexpr std::size_t kStatesOfMergingAutomaton = 256;
+
+// A list of guards with more conditions has too many cases to remember.
+inline constexpr std::size_t kConditionsOfCase = 12;
+
+// The cases of all lists. A worker has 16 bytes for each.
+inline constexpr std::size_t kMostCases = 1 << 16;
+
+// All conditions are computed for every state, though it needs few of them.
+inline constexpr std::size_t kMostConditions = 1024;
+
+// Gates that are visited in search of conditions.
+inline constexpr std::size_t kCaseWork = 200'000;
+
+// The tape of the conditions evaluates so many nodes in the time that one state walks its decision diagrams.
+inline constexpr std::size_t kNodesPerConsultation = 40;
+
+// ---- Simplifying a circuit. Past a limit the pass leaves the circuit as it is, which is sound ----
 
 // Quantifying the inputs out of a constraint can double it for each. This bounds the growth of one,
 inline constexpr std::size_t kTotalityNodes = 50'000;

@@ -11,12 +11,13 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from plan import DEFAULT_GROUPS, Plan, Row, counting
+from plan import DEFAULT_GROUPS, Figure, Plan, Row, counting
 from report import Results, write_plot, write_tables
 from runs import MB, PERF, Result, Run, ToolError
 from tools import COUNTING_PEERS, TOOLS, Bench
 
 SHORT_SECONDS = 1.5  # a shorter run of Lockstep is made three times, and the middle one counts
+PAIRS = 3  # of two runs that a paired figure compares; the pair with the middle value counts
 
 
 class Session:
@@ -41,7 +42,18 @@ class Session:
         tries = [self.once(run, states)]
         if run.tool == "lockstep" and tries[0].finished and tries[0].seconds < SHORT_SECONDS:
             tries += [self.once(run, states), self.once(run, states)]
-        result = self.results[run] = sorted(tries, key=lambda tried: tried.seconds)[len(tries) // 2]
+        return self.record(run, sorted(tries, key=lambda tried: tried.seconds)[len(tries) // 2], states)
+
+    def measure_in_turn(self, figure: Figure) -> None:
+        """The runs alternate, so that a slow spell of the machine meets both."""
+        pairs = [[self.once(run, 0) for run in figure.runs] for _ in range(PAIRS)]
+        if all(result.finished for pair in pairs for result in pair):
+            pairs.sort(key=lambda pair: float(figure.compute(*pair)))
+        for run, result in zip(figure.runs, pairs[PAIRS // 2]):
+            self.record(run, result, 0)
+
+    def record(self, run: Run, result: Result, states: int) -> Result:
+        self.results[run] = result
         print(f"{run}: {result.outcome}, {result.seconds:.2f} s, {result.peak_bytes / MB:.0f} MB",
               file=sys.stderr)
         if run.tool in COUNTING_PEERS and result.finished and result.states != states:
@@ -90,6 +102,9 @@ def main() -> int:
     options.out.mkdir(parents=True, exist_ok=True)
     session = Session(options)
     try:
+        for figure in (figure for row in rows for figure in row.figures if figure.paired):
+            if not any(run in session.results for run in figure.runs):
+                session.measure_in_turn(figure)
         # The peers take most of the time, so a benchmark that is cut short still has Lockstep's figures.
         for run in sorted(runs, key=lambda run: run.tool != "lockstep"):
             session.measure(run)

@@ -18,6 +18,7 @@ QUICK = {"cell": {"WORK": 8}, "links": {"TICKS": 16}, "watchdogs": {"LIMIT": 14}
          "tta": {"SLOT": 2}, "uart": {"BITS": 2}, "pacemaker": {"HZ": 200}, "mesi": {"N": 3}}
 # Models of well-known problems, written with no thought for the reduction, and their sizes here.
 NATURAL: dict[str, dict[str, int]] = {"tta": {}, "uart": {}, "pacemaker": {"HZ": 2000}, "mesi": {}}
+MOST_STORED = {"tta": 25, "uart": 25, "pacemaker": 50}  # per cent
 # About a tenth of the states, at the default size and at the quick one.
 TENTH = {"cell": ("WORK", 29, 1), "links": ("TICKS", 50, 5), "watchdogs": ("LIMIT", 38, 6),
          "arbiter": ("N", 9, 5), "pipeline": ("N", 5, 3)}
@@ -37,6 +38,7 @@ class Figure:
     compute: Compute
     least: float | None = None
     most: float | None = None
+    paired: bool = False  # its runs are made in turn, several times
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,15 @@ def invariant(subject: Subject, *options: str, threads: int = CORES, limit: floa
 
 def time_ratio(label: str, run: Run, base: Run,
                least: float | None = None, most: float | None = None) -> Figure:
-    return Figure(label, (run, base), lambda a, b: a.seconds / b.seconds, least, most)
+    return Figure(label, (run, base), lambda a, b: a.seconds / b.seconds, least, most,
+                  paired=run.tool == base.tool)
+
+
+def processor_ratio(label: str, run: Run, base: Run, most: float, allowance: float = 0) -> Figure:
+    """The first `allowance` seconds of `run` are not counted."""
+    return Figure(label, (run, base),
+                  lambda a, b: max(0, a.processor_seconds - allowance) / max(b.processor_seconds, 0.01),
+                  most=most, paired=True)
 
 
 def memory_ratio(label: str, run: Run, base: Run, most: float | None = None) -> Figure:
@@ -108,7 +118,9 @@ class Plan:
                        invariant(cell, *UNREDUCED, threads=2), 1.7)])
         yield Row("targets", "cell-invariant",
                   [*against(spin, invariant(cell), 50), megabytes(invariant(cell), 100)])
-        yield Row("targets", "cell-all", [*against(spin, check(cell)), megabytes(check(cell), 350)])
+        yield Row("targets", "cell-all", [*against(spin, check(cell)), megabytes(check(cell), 350),
+                                          time_ratio("time over exclusive alone", check(cell),
+                                                     invariant(cell), most=4)])
         yield Row("targets", "watchdogs-invariant", [megabytes(invariant(self.model("watchdogs")), 90)])
         slow_links = check(self.model("links", TICKS=180 if self.quick else 1800))
         yield Row("targets", "links-long-timers", [
@@ -124,9 +136,13 @@ class Plan:
             figures = []
             for name in re.findall(r"^property (\w+)", subject.path.read_text(), re.MULTILINE):
                 runs = check(subject, "--property", name), check(subject, "--property", name, *UNREDUCED)
-                figures += [Figure(f"{name}: % stored", runs, lambda a, b: 100 * a.states / b.states),
-                            time_ratio(f"{name}: time over --reduce none", *runs),
-                            memory_ratio(f"{name}: memory over --reduce none", *runs)]
+                figures += [
+                    processor_ratio(f"{name}: processor time, less 0.15 s, over --reduce none", *runs,
+                                    most=1.5, allowance=0.15),
+                    Figure(f"{name}: % stored", runs, lambda a, b: 100 * a.states / b.states,
+                           most=MOST_STORED.get(model)),
+                    Figure(f"{name}: times less memory", runs, lambda a, b: b.peak_bytes / a.peak_bytes,
+                           least=2.5 if model == "tta" else None)]
             yield Row("natural", model, figures)
 
     def irregular(self) -> Iterator[Row]:

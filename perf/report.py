@@ -25,9 +25,11 @@ def rounded(value: float) -> str:
 
 
 def run_table(results: Results) -> Table:
-    return [["model", "tool", "job", "threads", "outcome", "seconds", "peak MB", "states stored"]] + [
+    return [["model", "tool", "job", "threads", "outcome", "seconds", "processor s", "peak MB",
+             "states stored"]] + [
         [str(run.subject), run.tool, run.job, str(run.threads), result.outcome, rounded(result.seconds),
-         rounded(result.peak_bytes / MB), "" if result.states is None else str(result.states)]
+         rounded(result.processor_seconds), rounded(result.peak_bytes / MB),
+         "" if result.states is None else str(result.states)]
         for run, result in sorted(results.items(), key=lambda item: str(item[0].subject))]
 
 

@@ -51,6 +51,7 @@ class Result:
     outcome: str = "error"  # holds, fails, done, unknown, timeout or error
     states: int | None = None  # those that the tool stored
     report: dict[str, Any] = field(default_factory=dict)  # Lockstep's JSON
+    processor_seconds: float = 0
 
     @property
     def finished(self) -> bool:
@@ -72,13 +73,14 @@ def timed(command: list[str], folder: Path, limit: float) -> tuple[Result, str]:
     """The cost of a command, and what it printed. The outcome is set only if it ran out of time."""
     peak, output, errors = folder / "peak", folder / "output", folder / "errors"
     # SIGINT first, since SPIN frees its shared memory only then.
-    wrapped = ["/usr/bin/time", "-q", "-f", "%M", "-o", str(peak),
+    wrapped = ["/usr/bin/time", "-q", "-f", "%U %S %M", "-o", str(peak),
                "timeout", "--foreground", "-s", "INT", "-k", "3", str(limit), *command]
     with output.open("wb") as out, errors.open("wb") as err:
         start = time.perf_counter()
         subprocess.run(wrapped, cwd=folder, stdin=subprocess.DEVNULL, stdout=out, stderr=err, check=False)
         seconds = time.perf_counter() - start
-    result = Result(min(seconds, limit), int(peak.read_text().split()[-1]) * 1024)
+    user, system, kibibytes = peak.read_text().split()[-3:]
+    result = Result(min(seconds, limit), int(kibibytes) * 1024, processor_seconds=float(user) + float(system))
     if seconds >= limit:
         result.outcome = "timeout"
     return result, output.read_text(errors="replace") or errors.read_text(errors="replace")

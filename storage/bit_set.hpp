@@ -21,6 +21,8 @@ class BitSet {
   }
   void remove(std::uint64_t i) { words_[i / 64] &= ~(Word{1} << i % 64); }
 
+  void prefetch(std::uint64_t i) const { __builtin_prefetch(&words_[i / 64]); }
+
   // For sets that several threads change at once. `add_shared` returns whether `i` is new.
   [[nodiscard]] bool has_shared(std::uint64_t i) {
     return (shared(i).load(std::memory_order_relaxed) >> i % 64 & 1) != 0;

@@ -1,5 +1,9 @@
 #include "storage/budget.hpp"
 
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -88,6 +92,12 @@ std::uint64_t resident_bytes() {
   std::uint64_t pages = 0;
   if (second != end) std::from_chars(second + 1, end, pages);
   return pages * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+}
+
+void trim_heap() {
+#if defined(__GLIBC__)
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace lockstep

@@ -124,4 +124,7 @@ using Vector = std::vector<T, Metered<T>>;
 // This process's resident memory, or 0 where the system does not tell.
 std::uint64_t resident_bytes();
 
+// Hands the memory that the heap has free back to the system.
+void trim_heap();
+
 }  // namespace lockstep

@@ -72,4 +72,10 @@ class Halt {
   std::uint64_t memory_cap_ = UINT64_MAX;
 };
 
+// `*halt`, or if that is null a flag that is never raised and has no cap.
+inline const Halt& or_unlimited(const Halt* halt) {
+  static constexpr Halt kUnlimited;
+  return halt != nullptr ? *halt : kUnlimited;
+}
+
 }  // namespace lockstep

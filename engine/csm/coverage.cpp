@@ -35,8 +35,9 @@ std::vector<std::string> Coverage::unreached(const Network& network, const Table
   constexpr std::size_t kNamed = 4;
   std::vector<std::string> warnings;
   for (std::size_t i = 0; i < marks_.size(); ++i) {
-    retrace_leaps(tables.lanes[i], marks_[i]);
     const Automaton& automaton = network.automata[i];
+    if (automaton.families.empty()) continue;
+    retrace_leaps(tables.lanes[i], marks_[i]);
     std::vector<std::string> names;
     std::size_t missed = 0;
     for (std::uint32_t local = 0; local < automaton.states.size(); ++local) {

@@ -33,7 +33,7 @@ class Coverage {
 
   Marks& of(std::size_t lane) { return marks_[lane]; }
 
-  // One warning for each automaton with local states that were never met.
+  // One warning for each automaton with local states that were never met, unless its states were merged.
   [[nodiscard]] std::vector<std::string> unreached(const Network& network, const Tables& tables);
 
  private:

@@ -9,11 +9,12 @@
 
 namespace lockstep::csm {
 
-class CsmSystem;
+class NetworkSystem;
 
 class CsmModel final : public Model {
  public:
   CsmModel(Network network, std::vector<Formula> fairness);
+  ~CsmModel() override;
 
   [[nodiscard]] const Network& network() const;
   [[nodiscard]] const std::vector<Formula>& fairness() const { return fairness_; }
@@ -21,6 +22,7 @@ class CsmModel final : public Model {
   [[nodiscard]] std::shared_ptr<const TransitionSystem> whole(const Halt& halt) const override;
   [[nodiscard]] Question question(const Property& property, Ears ears, Slicing slicing,
                                   const Halt& halt) const override;
+  void reduce_network(Question& question, Ears ears, bool strong_fairness, const Halt& halt) const override;
   [[nodiscard]] std::optional<std::uint64_t> count_initial_states(const Halt& /*halt*/) const override {
     return 1;
   }
@@ -30,8 +32,11 @@ class CsmModel final : public Model {
                                                   const Halt& halt) const override;
 
  private:
-  std::shared_ptr<const CsmSystem> system_;
+  struct Analyses;
+
+  std::shared_ptr<const NetworkSystem> system_;
   std::vector<Formula> fairness_;
+  std::unique_ptr<Analyses> analyses_;
 };
 
 }  // namespace lockstep::csm

@@ -43,6 +43,10 @@ class Cursor {
 
   static std::uint32_t word_of(const Track& track) { return kNarrow ? 0 : track.field.word; }
 
+  static const Move& move_in(const Local& entry, const Word* flags) {
+    return kNarrow ? entry.move(flags[0]) : entry.move(flags);
+  }
+
   // Puts each automaton in turn into the local state that `local_of` gives.
   template <class LocalOf>
   void set(LocalOf local_of) {
@@ -66,7 +70,9 @@ class Cursor {
   }
 
   // For a caller that has the flags, and sets the local states that it asks about.
-  void assume(Word flags) { flags_[0] = flags; }
+  void assume(const Word* flags) { copy_state(flags_.data(), flags, flag_words_); }
+
+  [[nodiscard]] Width flag_words() const { return flag_words_; }
 
   void store(Word* state, Width words) const {
     Word first = 0;
@@ -113,6 +119,9 @@ class Cursor {
       forget();
   }
 
+  // Changes whenever the nodes are forgotten.
+  [[nodiscard]] std::uint64_t generation() const { return generation_; }
+
   Labels labels() { return labels(flags_.data()); }
 
   Labels labels(const Word* flags) { return label_cache_.labels(flags); }
@@ -125,6 +134,7 @@ class Cursor {
   }
 
   [[gnu::noinline]] void forget() {
+    ++generation_;
     roots_.assign(tables_.shapes.size(), 0);
     decisions_.emplace(tables_.logic, tables_.wires, halt_);
   }
@@ -138,6 +148,7 @@ class Cursor {
   std::optional<Decisions> decisions_;
   std::vector<Decisions::NodeId> roots_;  // by shape
   std::size_t tidy_calls_ = 0;
+  std::uint64_t generation_ = 0;
   Move consulted_;
 
   LabelCache<Width> label_cache_;

@@ -10,6 +10,16 @@
 
 namespace lockstep::csm {
 
+// Adds a move to `run`, and returns whether another may follow. Only its last step can be `visible`, and is
+// then not taken.
+inline bool count_move(Run& run, std::uint32_t steps, bool visible, unsigned most_moves) {
+  constexpr std::uint32_t kMostSteps = 1U << 30;
+  ++run.moves;
+  run.steps += steps - (visible ? 1 : 0);
+  run.open = !visible && (run.moves == most_moves || run.steps > kMostSteps);
+  return !visible && !run.open;
+}
+
 template <class Width>
 class Leaper {
  public:
@@ -21,32 +31,23 @@ class Leaper {
         legs_(tables.lanes.size()),
         orbits_(tables.lanes.size()) {}
 
-  Run advance(Word* state, Visibility visibility) {
-    constexpr int kMostMoves = 16;
-    constexpr std::uint32_t kMostSteps = 1U << 30;
+  // Goes on with `run`, which has brought `state` this far, until it has `most_moves`.
+  void advance(Word* state, Visibility visibility, unsigned most_moves, Run& run) {
     const Labels watched = visibility.visible | visibility.pinned;
     cursor_.tidy();
     cursor_.load(state);
     std::uint32_t steps = plan(visibility);
-    if (steps == 0) return {};
+    if (steps == 0) return;
     const Labels labels = cursor_.labels();
-    if ((labels & visibility.pinned) != 0) return {};
+    if ((labels & visibility.pinned) != 0) return;
 
-    Run run;
-    for (int moves = 1; steps != 0; steps = plan(visibility), ++moves) {
-      run.moves = static_cast<std::uint8_t>(moves);
+    for (; steps != 0; steps = plan(visibility)) {
       land(steps);
-      if (((cursor_.labels() ^ labels) & watched) != 0) {  // only the last step can be visible
-        land(steps - 1);
-        run.steps += steps - 1;
-        break;
-      }
-      run.steps += steps;
-      run.open = moves == kMostMoves || run.steps > kMostSteps;
-      if (run.open) break;
+      const bool visible = ((cursor_.labels() ^ labels) & watched) != 0;
+      if (visible) land(steps - 1);
+      if (!count_move(run, steps, visible, most_moves)) break;
     }
     cursor_.store(state, words_);
-    return run;
   }
 
  private:

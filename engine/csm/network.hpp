@@ -59,7 +59,7 @@ struct Automaton {
   std::uint32_t initial = 0;
   std::vector<LocalState> states;
   std::vector<Arc> arcs;
-  std::vector<Family> families;  // in the order of their states
+  std::vector<Family> families;  // in the order of their states; none if states were merged
 
   [[nodiscard]] std::span<const Arc> arcs_of(std::uint32_t state) const {
     const std::size_t end = state + 1 < states.size() ? states[state + 1].first_arc : arcs.size();
@@ -82,6 +82,9 @@ struct Network {
   std::vector<std::vector<std::uint32_t>> emit_sets;  // distinct sorted lists of wires
   std::vector<Automaton> automata;
   std::vector<Define> defines;
+
+  // It stands for a larger network that changes in every step. So what looks like an ear is a real step.
+  bool hides_motion = false;
 };
 
 }  // namespace lockstep::csm

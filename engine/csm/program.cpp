@@ -1,7 +1,6 @@
 #include "engine/csm/program.hpp"
 
-#include "engine/csm/columns.hpp"
-#include "engine/csm/leaper.hpp"
+#include "engine/csm/column_leaper.hpp"
 #include "engine/csm/product.hpp"
 
 namespace lockstep::csm {
@@ -18,69 +17,73 @@ class NetworkStepper final : public Stepper {
         cursor_(tables, coverage, halt),
         leaper_(cursor_, tables, words, ears),
         product_(words),
-        base_(words) {}
+        base_(words),
+        columns_(cursor_, tables, words) {}
 
   void initial_states(Successors& out) override { out.add(tables_.initial.data()); }
 
   void expand(Words roots, Successors& out) override {
-    if constexpr (Cursor<Width>::kNarrow) {
-      if (cursor_.tracks().size() <= Columns::kMostTracks) return expand_by_columns(roots, out);
-    }
-    for (std::size_t at = 0; at < roots.size(); at += width_) {
-      factorise(&roots[at]);
-      emit(&roots[at], out);
-    }
+    for_each_product(
+        roots, [&](const Word* successor) { out.only(successor, width_); },
+        [&](const Word* root, bool may_have_ear) {
+          if (product_.empty()) return out.only(base_.data(), width_);
+          out.open(may_have_ear ? root : nullptr);
+          product_.emit(base_.data(), out, halt_);
+          out.close();
+        });
+  }
+
+  void find_ears(Words states, Labels* out) override {
+    for_each_product(
+        states, [&](const Word* /*successor*/) { *out++ = 0; },
+        [&](const Word* state, bool may_have_ear) {
+          *out++ = may_have_ear && product_.has_choice() && product_.includes(base_.data(), state);
+        });
   }
 
   void label(Words states, Labels* out) override {
-    if constexpr (Cursor<Width>::kNarrow) {
-      for (std::size_t at = 0; at < states.size(); at += Columns::kStates) {
-        const Words some = states.subspan(at, std::min(Columns::kStates, states.size() - at));
-        columns_.gather_flags(some, cursor_.tracks(), tables_, false);
-        for (std::size_t i = 0; i < some.size(); ++i) *out++ = cursor_.labels(&columns_.flags[i]);
+    if (fits_columns(tables_)) {
+      for (std::size_t at = 0; at < states.size(); at += kColumnStates * width_) {
+        columns_.load_for_labels(batch_at(states, at));
+        for (std::size_t i = 0; i < columns_.size(); ++i) *out++ = cursor_.labels(columns_.flags(i));
       }
-    } else {
-      for (std::size_t at = 0; at < states.size(); at += width_) {
-        cursor_.load(&states[at]);
-        *out++ = cursor_.labels();
-      }
+      return;
+    }
+    for (std::size_t at = 0; at < states.size(); at += width_) {
+      cursor_.load(&states[at]);
+      *out++ = cursor_.labels();
     }
   }
 
   void advance(std::span<Word> states, Visibility visibility, Run* out) override {
-    for (std::size_t at = 0; at < states.size(); at += width_)
-      *out++ = leaper_.advance(&states[at], visibility);
+    constexpr unsigned kMostMoves = 16;
+    leaper_.advance(states, visibility, kMostMoves, out);
   }
 
-  void find_ears(Words states, Labels* out) override {
-    if constexpr (Cursor<Width>::kNarrow) {
-      const std::span<Track> tracks = cursor_.tracks();
-      for (std::size_t at = 0; at < states.size(); at += Columns::kStates) {
-        const Words some = states.subspan(at, std::min(Columns::kStates, states.size() - at));
-        columns_.gather_flags(some, tracks, tables_, true);
-        columns_.find_movers(some, tracks);
-        for (std::size_t i = 0; i < some.size(); ++i)
-          *out++ = columns_.forced[i] == 0 && has_dropped_ear(&some[i]);
-      }
-    } else {
-      for (std::size_t at = 0; at < states.size(); at += width_) *out++ = has_dropped_ear(&states[at]);
-    }
+  void move(std::span<Word> states, Visibility visibility, Run* out) override {
+    leaper_.advance(states, visibility, 1, out);
   }
 
-  bool guess_joins(Words states, std::uint8_t* out) override {
+  // A state has two predecessors only if a local state does, so its kind says which of those it is in.
+  bool classify_joins(Words states, JoinKind* out) override {
+    if (std::ranges::any_of(tables_.lanes, &Lane::merges)) return false;
     const std::size_t count = states.size() / width_;
-    std::fill_n(out, count, 0);
-    bool guessed = false;
+    sums_.assign(count, 0);
+    std::uint32_t* const sums = sums_.data();
+    std::uint32_t weight = 1;
     for (const Lane& lane : tables_.lanes) {
       if (lane.joins.empty()) continue;
-      guessed = true;
+      weight *= XXH_PRIME32_1;
       const Field field = lane.field;
       const std::uint8_t* const joins = lane.joins.data();
       const Word* const words = states.data() + field.word;
       const Width width = width_;
-      for (std::size_t i = 0; i < count; ++i) out[i] |= joins[words[i * width] >> field.shift & field.mask];
+      for (std::size_t i = 0; i < count; ++i)
+        sums[i] += weight * joins[words[i * width] >> field.shift & field.mask];
     }
-    return guessed;
+    for (std::size_t i = 0; i < count; ++i)
+      out[i] = sums[i] == 0 ? kNoJoin : static_cast<JoinKind>(1 + (Word{sums[i]} * (kJoinKinds - 1) >> 32));
+    return weight != 1;
   }
 
  private:
@@ -99,72 +102,92 @@ class NetworkStepper final : public Stepper {
     return track.lane->arcs[track.lane->first_arcs[track.local] + arc].target;
   }
 
-  // The tables give all forced moves of many states at once. Only the automata that are left undecided are
-  // looked at one by one. A state can have an ear only if its forced moves change nothing.
-  void expand_by_columns(Words roots, Successors& out) {
-    const std::span<Track> tracks = cursor_.tracks();
-    for (std::size_t at = 0; at < roots.size(); at += Columns::kStates) {
-      const Words some = roots.subspan(at, std::min(Columns::kStates, roots.size() - at));
-      columns_.gather_flags(some, tracks, tables_, true);
-      columns_.find_moves(some, tracks);
-      for (std::size_t i = 0; i < some.size(); ++i) {
-        if (columns_.undecided[i] == 0) {
-          out.only(&columns_.forced[i], width_);
-          continue;
-        }
-        cursor_.tidy();
-        cursor_.assume(columns_.flags[i]);
-        begin_product();
-        base_[0] = columns_.forced[i];
-        Word chosen = 0;
-        for (Word open = columns_.undecided[i]; open != 0; open &= open - 1) {
-          Track& track = tracks[tracks.size() - 1 - std::countr_zero(open)];
-          track.local = track.field.get(&some[i]);
-          chosen |= track.field.mask << track.field.shift;
-          choose(track, track.locals[track.local].move(columns_.flags[i]));
-        }
-        emit((some[i] & ~chosen) == columns_.forced[i] ? &some[i] : nullptr, out);
+  [[nodiscard]] Words batch_at(Words states, std::size_t at) const {
+    return states.subspan(at, std::min(kColumnStates * width_, states.size() - at));
+  }
+
+  // For each state in turn, calls either `forced` with its one successor, or `chosen` while its successors
+  // are in `base_` and `product_`. A state can have an ear only if its forced moves change nothing.
+  template <class Forced, class Chosen>
+  void for_each_product(Words states, Forced forced, Chosen chosen) {
+    if (!fits_columns(tables_)) {
+      for (std::size_t at = 0; at < states.size(); at += width_) {
+        factorise(&states[at]);
+        chosen(&states[at], true);
+      }
+      return;
+    }
+    for (std::size_t at = 0; at < states.size(); at += kColumnStates * width_) {
+      const Words some = batch_at(states, at);
+      find_forced_moves(some);
+      for (std::size_t i = 0; i < columns_.size(); ++i) {
+        const Word* const state = &some[i * width_];
+        undecided_[i] == 0 ? forced(&forced_[i * width_]) : chosen(state, factorise_undecided(state, i));
       }
     }
   }
 
+  void find_forced_moves(Words states) {
+    columns_.load(states);
+    forced_.assign(states.size(), 0);
+    std::fill_n(undecided_.begin(), columns_.size(), 0);
+    for (const Track& track : cursor_.tracks()) {
+      const std::uint32_t shift = track.field.shift;
+      Word* const forced = &forced_[Cursor<Width>::word_of(track)];
+      const Width width = width_;
+      columns_.for_each_move(track, [&](std::size_t i, std::uint32_t /*local*/, const Move move) {
+        const Word open = move.reach == Move::kChoice ? 1 : 0;
+        forced[i * width] |= (move.target & (open - 1)) << shift;
+        undecided_[i] = 2 * undecided_[i] + open;
+      });
+    }
+  }
+
+  // As `factorise`, for state `i` of the columns. Returns whether its forced moves change nothing.
+  bool factorise_undecided(const Word* state, std::size_t i) {
+    const std::span<Track> tracks = cursor_.tracks();
+    begin_product();
+    Word* const unchanged = &forced_[i * width_];
+    copy_state(base_.data(), unchanged, width_);
+    for (Word open = undecided_[i]; open != 0; open &= open - 1) {
+      Track& track = tracks[tracks.size() - 1 - std::countr_zero(open)];
+      track.local = track.field.get(state);
+      place(unchanged, track, track.local);
+      const Move& move = columns_.listed_move(track, track.local, i);
+      move.target == Move::kConsult ? consult(track, columns_.leaf(track, track.local, i))
+                                    : choose(track, move);
+    }
+    while (!coupled_.empty()) add_group();
+    return same_state(unchanged, state, width_);
+  }
+
   // Puts the forced moves into `base_` and the choices into `product_`.
   void factorise(const Word* state) {
-    cursor_.tidy();
-    cursor_.load(state);
     begin_product();
+    cursor_.load(state);
     std::fill(base_.begin(), base_.end(), 0);
     for (const Track& track : cursor_.tracks()) {
       Coverage::Marks::meet(track.met, track.local);
       const Move& move = track.locals[track.local].move(cursor_.flags());
-      move.reach == Move::kChoice ? choose(track, move) : place(base_.data(), track, move.target);
+      if (move.reach != Move::kChoice) {
+        place(base_.data(), track, move.target);
+      } else {
+        move.target == Move::kConsult ? consult(track, cursor_.leaf(track, track.local))
+                                      : choose(track, move);
+      }
     }
-  }
-
-  bool has_dropped_ear(const Word* state) {
-    factorise(state);
     while (!coupled_.empty()) add_group();
-    return product_.has_choice() && product_.includes(base_.data(), state);
   }
 
   void begin_product() {
+    cursor_.tidy();
     product_.clear();
     coupled_.clear();
   }
 
   void choose(const Track& track, const Move& move) {
-    if (move.target == Move::kConsult) return consult(track);
     const std::uint32_t* const choice = &tables_.choices[move.target];
     add_choice(track, choice[0], [&](std::size_t i) { return choice[1 + i]; });
-  }
-
-  // `root` may be null if it has no ear.
-  void emit(const Word* root, Successors& out) {
-    while (!coupled_.empty()) add_group();
-    if (product_.empty()) return out.only(base_.data(), width_);
-    out.open(root);
-    product_.emit(base_.data(), out, halt_);
-    out.close();
   }
 
   // The first target goes into `base_`, and the factor holds what each other target changes in it, by
@@ -178,8 +201,7 @@ class NetworkStepper final : public Stepper {
     for (std::size_t i = 1; i < count; ++i) place(changes + (i - 1) * width_, track, first ^ target_of(i));
   }
 
-  void consult(const Track& track) {
-    const Decisions::NodeId leaf = cursor_.leaf(track, track.local);
+  void consult(const Track& track, Decisions::NodeId leaf) {
     const Decisions::Node& node = cursor_.decisions()[leaf];
     if (node.sharing != 0) return coupled_.push_back({&track, leaf, node.sharing});
     add_choice(track, node.arcs.size(), [&](std::size_t i) { return target(track, node.arcs[i]); });
@@ -218,10 +240,14 @@ class NetworkStepper final : public Stepper {
   const Halt& halt_;
   Width width_;
   Cursor<Width> cursor_;
-  Leaper<Width> leaper_;
+  ColumnLeaper<Width> leaper_;
   Product<Width> product_;
   State base_;
-  Columns columns_;
+  Columns<Width> columns_;
+  std::vector<Word>
+      forced_;  // by state of the columns: the next local states of the automata with a forced move
+  std::array<Word, kColumnStates> undecided_{};  // a bit for each of the others, the last automaton lowest
+  std::vector<std::uint32_t> sums_;
   std::vector<Coupled> coupled_;
   std::vector<const Track*> group_;
   std::vector<Decisions::NodeId> leaves_;
@@ -234,6 +260,7 @@ class NetworkProgram final : public Program {
       : network_(network), tables_(network, layout, labels, halt), coverage_(tables_) {}
 
   [[nodiscard]] std::unique_ptr<Stepper> stepper(Ears ears, const Halt& halt) const override {
+    if (network_.hides_motion) ears = Ears::keep;
     const std::size_t words = tables_.initial.size();
     if (words == 1 && tables_.flag_words == 1) {
       return std::make_unique<NetworkStepper<OneWord>>(tables_, coverage_, OneWord{}, ears, halt);

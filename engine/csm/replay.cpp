@@ -5,75 +5,12 @@
 #include <set>
 #include <stdexcept>
 
+#include "engine/csm/step_judge.hpp"
 #include "engine/logic/cone.hpp"
 #include "engine/logic/lower.hpp"
-#include "engine/logic/rewriter.hpp"
-#include "engine/logic/satisfy.hpp"
 
 namespace lockstep::csm {
 namespace {
-
-using WireSet = std::vector<std::uint32_t>;  // sorted
-
-bool includes(const WireSet& wires, std::uint32_t wire) {
-  return std::binary_search(wires.begin(), wires.end(), wire);
-}
-
-class StepJudge {
- public:
-  StepJudge(const Network& network, const Layout& layout)
-      : network_(network), layout_(layout), logic_(network.logic) {}
-
-  [[nodiscard]] WireSet emitted(const Word* state) const {
-    WireSet wires;
-    for (std::size_t i = 0; i < network_.automata.size(); ++i) {
-      const WireSet& own =
-          network_.emit_sets[network_.automata[i].states[layout_.fields[i].get(state)].emits];
-      wires.insert(wires.end(), own.begin(), own.end());
-    }
-    std::sort(wires.begin(), wires.end());
-    wires.erase(std::unique(wires.begin(), wires.end()), wires.end());
-    return wires;
-  }
-
-  // Inputs under which every automaton can make its move.
-  std::optional<WireSet> find_inputs(const Word* from, const Word* to, const Halt& halt) {
-    Literal all = kTrue;
-    for (const Literal each : conditions(from, to, nullptr)) all = logic_.both(all, each);
-    const auto [entry, fresh] = inputs_.try_emplace(all.code);
-    if (!fresh) return entry->second;
-    if (const auto valuation = satisfy(logic_, {&all, 1}, &halt)) {
-      WireSet& supplied = entry->second.emplace();
-      for (const Literal input : *valuation) {
-        if (!input.negated()) supplied.push_back(logic_.number_of(input.node()));
-      }
-    }
-    return entry->second;
-  }
-
-  // For each automaton, what its move asks of the inputs; a constant if `inputs` are given.
-  std::vector<Literal> conditions(const Word* from, const Word* to, const WireSet* inputs) {
-    std::vector<Literal> guards(network_.automata.size(), kFalse);
-    for (std::size_t i = 0; i < guards.size(); ++i) {
-      for (const Arc& arc : network_.automata[i].arcs_of(layout_.fields[i].get(from))) {
-        if (arc.target == layout_.fields[i].get(to)) guards[i] = logic_.either(guards[i], arc.guard);
-      }
-    }
-    const WireSet signals = emitted(from);
-    Rewriter with_signals(logic_, [&](Literal variable) {
-      const std::uint32_t wire = logic_.number_of(variable.node());
-      if (network_.wires[wire].kind != Wire::Kind::input) return Literal::constant(includes(signals, wire));
-      return inputs == nullptr ? variable : Literal::constant(includes(*inputs, wire));
-    });
-    return with_signals(guards);
-  }
-
- private:
-  const Network& network_;
-  const Layout& layout_;
-  Aig logic_;
-  std::unordered_map<std::uint32_t, std::optional<WireSet>> inputs_;
-};
 
 std::optional<std::size_t> step_after(std::size_t step, std::size_t steps, std::optional<std::size_t> loop) {
   return step + 1 < steps ? step + 1 : loop;
@@ -184,10 +121,15 @@ Trace describe_path(const Network& network, const Layout& layout, const Path& pa
   return trace;
 }
 
-void evaluate_trace(const Network& network, const Layout& layout, const Trace& trace, std::size_t first,
-                    std::span<const Formula> formulas, const StepVisitor& visit, const Halt& halt) {
+std::vector<Word> states_of(const Network& network, const Layout& layout, const Trace& trace) {
   std::vector<Word> states;
   if (const auto problem = parse_states(network, layout, trace, states)) throw std::logic_error(*problem);
+  return states;
+}
+
+void evaluate_trace(const Network& network, const Layout& layout, const Trace& trace, std::size_t first,
+                    std::span<const Formula> formulas, const StepVisitor& visit, const Halt& halt) {
+  const std::vector<Word> states = states_of(network, layout, trace);
   Aig logic = network.logic;
   std::vector<Literal> roots;
   for (const Formula& formula : formulas) roots.push_back(lower(formula, logic));

@@ -15,6 +15,9 @@ namespace lockstep::csm {
 // Finds the inputs of each step. Throws std::logic_error if there are none.
 Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt);
 
+// The states of one of the network's own traces, end to end.
+std::vector<Word> states_of(const Network& network, const Layout& layout, const Trace& trace);
+
 // As Model::evaluate.
 void evaluate_trace(const Network& network, const Layout& layout, const Trace& trace, std::size_t first,
                     std::span<const Formula> formulas, const StepVisitor& visit, const Halt& halt);

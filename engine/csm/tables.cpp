@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <utility>
+#include "engine/tuning.hpp"
 
 namespace lockstep::csm {
 namespace {
@@ -89,16 +90,15 @@ class TableBuilder {
     measure_reaches(lane, flags.sets);
 
     halt_.make_room(lane.locals, flags.sets.size());
-    bool consults = false;
     for (std::uint32_t local = 0; local < flags.sets.size(); ++local) {
       Local& entry = lane.locals.emplace_back();
       entry.flags = flags.sets[local];
       entry.circles = circles[local] ? 1 : 0;
+      lane.circles = lane.circles || circles[local];
       add_moves(lane, local, decisions);
-      consults =
-          consults || entry.moves[0].target == Move::kConsult || entry.moves[1].target == Move::kConsult;
+      for (const Move& move : entry.moves) lane.consults = lane.consults || move.target == Move::kConsult;
     }
-    if (consults) return;
+    if (lane.consults) return;
     lane.shapes = Numbers();
     lane.arcs.reaches = Numbers();
   }
@@ -191,15 +191,19 @@ class TableBuilder {
     constexpr std::uint32_t kFar = 8;
     constexpr std::uint32_t kNone = UINT32_MAX;
     const std::size_t count = lane.shapes.size();
-    halt_.require_room(count * (sizeof(std::uint32_t) + 1));
+    halt_.require_room(count * (sizeof(std::uint32_t) + 2));
     Numbers before(count, kNone);
     std::vector<std::uint8_t> joins(count);
+    std::vector<std::uint8_t> entries(count);  // from other local states, up to two
     for (std::uint32_t local = 0; local < count; ++local) {
       for (std::uint32_t arc = lane.first_arcs[local]; arc < lane.first_arcs[local + 1]; ++arc) {
         const std::uint32_t target = lane.arcs.targets[arc];
-        joins[target] = std::exchange(before[target], local) != kNone ? 1 : 0;
+        if (target != local && entries[target] < 2) ++entries[target];
+        joins[target] = std::exchange(before[target], local) != kNone ? 1 + target % 255 : 0;
       }
     }
+    lane.merges = count >= threshold::kStatesOfMergingAutomaton &&
+                  std::ranges::count(entries, 2) > std::ssize(entries) * 9 / 10;
     const auto far_from_joins = [&](std::uint32_t local) {
       std::uint32_t distance = 0;
       for (; distance < kFar && local != kNone && joins[local] == 0; local = before[local]) ++distance;
@@ -270,6 +274,12 @@ Tables::Tables(const Network& network, const Layout& layout, std::span<const For
   FlagFinder finder(*this, network, halt);
   Decisions decisions(logic, wires, halt);
   for (std::uint32_t i = 0; i < lanes.size(); ++i) builder.finish(lanes[i], finder.flags_of(i), decisions);
+
+  std::vector<bool> consulted(shapes.size());
+  for (const Lane& lane : lanes) {
+    for (const std::uint32_t shape : lane.shapes) consulted[shape] = true;
+  }
+  if (std::ranges::any_of(lanes, &Lane::consults)) cases = number_cases(*this, shapes, consulted, halt);
   halt.require_room(coverage_bytes(lanes));
 }
 

@@ -1,11 +1,11 @@
 // A network compiled to tables, for one list of labels.
 //
 // Most local states read at most one signal, and then their entry holds the move for each of its values. The
-// rest consult `Decisions`. An automaton can have millions of local states, so what only those need is kept
-// only where there are some.
+// rest consult `Decisions`, through `GuardCases` if many states are in hand. An automaton can have millions
+// of local states, so what only those need is kept only where there are some.
 #pragma once
 
-#include "engine/csm/flags.hpp"
+#include "engine/csm/guard_cases.hpp"
 #include "engine/csm/layout.hpp"
 
 namespace lockstep::csm {
@@ -53,9 +53,15 @@ struct Lane {
   std::vector<std::uint32_t> shapes;  // by local state: its guards, in Tables::shapes; empty if none consults
   std::vector<std::uint32_t> first_arcs;  // by local state, and one more
   LaneArcs arcs;
-  bool flagged = false;             // some local state has a flag
-  bool labelled = false;            // and one that a label reads
-  std::vector<std::uint8_t> joins;  // by local state: it has two predecessors; empty if that is the rule
+  bool consults = false;
+  bool circles = false;   // some local state does
+  bool merges = false;    // it is large, and nearly every step forgets where it came from
+  bool flagged = false;   // some local state has a flag
+  bool labelled = false;  // and one that a label reads
+
+  // By local state: 0 if it has one predecessor, and else a number that few others have. Empty if nearly all
+  // have several.
+  std::vector<std::uint8_t> joins;
 };
 
 struct Tables : FlagTable {
@@ -65,6 +71,7 @@ struct Tables : FlagTable {
   std::vector<std::vector<Literal>> shapes;
   std::vector<std::uint32_t> choices;
   std::vector<Lane> lanes;
+  std::optional<GuardCases> cases;  // of the shapes of the lanes that consult
   State initial;
 };
 

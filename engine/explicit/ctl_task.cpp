@@ -191,8 +191,7 @@ TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSi
   const std::optional<Halted> halted = within_limits([&] {
     Exploration exploration(context, plan, cost);
     exploration.run_saved(jobs);
-    outcome.better_shared =
-        plan.search.rule == Rule::chains && better_shared(exploration.search().statistics(), *plan.system);
+    outcome.better_shared = plan.search.rule == Rule::chains && better_shared(exploration);
     SharedGraph shared{plan, exploration, model_findings(exploration, jobs.front()->question), {}};
     exploration.graph();
     context.supervisor.begin_phase("checking");

@@ -9,10 +9,6 @@ namespace {
 class ExplicitEngine final : public Engine {
  public:
   ExplicitEngine(std::span<const Question> questions, const RunContext& context) : jobs_(questions.size()) {
-    const auto is_fair_invariant = [](const Question& question) {
-      return question.system && question.formula && !question.fairness.empty() &&
-             ctl::invariant_of(question.formula);
-    };
     const bool may_walk = std::ranges::count_if(questions, is_fair_invariant) <= threshold::kWalkedInvariants;
     Jobs all;
     for (std::size_t i = 0; i < questions.size(); ++i) {
@@ -24,9 +20,14 @@ class ExplicitEngine final : public Engine {
 
   [[nodiscard]] Batch order() const override {
     Batch all;
+    std::vector<bool> listed(jobs_.size());
     for (const bool invariants : {true, false}) {
       for (const std::optional<Job>& job : jobs_) {
-        if (job && (job->invariant != nullptr) == invariants) all.push_back(job->index);
+        if (!job || (job->invariant != nullptr) != invariants) continue;
+        for (const std::size_t index : {grouping_->leader_of(*job), job->index}) {
+          if (!listed[index]) all.push_back(index);
+          listed[index] = true;
+        }
       }
     }
     return all;
@@ -34,6 +35,10 @@ class ExplicitEngine final : public Engine {
 
   [[nodiscard]] const Batch& companions(std::size_t question) const override {
     return grouping_->group_of(*jobs_[question]);
+  }
+
+  [[nodiscard]] Batch subsumed(std::size_t question) const override {
+    return grouping_->subsumed_by(*jobs_[question]);
   }
 
   Bytes decide(const Batch& batch, RunContext& context, const AnswerSink& sink) override {

@@ -42,7 +42,11 @@ Search::Outcome Exploration::run_saved(const Jobs& jobs) { return run_stages(&jo
 
 Search::Outcome Exploration::run_with_checkpoints(const Jobs& jobs, Checkpoint& checkpoint) {
   const SearchConfig& config = search().config();
-  SearchKey key{{}, plan_.system->bits(), static_cast<std::uint64_t>(config.rule), config.keep == Keep::arcs};
+  SearchKey key{{},
+                plan_.system->bits(),
+                static_cast<std::uint64_t>(config.rule),
+                config.keep == Keep::arcs,
+                plan_.system->variant()};
   for (const Job* job : jobs) key.properties.push_back(job->index);
 
   Supervisor& supervisor = workspace_.supervisor;

@@ -1,11 +1,27 @@
 #include "engine/explicit/grouping.hpp"
 
-#include <map>
+#include "engine/tuning.hpp"
 
 namespace lockstep {
 namespace {
 
 bool needs_full_graph(const Job* job) { return !job->demands.obstacle.empty(); }
+
+// What a search has to keep for a job.
+struct GraphNeeds {
+  bool full_graph = true;
+  std::set<std::size_t> labels;
+  std::set<std::size_t> anchors;
+  bool next_step = false;
+  bool linear = false;
+
+  auto operator<=>(const GraphNeeds&) const = default;
+
+  [[nodiscard]] bool includes(const GraphNeeds& other) const {
+    return !full_graph && !other.full_graph && std::ranges::includes(labels, other.labels) &&
+           std::ranges::includes(anchors, other.anchors) && (next_step || !other.next_step);
+  }
+};
 
 // Cuts `jobs` into runs that have at most `most` labels between them, or are of one job.
 std::vector<Jobs> runs_of(const Jobs& jobs, std::size_t most,
@@ -45,6 +61,19 @@ const Batch& Grouping::group_of(const Job& job) const {
   return *(sharing_.contains(job.question.system.get()) ? membership.shared : membership.own);
 }
 
+std::size_t Grouping::leader_of(const Job& job) const {
+  const auto leader = leaders_.find(memberships_[job.index].own);
+  return leader == leaders_.end() ? job.index : leader->second->front();
+}
+
+Batch Grouping::subsumed_by(const Job& job) const {
+  Batch all;
+  for (const auto& [group, leader] : leaders_) {
+    if (leader == &group_of(job)) all.insert(all.end(), group->begin(), group->end());
+  }
+  return all;
+}
+
 // Each takes a label for its violation, and one for each premise.
 void Grouping::group_invariants(const Jobs& jobs) {
   const auto add = [](const Job& job, LabelSet& labels) {
@@ -63,20 +92,11 @@ void Grouping::group_invariants(const Jobs& jobs) {
 }
 
 void Grouping::group_by_labels(const Jobs& jobs, Reduce reduce) {
-  struct Needs {
-    bool full_graph = true;
-    std::set<std::size_t> labels;
-    std::set<std::size_t> anchors;
-    bool next_step = false;
-    bool linear = false;
-
-    auto operator<=>(const Needs&) const = default;
-  };
-
   LabelSet known;
-  std::map<Needs, Batch*> groups;
+  std::map<GraphNeeds, Batch*> groups;
+  std::set<const Batch*> branching;  // the groups in which nothing can be bypassed
   for (const Job* job : jobs) {
-    Needs needs;
+    GraphNeeds needs;
     if (reduce != Reduce::none && !needs_full_graph(job)) {
       needs = {false, {}, {}, job->demands.next_step, reduce != Reduce::automatic && job->linear};
       for (const Formula& label : job->labels) needs.labels.insert(known.identify(label));
@@ -86,6 +106,19 @@ void Grouping::group_by_labels(const Jobs& jobs, Reduce reduce) {
     if (group == nullptr) group = &groups_.emplace_back();
     group->push_back(job->index);
     memberships_[job->index].own = group;
+    if (!job->bypassable) branching.insert(group);
+  }
+  if (reduce != Reduce::automatic || groups.size() > threshold::kMostCompared) return;
+
+  // Inclusion is transitive, so one pass ends at a group that nothing subsumes.
+  for (const auto& member : groups) {
+    const auto* leader = &member;
+    for (const auto& other : groups) {
+      if (other.first.includes(leader->first) &&
+          (branching.contains(other.second) || !branching.contains(leader->second)))
+        leader = &other;
+    }
+    if (leader != &member) leaders_[member.second] = leader->second;
   }
 }
 

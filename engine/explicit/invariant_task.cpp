@@ -184,7 +184,7 @@ class InvariantTask {
   // The search is complete, so what is not broken holds.
   void report_holding(Exploration& exploration, const Cost& cost) {
     exploration.update_cost();
-    outcome_.better_shared = better_shared(exploration.search().statistics(), *plan_.system);
+    outcome_.better_shared = better_shared(exploration);
     const Findings common = model_findings(exploration, jobs_.front()->question);
 
     // Where paths can end, some states may lie on no infinite one.

@@ -14,7 +14,7 @@ Rule choose_rule(const Jobs& jobs, Keep keep, Reduce reduce, const Tuning& tunin
     return Rule::none;
   if (reduce == Reduce::automatic) return Rule::chains;
   const bool branching = any([](const Job* job) { return !job->linear; });
-  return branching && tuning.branching_condition ? Rule::paper_branching : Rule::paper_trace;
+  return branching && tuning.heeds("branching") ? Rule::paper_branching : Rule::paper_trace;
 }
 
 // Sections VI.iii and iv. An automaton's first move from a state that matters has to be visible. So the local
@@ -74,7 +74,7 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context, b
   } else {
     formula = kind == Property::Kind::ctl ? question.formula : ctl::af(ctl::constant(false));
     if ((!strong || total) && !question.wanted.initial_states) invariant = ctl::invariant_of(formula);
-    if (invariant && !question.fairness.empty() && !(may_walk && may_ignore_fairness(question, context)))
+    if (invariant && is_fair_invariant(question) && !(may_walk && may_ignore_fairness(question, context)))
       invariant = nullptr;
   }
 
@@ -129,7 +129,7 @@ Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuni
   config.reduction.visibility.ears = keep == Keep::arcs && std::ranges::any_of(jobs, &Job::minds_ears);
   config.bypass =
       keep == Keep::arcs && config.rule == Rule::chains &&
-      (std::ranges::all_of(jobs, &Job::bypassable) || (tuning.bypass_joins && !tuning.branching_condition));
+      (std::ranges::all_of(jobs, &Job::bypassable) || (tuning.bypass_joins && !tuning.heeds("branching")));
   plan.labels = labels.formulas();
   plan.labels.resize(std::min(labels.size(), kMaxLabels));
   plan.offline = reduce == Reduce::paper_offline && config.rule != Rule::none;

@@ -9,6 +9,12 @@
 
 namespace lockstep {
 
+// Whether it is `AG p` under fairness constraints.
+inline bool is_fair_invariant(const Question& question) {
+  return question.formula && !question.fairness.empty() && question.property->kind == Property::Kind::ctl &&
+         ctl::invariant_of(question.formula);
+}
+
 // A question, and what it demands of the pipeline.
 struct Job {
   // With `may_walk`, a few random walks may show that an invariant under fairness needs no graph.

@@ -4,11 +4,12 @@
 
 namespace lockstep {
 
-bool better_shared(const SearchStatistics& statistics, const TransitionSystem& system) {
+bool better_shared(Exploration& exploration) {
+  const SearchStatistics& statistics = exploration.search().statistics();
+  const TransitionSystem& system = *exploration.search().config().system;
   if (statistics.roots < threshold::kSmallGraph) return !system.cheap_steps();
-  // In a graph with long lists nothing is bypassed, so joins promise no saving there.
-  const bool dense = statistics.arcs >= Tuning().long_list * statistics.roots;
-  return statistics.skipped + (dense ? 0 : statistics.transient) < statistics.roots / 2;
+  const bool joins_help = !recomputes_arcs(statistics, system, exploration.workspace().tuning);
+  return statistics.skipped + (joins_help ? statistics.transient : 0) < statistics.roots / 2;
 }
 
 // Every rule preserves initial states, deadlocks and terminal states.
@@ -34,11 +35,17 @@ Finding premise_finding(Exploration& exploration, Labels label) {
 Answer given_up(const Plan& plan, const Job& job, const Cost& cost, const Halted& halted,
                 const Options& options) {
   Answer answer{result_of(plan, job, Verdict::unknown, cost, options), true, {}};
-  answer.result.reason = halted.what();
-  if (halted.limit() == Limit::memory && plan.search.keep == Keep::arcs) {
-    answer.result.reason =
-        "out of memory: the preserved states must fit, though their arcs need not; raise --memory";
-    if (options.reduce != Reduce::automatic) answer.result.reason += ", or use --reduce auto";
+  std::string& reason = answer.result.reason = halted.what();
+  if (halted.limit() != Limit::memory && halted.limit() != Limit::time) return answer;
+  const bool graph = plan.search.keep == Keep::arcs;
+  if (halted.limit() == Limit::memory && graph)
+    reason = "out of memory: the preserved states must fit, though their arcs need not; raise --memory";
+  if (graph && !job.demands.obstacle.empty()) {
+    reason += ", or reword the formula, which is unreduced because " + job.demands.obstacle;
+  } else if (options.reduce != Reduce::automatic) {
+    reason += ", or use --reduce auto";
+  } else if (plan.search.rule == Rule::none) {
+    reason += ", or check it alone with --property, as it shared the full graph with others";
   }
   return answer;
 }

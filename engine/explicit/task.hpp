@@ -19,7 +19,7 @@ TaskOutcome watch_invariants(Jobs jobs, Reduce reduce, RunContext& context, cons
 TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSink& sink);
 
 // Whether a search reduced so little, or is so small and slow, that one for each property would be a waste.
-bool better_shared(const SearchStatistics& statistics, const TransitionSystem& system);
+bool better_shared(Exploration& exploration);
 
 // What a complete search says about the model, whatever the property.
 Findings model_findings(Exploration& exploration, const Question& question);

@@ -41,10 +41,9 @@ std::optional<Literals> by_solver(const Aig& logic, std::span<const Literal> goa
 
 std::optional<std::vector<Literal>> satisfy(const Aig& logic, std::span<const Literal> goals,
                                             const Halt* halt) {
-  static constexpr Halt kNever;
   Cone problem(logic, goals);
   if (problem.variables.size() <= kTruthTableVariables) return by_truth_table(problem);
-  return by_solver(logic, goals, std::move(problem.variables), halt != nullptr ? *halt : kNever);
+  return by_solver(logic, goals, std::move(problem.variables), or_unlimited(halt));
 }
 
 }  // namespace lockstep

@@ -69,7 +69,7 @@ class Model;
 
 // What was done to a model to give the system of a question.
 struct Simplifications {
-  bool latches_merged = false;
+  bool latches_merged = false;  // or local states
   bool cone_cut = false;
   bool free_variables_absorbed = false;
   bool traps_avoided = false;
@@ -159,6 +159,11 @@ class Model {
 
   [[nodiscard]] virtual Question question(const Property& property, Ears ears, Slicing slicing,
                                           const Halt& halt) const = 0;
+
+  // Moves a question of this model to a smaller system with the same atoms, if there is one that keeps the
+  // verdict. Unlike a slice it may cost warnings about what it leaves out, so the asker chooses.
+  virtual void reduce_network(Question& /*question*/, Ears /*ears*/, bool /*strong_fairness*/,
+                              const Halt& /*halt*/) const {}
 
   // Counts the full graph, given a function that counts the graph of any system.
   [[nodiscard]] virtual GraphSize graph_size(const std::function<GraphSize(const TransitionSystem&)>& walk,

@@ -91,7 +91,7 @@ void Stepper::find_ears(Words states, Labels* out) {
   std::copy(next.eared.begin(), next.eared.end(), out);
 }
 
-bool Stepper::guess_joins(Words /*states*/, std::uint8_t* /*out*/) { return false; }
+bool Stepper::classify_joins(Words /*states*/, JoinKind* /*out*/) { return false; }
 
 void advance_one_step(Stepper& stepper, std::span<Word> states, Visibility visibility, Run* out) {
   const std::size_t words = stepper.words();

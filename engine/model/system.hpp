@@ -36,10 +36,16 @@ struct Run {
   std::uint8_t moves = 1;  // what the steps cost, in computations of one successor; a leap is one move
 };
 
+// States of one kind are alike in whether they have several predecessors.
+using JoinKind = std::uint16_t;
+inline constexpr JoinKind kNoJoin = 0;  // nothing suggests that they have
+inline constexpr std::size_t kJoinKinds = 4096;
+
 // One worker's access to a system, with its caches. It polls the halt flag during long work.
 //
-// While `initial_states` or `expand` hands over states, the receiver may call `advance` and `guess_joins`,
-// which must therefore leave the scratch space of those two alone. Any other call needs another stepper.
+// While `initial_states` or `expand` hands over states, the receiver may call `advance`, `move` and
+// `classify_joins`, which must therefore leave the scratch space of those two alone. Any other call needs
+// another stepper.
 class Stepper {
  public:
   Stepper(std::size_t words, Ears ears) : words_(words), ears_(ears) {}
@@ -54,9 +60,14 @@ class Stepper {
   // depends on the state alone. To stop early is always right, and the default moves nothing.
   virtual void advance(std::span<Word> states, Visibility visibility, Run* out);
 
-  // A guess at which states have several predecessors. A wrong guess costs time, never an answer.
-  // Returns false, as the default does, if there is no guess.
-  virtual bool guess_joins(Words states, std::uint8_t* out);
+  // The same, but no further than one move takes it.
+  virtual void move(std::span<Word> states, Visibility visibility, Run* out) {
+    advance(states, visibility, out);
+  }
+
+  // Sorts states by what might give them several predecessors. It is a guess: a wrong one costs time, never
+  // an answer. Returns false, as the default does, if there is none.
+  virtual bool classify_joins(Words states, JoinKind* out);
 
   // 1 for each state that has an ear and another successor, else 0. Only if the program finds ears.
   virtual void find_ears(Words states, Labels* out);
@@ -99,6 +110,12 @@ class TransitionSystem {
 
   [[nodiscard]] virtual std::size_t bits() const = 0;
   [[nodiscard]] std::size_t words() const { return words_for(bits()); }
+
+  // Tells the systems apart that Model::reduce_network gives, so that saved states meet their own. Else 0.
+  [[nodiscard]] virtual std::uint64_t variant() const { return 0; }
+
+  // Whether the questions on `other` can be put on this system as they are.
+  [[nodiscard]] virtual bool refines(const TransitionSystem& other) const { return this == &other; }
 
   // True only if every state is known to have a successor.
   [[nodiscard]] virtual bool total() const = 0;

@@ -5,6 +5,7 @@
 #include "engine/model/explain.hpp"
 #include "engine/portfolio/turns.hpp"
 #include "engine/tuning.hpp"
+#include "storage/budget.hpp"
 
 namespace lockstep {
 
@@ -61,21 +62,31 @@ Batch Portfolio::first_batch() {
   return resumable ? saved->properties : schedule_->next();
 }
 
+// What is subsumed may be easy where the batch is hard. So it gets its turns meanwhile, and stays open at a
+// limit.
 void Portfolio::decide(const Batch& batch) {
-  std::string task = properties_[batch.front()].name;
-  if (batch.size() > 1) task += fmt::format(" and {} more", batch.size() - 1);
+  const bool resumed = context_.checkpoint != nullptr && context_.checkpoint->saved_search() != nullptr;
+  const Batch all = resumed ? batch : schedule_->with_subsumed(batch);
+  if (all.size() > batch.size()) context_.options.tuning.took("subsumed group");
+  std::string task = properties_[all.front()].name;
+  if (all.size() > 1) task += fmt::format(" and {} more", all.size() - 1);
   context_.supervisor.begin_task(std::move(task));
   context_.supervisor.halt().poll();
 
-  const AnswerSink sink = [this](std::size_t index, Answer answer) { record(index, std::move(answer)); };
+  const AnswerSink sink = [&](std::size_t index, Answer answer) {
+    const bool given_up = answer.cut_short && answer.result.verdict == Verdict::unknown;
+    const bool later =
+        given_up && !context_.supervisor.stopping() && !std::ranges::binary_search(batch, index);
+    if (schedule_->is_open(index) && !later) record(index, std::move(answer));
+  };
   Bytes bytes;
   {
     const Turns turns(*schedule_, batch, context_, sink);
-    bytes = schedule_->engine().decide(batch, context_, sink);
+    bytes = schedule_->engine().decide(all, context_, sink);
   }
   ledger_.bytes.raise_to(bytes);
-  for (const std::size_t index : batch) ledger_.entries[index].result.cost.bytes.raise_to(bytes);
-  for (const std::size_t index : batch) reuse_counterexample(index);
+  for (const std::size_t index : all) ledger_.entries[index].result.cost.bytes.raise_to(bytes);
+  for (const std::size_t index : all) reuse_counterexample(index);
   trim_heap();
   review_.complete(schedule_->engine());
 }

@@ -26,12 +26,16 @@ class Schedule {
   // The batch to decide next; empty when no question is open.
   Batch next();
 
+  // `batch` and the open questions that it subsumes, in order.
+  [[nodiscard]] Batch with_subsumed(Batch batch) const;
+
   // All batches that are open, but for the one of `running`.
   [[nodiscard]] std::vector<Batch> waiting(const Batch& running) const;
 
   Engine& engine() { return *engine_; }
 
  private:
+  void share_networks(const Tuning& tuning);
   [[nodiscard]] Batch batch_of(std::size_t index) const;
 
   std::vector<Question> questions_;  // by property

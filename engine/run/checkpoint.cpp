@@ -12,7 +12,6 @@ constexpr std::uint64_t kFormat = 2;
 constexpr const char* kFileName = "checkpoint";
 
 constexpr std::size_t kFreeWrites = 8;  // a run with few searches saves after each
-constexpr int kWorkPerWrite = 20;       // after those, it works this many times as long as it writes
 
 std::vector<std::string> differences(Checkpoint::Identity then, Checkpoint::Identity now) {
   for (const auto& entry : then) now.try_emplace(entry.first, "not given");
@@ -43,7 +42,7 @@ std::optional<SearchKey> read_key_1(ArchiveReader& in) {
 
 std::optional<SearchKey> read_key(ArchiveReader& in) {
   if (in.number_below(2) == 0) return std::nullopt;
-  SearchKey key{{}, in.number(), in.number(), in.number_below(2) != 0};
+  SearchKey key{{}, in.number(), in.number(), in.number_below(2) != 0, in.number()};
   for (std::uint64_t left = in.count(); left > 0; --left) key.properties.push_back(in.number());
   return key;
 }
@@ -52,7 +51,7 @@ void write_key(ArchiveWriter& out, const SearchKey* key) {
   out.number(key != nullptr ? 1 : 0);
   if (key == nullptr) return;
   for (const std::uint64_t number :
-       {key->bits, key->rule, std::uint64_t{key->keeps_arcs}, key->properties.size()})
+       {key->bits, key->rule, std::uint64_t{key->keeps_arcs}, key->variant, key->properties.size()})
     out.number(number);
   for (const std::size_t index : key->properties) out.number(index);
 }
@@ -121,7 +120,9 @@ void Checkpoint::resume_search(const std::function<void(ArchiveReader&)>& read) 
   saved_.reset();
 }
 
-bool Checkpoint::worth_writing() const { return writes_ < kFreeWrites || Clock::now() >= next_write_; }
+bool Checkpoint::worth_writing() const {
+  return writes_ < kFreeWrites || Clock::now() - written_ >= options_.tuning.work_per_write * write_time_;
+}
 
 void Checkpoint::write(const SearchKey* key, const std::function<void(ArchiveWriter&)>& search) {
   if (options_.checkpoint_dir.empty()) return;
@@ -149,8 +150,8 @@ void Checkpoint::write(const SearchKey* key, const std::function<void(ArchiveWri
   out.commit();
 
   holds_search_ = key != nullptr;
-  const Clock::time_point end = Clock::now();
-  next_write_ = end + kWorkPerWrite * (end - start);
+  written_ = Clock::now();
+  write_time_ = written_ - start;
 }
 
 }  // namespace lockstep

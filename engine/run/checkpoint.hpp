@@ -21,6 +21,7 @@ struct SearchKey {
   std::uint64_t bits = 0;               // of a state
   std::uint64_t rule = 0;               // as the engine numbers its rules
   bool keeps_arcs = false;
+  std::uint64_t variant = 0;  // of the system
 
   bool operator==(const SearchKey&) const = default;
 };
@@ -69,7 +70,8 @@ class Checkpoint {
   SearchKey saved_key_;
   bool holds_search_ = false;
   std::size_t writes_ = 0;
-  Clock::time_point next_write_;
+  Clock::time_point written_;  // of the last write: its end, and how long it took
+  Clock::duration write_time_{};
 };
 
 // What a resumed `explore`, or `check`, must share with the run that was saved.

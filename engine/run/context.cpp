@@ -1,9 +1,5 @@
 #include "engine/run/context.hpp"
 
-#if defined(__GLIBC__)
-#include <malloc.h>
-#endif
-
 #include <system_error>
 
 #include "storage/budget.hpp"
@@ -57,12 +53,6 @@ Options side_options(const RunContext& run, std::optional<std::chrono::duration<
     options.deadline = std::min(options.deadline.value_or(end), end);
   }
   return options;
-}
-
-void trim_heap() {
-#if defined(__GLIBC__)
-  malloc_trim(0);
-#endif
 }
 
 }  // namespace lockstep

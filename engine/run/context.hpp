@@ -46,7 +46,4 @@ std::optional<Halted> within_limits(const std::function<void()>& task);
 // Options for work on the side of a run: with its limits and its mode, but neither saved nor reported.
 Options side_options(const RunContext& run, std::optional<std::chrono::duration<double>> time = {});
 
-// Hands the memory that the heap has free back to the system.
-void trim_heap();
-
 }  // namespace lockstep

@@ -57,6 +57,9 @@ class Engine {
   // The questions that are best decided together with this one, itself included.
   [[nodiscard]] virtual const Batch& companions(std::size_t question) const = 0;
 
+  // Questions that could be decided with those companions in no more memory, and in less time than apart.
+  [[nodiscard]] virtual Batch subsumed(std::size_t /*question*/) const { return {}; }
+
   // Answers each question of `batch` once, as soon as it can, with `unknown` at a limit. Returns the peaks of
   // its memory. It may be called again from within `RunContext::yield`, for other questions.
   virtual Bytes decide(const Batch& batch, RunContext& context, const AnswerSink& sink) = 0;

@@ -63,8 +63,7 @@ class Scope {
   // As Halt::make_room.
   template <class T>
   void make_room(std::vector<T>& items, std::size_t more = 1) const {
-    static constexpr Halt kUnlimited;
-    (halt_ != nullptr ? *halt_ : kUnlimited).make_room(items, more);
+    or_unlimited(halt_).make_room(items, more);
   }
 
  private:

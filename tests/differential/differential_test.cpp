@@ -14,6 +14,7 @@
 #include "frontend/csm/read.hpp"
 #include "tests/differential/evidence.hpp"
 #include "tests/differential/generate.hpp"
+#include "tests/differential/shortcuts.hpp"
 #include "tests/differential/tuning.hpp"
 #include "tests/support/catch.hpp"
 
@@ -190,12 +191,16 @@ TEST_CASE("every mode agrees with the naive checker") {
   int fair_invariants = 0;  // decided without a graph
   std::size_t decided_by_ears = 0;
   std::array<int, kModes.size()> reduced{};
+  Shortcuts shortcuts;
   for (const std::uint64_t seed : seeds(2000)) {
     Case example(seed, seed % 25 == 24 ? kLarge : kSmall);
     example.explore(example.options(Reduce::none));
     decided_by_ears += example.decided_by_ears().size();
     for (const Reduce mode : kModes) {
-      for (const lockstep::PropertyResult& result : example.check(example.options(mode)).properties) {
+      for (const lockstep::PropertyResult& result :
+           example.check(shortcuts.counted(example.options(mode))).properties) {
+        for (const char* note : {"cone of influence", "were merged"})
+          if (result.reason.find(note) != std::string::npos) shortcuts.add(note);
         ++verdicts;
         holding += result.verdict == lockstep::Verdict::holds ? 1 : 0;
         traces += result.trace ? 1 : 0;
@@ -215,6 +220,11 @@ TEST_CASE("every mode agrees with the naive checker") {
   CHECK(bypassed > verdicts / 100);
   CHECK(recoveries > verdicts / 2000);
   CHECK(fair_invariants > verdicts / 2000);
+  for (const char* shortcut : {"cone of influence", "were merged", "shared network", "remembered run",
+                               "rhombus", "census", "subsumed group", "fixpoint under a premise"}) {
+    CAPTURE(shortcut);
+    CHECK(shortcuts.count(shortcut) >= 10);
+  }
   CHECK(trees > verdicts / 500);
   CHECK(static_cast<int>(decided_by_ears) > verdicts / 1000);
   for (const Reduce mode : {Reduce::automatic, Reduce::paper, Reduce::paper_offline}) {
@@ -222,20 +232,29 @@ TEST_CASE("every mode agrees with the naive checker") {
   }
 }
 
-TEST_CASE("the comparison goes red without the branching condition") {
-  const Reduce mode = GENERATE(Reduce::automatic, Reduce::paper, Reduce::paper_offline);
+TEST_CASE("the comparison goes red when a condition is ignored") {
+  const auto [condition, mode] = GENERATE(table<const char*, Reduce>({
+      {"branching", Reduce::automatic},
+      {"branching", Reduce::paper},
+      {"branching", Reduce::paper_offline},
+      {"invisible rhombus", Reduce::automatic},
+      {"network with ears", Reduce::automatic},
+      {"network under strong fairness", Reduce::automatic},
+  }));
   bool caught = false;
-  for (std::uint64_t seed = 0; seed < 2000 && !caught; ++seed) {
+  for (std::uint64_t seed = 0; seed < 4000 && !caught; ++seed) {
     Case example(seed, kSmall);
     Options options = example.options(mode);
-    options.tuning.branching_condition = false;
+    options.tuning.ignored_condition = condition;
     options.tuning.bypass_joins = true;
+    options.tuning.small_network_bits = 0;
     try {
-      caught = example.fault_in(example.run(options), options).find("wrong verdict") != std::string::npos;
+      caught = !example.fault_in(example.run(options), options).empty();
     } catch (const std::logic_error&) {
       continue;  // the engine itself found that its evidence does not replay
     }
   }
+  CAPTURE(condition, mode);
   CHECK(caught);
 }
 

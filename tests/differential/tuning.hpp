@@ -25,8 +25,11 @@ inline void shrink(Dice& dice, lockstep::Tuning& tuning) {
   if (dice.percent(60)) tuning.brief_history = dice.between(0, 200);
   if (dice.percent(50)) tuning.long_list = dice.between(1, 3);
   if (dice.percent(40)) tuning.compress_above_bits = dice.pick({0, 64});
-  tuning.bypass_joins = dice.percent(70);
+  tuning.bypass_joins = dice.percent(50);
   if (dice.percent(50)) tuning.bypass_arcs = dice.pick({1, 3, 10});
+  tuning.remember_runs = dice.percent(50);
+  if (dice.percent(70)) tuning.census_states = dice.between(1, 2);
+  tuning.small_network_bits = dice.percent(60) ? 0 : SIZE_MAX;
 }
 
 inline std::string in_words(const lockstep::Options& options) {
@@ -38,13 +41,14 @@ inline std::string in_words(const lockstep::Options& options) {
       "guard_window {}, sample_bits {}, paper_scratch {}, sweep_allowance {}, long_list {}, "
       "brief_history {}, compress_above_bits {}, state_bytes {}, queue_bytes {}, arc_bytes {}, "
       "recompute_arcs {}, "
-      "bypass_joins {}, bypass_arcs {}",
+      "bypass_joins {}, bypass_arcs {}, remember_runs {}, census_states {}, small_network_bits {}",
       kModeNames[static_cast<std::size_t>(options.reduce)], options.threads,
       options.ears == lockstep::Ears::keep ? "keep" : "drop",
       options.fairness == lockstep::Fairness::strong ? "strong" : "none", optional(t.shard_bits),
       t.batch_states, t.narrow_frontier, t.guard_window, t.sample_bits, t.paper_scratch, t.sweep_allowance,
       t.long_list, t.brief_history, t.compress_above_bits, optional(t.state_bytes), optional(t.queue_bytes),
-      optional(t.arc_bytes), t.recompute_arcs, t.bypass_joins, t.bypass_arcs);
+      optional(t.arc_bytes), t.recompute_arcs, t.bypass_joins, t.bypass_arcs, t.remember_runs,
+      t.census_states, t.small_network_bits);
 }
 
 }  // namespace naive

@@ -42,9 +42,10 @@ class GraphStepper final : public Stepper {
     advance_one_step(*this, states, visibility, out);
   }
 
-  bool guess_joins(Words states, std::uint8_t* out) override {
-    std::fill_n(out, states.size() / words(), 0);
-    return model_.sees_no_joins;
+  bool classify_joins(Words states, JoinKind* out) override {
+    for (std::size_t at = 0; at < states.size(); at += words())
+      *out++ = model_.nodes.at(states[at]).join_kind;
+    return model_.classifies_joins;
   }
 
  private:

@@ -18,6 +18,7 @@ class GraphModel : public Model {
     std::string name;
     unsigned atoms = 0;  // bit i is atom i
     std::vector<Word> after;
+    JoinKind join_kind = kNoJoin;
   };
 
   // States are written `name:atoms>successor,successor`, the initial one first: "a>b,c b:pq>b c>".
@@ -31,7 +32,7 @@ class GraphModel : public Model {
   std::vector<Formula> fairness;
   std::size_t words = 1;  // the number of a state is its first word; any others follow from it
   Word variety = 1;       // how many values each of those others takes
-  bool sees_no_joins = false;
+  bool classifies_joins = false;
   std::function<void(std::uint64_t expansions)> on_expand;
   mutable std::atomic<std::uint64_t> expansions{0};
 

@@ -117,9 +117,45 @@ BitSet Checker::compute(const Formula& f, const BitSet* care) {
       return constant(operand(0)->has(bound(f->variable)));
     case Op::is:
       return graph_.only(bound(f->variable));
+    case Op::conjunction:
+      return conjoin(*f, care);
     default:
       return combine(*f, [&](const Formula& part) { return *states(part, care); }).value();
   }
+}
+
+// The propositions come first, since they tell where the other operands matter.
+BitSet Checker::conjoin(const FormulaNode& f, const BitSet* care) {
+  BitSet result = graph_.all();
+  for (const bool propositions : {true, false}) {
+    for (const Formula& operand : f.operands) {
+      if (operand->propositional != propositions || result.empty()) continue;
+      const bool negated = operand->op == Op::negation;
+      const std::optional<bool> value =
+          propositions ? std::nullopt : value_throughout(negated ? operand->operands[0] : operand, result);
+      if (value) graph_.workspace().tuning.took("fixpoint under a premise");
+      if (!value) result &= *states(operand, care);
+      if (value == negated) result = graph_.none();
+    }
+  }
+  return result;
+}
+
+// A request mostly stays until it is served. So under a premise, as in `AG (p -> AF q)`, it is worth trying a
+// fixpoint over the states of the premise alone. That can show that `EG` is false or `EU` true in all of
+// them. If it does not, it has cost at most half as much as the whole one.
+std::optional<bool> Checker::value_throughout(const Formula& f, const BitSet& part) {
+  if ((f->op != Op::until && f->op != Op::globally) || known_.contains(f) ||
+      part.count() > graph_.states() / 2)
+    return std::nullopt;
+  const Set stay = states(f->operands[0]);
+  const BitSet inside = *stay & part;
+  if (f->op == Op::until) {
+    const BitSet reached = reach(graph_, inside, *states(f->operands[1]) & fair_.starts());
+    return (part - reached).empty() ? std::optional(true) : std::nullopt;
+  }
+  const bool may_wait = fair_.ears() != nullptr && !(inside & *fair_.ears()).empty();
+  return !may_wait && may_remain(graph_, *stay, inside).empty() ? std::optional(false) : std::nullopt;
 }
 
 BitSet Checker::first_move(const FormulaNode& f) {

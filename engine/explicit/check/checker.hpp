@@ -46,6 +46,8 @@ class Checker {
 
   BitSet compute(const Formula& f, const BitSet* care);
   std::optional<BitSet> as_without_ears(const Formula& f);
+  BitSet conjoin(const FormulaNode& f, const BitSet* care);
+  std::optional<bool> value_throughout(const Formula& f, const BitSet& part);
   BitSet first_move(const FormulaNode& f);
   BitSet future(StateId state);
   BitSet quantify(const FormulaNode& f, const BitSet* care);

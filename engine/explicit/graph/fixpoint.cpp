@@ -1,5 +1,7 @@
 #include "engine/explicit/graph/fixpoint.hpp"
 
+#include <ranges>
+
 namespace lockstep {
 namespace {
 
@@ -28,7 +30,9 @@ class Attractor {
 
     const double watch_share = workspace.budget.share(Numbers::bytes(graph_.bound(), graph_.bound()));
     const bool affordable = workspace.budget.pressure() + watch_share < threshold::kWatchPressure;
-    if (needs_ == Needs::every && dense && affordable)
+    const bool very_dense =
+        graph_.arcs() >= threshold::kLongListsPerWatch * workspace.tuning.long_list * graph_.states();
+    if (needs_ == Needs::every && very_dense && affordable)
       watched_successors_.emplace(graph_.bound(), graph_.bound(), graph_.meter());
 
     bool may_invert = true;
@@ -74,6 +78,8 @@ class Attractor {
   // Returns whether another sweep may win more.
   bool sweep() {
     constexpr std::size_t kDone = SIZE_MAX;
+    constexpr std::size_t kAhead =
+        12;  // rows; other workers keep taking the words of `won_` out of the cache
     std::atomic<bool> progress{false};
     std::vector<std::size_t> left = blocks_;
     std::optional<BitSet> doubtful;
@@ -81,6 +87,11 @@ class Attractor {
     graph_.scan(blocks_, doubtful ? *doubtful : open_, filter_, [&](std::size_t entry, const Rows& rows) {
       std::size_t wins = 0;
       for (std::size_t row = rows.size; row-- > 0;) {
+        if (row >= kAhead) {
+          won_.prefetch(rows.sources[row - kAhead]);
+          for (const StateId target : rows.successors(row - kAhead) | std::views::take(2))
+            won_.prefetch(target);
+        }
         if (!decided(rows.sources[row], rows.successors(row))) continue;
         won_.add_shared(rows.sources[row]);
         ++wins;
@@ -210,9 +221,11 @@ BitSet reach(Graph& graph, const BitSet& stay, BitSet goal, const ArcFilter& fil
   return Attractor(graph, std::move(open), std::move(goal), Needs::some, filter).solve();
 }
 
-BitSet remain(Graph& graph, const BitSet& stay) {
-  if (stay.empty()) return stay;
-  return stay - Attractor(graph, stay, graph.all() - stay, Needs::every, {}).solve();
+BitSet remain(Graph& graph, const BitSet& stay) { return may_remain(graph, stay, stay); }
+
+BitSet may_remain(Graph& graph, const BitSet& stay, const BitSet& part) {
+  if (part.empty()) return part;
+  return part - Attractor(graph, part, graph.all() - stay, Needs::every, {}).solve();
 }
 
 }  // namespace lockstep

@@ -19,6 +19,10 @@ BitSet reach(Graph& graph, const BitSet& stay, BitSet goal, const ArcFilter& fil
 // EG stay: the states with an infinite path inside it.
 BitSet remain(Graph& graph, const BitSet& stay);
 
+// The states of `part`, which lies in `stay`, with a path inside it that is infinite or leads to the rest of
+// `stay`. Those of its states that satisfy EG stay are among them.
+BitSet may_remain(Graph& graph, const BitSet& stay, const BitSet& part);
+
 // Whether `halted` only says that one allocation was too much, so that a leaner method may still work.
 bool short_of_memory(const Halted& halted, const Graph& graph);
 

@@ -202,8 +202,9 @@ std::vector<std::size_t> Graph::blocks() const {
   return order;
 }
 
-// Numbers are read as whole words and masked, which the slack behind each block allows. A row that is not
-// wanted is passed over by its length. A block that keeps no targets has bare sources, without heads.
+// Numbers are read as whole words and masked, which the slack behind each block allows. The wanted rows are
+// picked first, with no branch that would wait for `wanted`. A block that keeps no targets has bare sources,
+// without heads.
 void Graph::Reader::decode(const ArcBlock& block, BitSet& wanted) {
   const ByteSpan bytes = graph_.log().read(block, bytes_);
   const std::size_t width = graph_.ids_.bytes();
@@ -211,23 +212,22 @@ void Graph::Reader::decode(const ArcBlock& block, BitSet& wanted) {
   const std::size_t most = bytes.size() / width + 1;
   StateId* const sources = room_for(rows_.sources, most);
   std::size_t* const starts = room_for(rows_.starts, most + 1);
+  const std::byte** const heads = room_for(head_places_, most);
   const bool bare = block.recompute.has_value();
   std::size_t rows = 0;
   std::size_t seen = 0;
-  std::size_t arcs = 0;
   for (const std::byte* at = bytes.data(); at < bytes.data() + bytes.size(); ++seen) {
-    const StateId source = load_word(at) & mask;
-    at += width;
-    if (!wanted.has_shared(source)) {
-      const Head head{bare ? 0 : get_varint(at)};
-      at += head.own_targets() * width;
-      continue;
-    }
-    const ByteSpan list = bare ? ByteSpan() : graph_.targets_of_row(at);
+    sources[rows] = load_word(at) & mask;
+    heads[rows] = at += width;
+    rows += wanted.has_shared(sources[rows]) ? 1 : 0;
+    const Head head{bare ? 0 : get_varint(at)};
+    at += head.own_targets() * width;
+  }
+  for (std::size_t row = 0, arcs = 0; row < rows && !bare; ++row) {
+    const ByteSpan list = graph_.targets_of_row(heads[row]);
     StateId* const targets = room_for(rows_.targets, arcs + list.size());
     for (std::size_t i = 0; i < list.size(); i += width) targets[arcs++] = load_word(&list[i]) & mask;
-    sources[rows++] = source;
-    starts[rows] = arcs;
+    starts[row + 1] = arcs;
   }
   rows_.size = rows;
   rows_.passed = seen - rows;

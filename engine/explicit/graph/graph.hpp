@@ -55,6 +55,7 @@ class Graph {
     Rows rows_;
     std::vector<std::byte> bytes_;
     std::vector<Word> keys_;
+    std::vector<const std::byte*> head_places_;
     std::uint64_t block_read_ = UINT64_MAX;  // the one on disk that `bytes_` holds
 
     std::vector<Head> heads_;

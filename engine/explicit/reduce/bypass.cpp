@@ -5,16 +5,15 @@
 
 namespace lockstep {
 
-Bypass::Bypass(const BypassConfig& config, const Stepper& like, const Halt& halt)
+Bypass::Bypass(const BypassConfig& config, const JoinKinds& single, const Stepper& like, const Halt& halt)
     : Successors(like.words(), like.ears()),
       config_(config),
-      stepper_(config.program->stepper(like.ears(), halt)) {}
+      single_(single),
+      stepper_(config.program->stepper(like.ears(), halt)),
+      rhombi_(*stepper_) {}
 
-bool Bypass::full() const { return kept_.states.size() + candidates_.size() > threshold::kBypassWords; }
-
-inline void Bypass::add(Batch& batch, const Word* state, Owner owner) const {
-  for (std::size_t i = 0; i < words(); ++i) batch.states.push_back(state[i]);
-  batch.owners.push_back(owner);
+bool Bypass::full() const {
+  return kept_.states.size() + candidates_.states.size() > threshold::kBypassWords;
 }
 
 // Only the last piece of a buffer can be unfinished, so piece i belongs to root i.
@@ -23,17 +22,17 @@ void Bypass::begin(const Word* roots, Words targets, std::span<const Piece> piec
   pieces_.assign(pieces.begin(), pieces.end());
   root_labels_.clear();
   spent_.assign(pieces.size(), 0);
-  candidates_.assign(targets.begin(), targets.end());
-  owners_.clear();
-  for (Owner owner = 0; owner < pieces.size(); ++owner) owners_.resize(pieces[owner].end, owner);
-  kept_.states.clear();
-  kept_.owners.clear();
+  candidates_.states.assign(targets.begin(), targets.end());
+  candidates_.owners.clear();
+  for (Owner owner = 0; owner < pieces.size(); ++owner) candidates_.owners.resize(pieces[owner].end, owner);
+  kept_.clear();
+  corners_.clear();
   any_bypassed_ = false;
 }
 
-bool Bypass::round(const std::uint8_t* moved, Visibility visibility, SearchStatistics& statistics,
+bool Bypass::round(const std::uint8_t* moved, const ReductionConfig& reduction, SearchStatistics& statistics,
                    Sketch& bypassed) {
-  visibility_ = visibility;
+  visibility_ = reduction.visibility;
   statistics_ = &statistics;
   bypassed_ = &bypassed;
   choose_unjoined(moved);
@@ -41,23 +40,28 @@ bool Bypass::round(const std::uint8_t* moved, Visibility visibility, SearchStati
   choose_invisible();
 
   candidates_.clear();
-  owners_.clear();
   source_ = first_successor_ = 0;
   must_stay_ = false;
   stepper_->expand(sources_.states, *this);
   finish();
-  return !owners_.empty();
+  const Labels visible = config_.invisible_rhombi ? visibility_.visible : 0;
+  reduction.rhombi ? rhombi_.spare(corners_, candidates_, pieces_.size(), visible, statistics)
+                   : corners_.clear();
+  return !candidates_.owners.empty();
 }
 
 void Bypass::choose_unjoined(const std::uint8_t* moved) {
-  sources_.states.clear();
-  sources_.owners.clear();
-  joins_.assign(owners_.size(), 0);
-  const bool guessed = config_.ignore_joins || stepper_->guess_joins(candidates_, joins_.data());
-  for (std::size_t i = 0; i < owners_.size(); ++i) {
-    const bool join = !guessed || joins_[i] != 0 || (moved != nullptr && moved[i] != 0);
-    const bool stays = join || full() || spent_[owners_[i]] >= config_.arcs_per_root;
-    add(stays ? kept_ : sources_, &candidates_[i * words()], owners_[i]);
+  sources_.clear();
+  kinds_.assign(candidates_.owners.size(), kNoJoin);
+  const bool guessed = config_.ignore_joins || stepper_->classify_joins(candidates_.states, kinds_.data());
+  for (std::size_t i = 0; i < candidates_.owners.size(); ++i) {
+    const Word* const state = &candidates_.states[i * words()];
+    const Owner owner = candidates_.owners[i];
+    const bool run_end = moved != nullptr && moved[i] != 0;
+    const bool stays =
+        run_end || !guessed || !single_[kinds_[i]] || full() || spent_[owner] >= config_.arcs_per_root;
+    (stays ? kept_ : sources_).add(state, words(), owner);
+    if (stays && !run_end) corners_.add(state, words(), owner);
   }
 }
 
@@ -76,7 +80,8 @@ void Bypass::choose_invisible() {
     const Owner owner = sources_.owners[i];
     const Labels changed = labels_[i] ^ root_labels_[owner];
     if ((changed & visibility_.visible) != 0 || (labels_[i] & visibility_.pinned) != 0) {
-      add(kept_, state, owner);
+      kept_.add(state, words(), owner);
+      corners_.add(state, words(), owner);
     } else {
       copy_state(&sources_.states[count * words()], state, words());
       sources_.owners[count++] = owner;
@@ -95,9 +100,7 @@ void Bypass::drain(std::span<Word> states, std::span<const Piece> pieces) {
       const Word* const successor = &states[at * words()];
       must_stay_ = must_stay_ || full() || ++spent_[owner] > config_.arcs_per_root ||
                    same_state(successor, source, words());
-      if (must_stay_) continue;
-      for (std::size_t i = 0; i < words(); ++i) candidates_.push_back(successor[i]);
-      owners_.push_back(owner);
+      if (!must_stay_) candidates_.add(successor, words(), owner);
     }
     if (piece.last) conclude_source(piece.dropped_ear);
   }
@@ -105,11 +108,11 @@ void Bypass::drain(std::span<Word> states, std::span<const Piece> pieces) {
 
 void Bypass::conclude_source(bool dropped_ear) {
   const Word* const source = &sources_.states[source_ * words()];
-  const std::size_t successors = owners_.size() - first_successor_;
+  const std::size_t successors = candidates_.owners.size() - first_successor_;
   if (must_stay_ || successors == 0 || (dropped_ear && visibility_.ears)) {
-    add(kept_, source, sources_.owners[source_]);
-    candidates_.resize(first_successor_ * words());
-    owners_.resize(first_successor_);
+    kept_.add(source, words(), sources_.owners[source_]);
+    candidates_.states.resize(first_successor_ * words());
+    candidates_.owners.resize(first_successor_);
     ++statistics_->probes;
   } else {
     any_bypassed_ = true;
@@ -120,7 +123,7 @@ void Bypass::conclude_source(bool dropped_ear) {
     bypassed_->add(hash_state(source, words()));
   }
   ++source_;
-  first_successor_ = owners_.size();
+  first_successor_ = candidates_.owners.size();
   must_stay_ = false;
 }
 

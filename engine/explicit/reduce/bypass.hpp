@@ -13,22 +13,31 @@
 //   sink(bypass.result());
 #pragma once
 
-#include "engine/explicit/reduce/reducer.hpp"
+#include "engine/explicit/reduce/census.hpp"
+#include "engine/explicit/reduce/rhombi.hpp"
 
 namespace lockstep {
 
+struct BypassConfig {
+  const Program* program = nullptr;
+  std::size_t arcs_per_root = 0;
+  bool ignore_joins = false;
+  bool invisible_rhombi = true;  // false is unsound
+};
+
 class Bypass final : private Successors {
  public:
-  Bypass(const BypassConfig& config, const Stepper& like, const Halt& halt);
+  // `single` are the kinds of state that may be bypassed. They may change between calls.
+  Bypass(const BypassConfig& config, const JoinKinds& single, const Stepper& like, const Halt& halt);
 
   // `roots` has the source of each piece, end to end.
   void begin(const Word* roots, Words targets, std::span<const Piece> pieces);
 
-  std::span<Word> candidates() { return candidates_; }
+  std::span<Word> candidates() { return candidates_.states; }
 
   // Keeps some candidates, and replaces the others by their successors. Those that have `moved` are kept,
   // since a run may have passed a join; it may be null. Returns whether candidates are left.
-  bool round(const std::uint8_t* moved, Visibility visibility, SearchStatistics& statistics,
+  bool round(const std::uint8_t* moved, const ReductionConfig& reduction, SearchStatistics& statistics,
              Sketch& bypassed);
 
   // Valid until the next `begin`.
@@ -37,13 +46,6 @@ class Bypass final : private Successors {
  private:
   using Owner = std::uint32_t;  // the number of a piece
 
-  // States, each with the piece that it descends from.
-  struct Batch {
-    std::vector<Word> states;
-    std::vector<Owner> owners;
-  };
-
-  void add(Batch& batch, const Word* state, Owner owner) const;
   void choose_unjoined(const std::uint8_t* moved);
   void choose_invisible();
   [[nodiscard]] bool full() const;
@@ -51,6 +53,7 @@ class Bypass final : private Successors {
   void conclude_source(bool dropped_ear);
 
   BypassConfig config_;
+  const JoinKinds& single_;
   std::unique_ptr<Stepper> stepper_;  // its own, as it works while the reducer's hands over successors
   Visibility visibility_;
   SearchStatistics* statistics_ = nullptr;
@@ -63,17 +66,18 @@ class Bypass final : private Successors {
   std::vector<Labels> root_labels_;  // empty until they are needed
   std::vector<std::size_t> spent_;   // successors of the states that were bypassed
 
-  std::vector<Word> candidates_;
-  std::vector<Owner> owners_;
-  Batch sources_;  // the candidates that are being expanded
-  Batch kept_;
+  OwnedStates candidates_;
+  OwnedStates sources_;  // the candidates that are being expanded
+  OwnedStates kept_;
+  OwnedStates corners_;  // of rhombi that the next candidates may close
+  Rhombi rhombi_;
 
   // The source whose successors are arriving.
   std::size_t source_ = 0;
   std::size_t first_successor_ = 0;  // among the candidates
   bool must_stay_ = false;
 
-  std::vector<std::uint8_t> joins_;
+  std::vector<JoinKind> kinds_;
   std::vector<Labels> labels_;
   std::vector<Word> targets_;
 };

@@ -1,14 +1,7 @@
-// Skips the states of a forced invisible run, and leaves out of the store what has one predecessor.
-//
-// Chains. A state whose only successor has the same labels is stuttering-bisimilar to it, so the run's last
-// state stands for all of them. A long run also stops at a sample of states, picked by hash, where runs that
-// have merged meet. A run that closes on itself stops at its least state, which then has a loop. The end
-// depends on the state alone. Cost: the steps, and no memory.
-//
-// Joins. Where no graph is wanted, a state is stored only to be recognised when it is met again. One that
-// seems to have a single predecessor is expanded without that. Where a graph is wanted and the formula allows
-// it, such a state is bypassed instead; see bypass.hpp.
-#include "engine/explicit/reduce/bypass.hpp"
+#include "engine/explicit/reduce/chains.hpp"
+
+#include "engine/explicit/reduce/guard.hpp"
+#include "engine/explicit/reduce/runs.hpp"
 #include "engine/tuning.hpp"
 #include "storage/hash.hpp"
 
@@ -17,12 +10,16 @@ namespace {
 
 class ChainReducer final : public Reducer, private Successors {
  public:
-  ChainReducer(Stepper& stepper, const Halt& halt, std::optional<BypassConfig> bypass)
+  ChainReducer(Stepper& stepper, const Halt& halt, ChainMemory* memory, std::optional<BypassConfig> bypass)
       : Successors(stepper.words(), stepper.ears()),
         stepper_(stepper),
         halt_(halt),
+        memory_(memory),
         bypass_config_(bypass),
-        only_(stepper.words()) {}
+        follower_(stepper, *this, halt),
+        only_(stepper.words()) {
+    if (memory != nullptr) counter_.emplace(memory->census, stepper);
+  }
 
   void reduce(Words roots, const ReductionConfig& reduction, const Sink& sink) override {
     root_ = roots.data();
@@ -32,16 +29,33 @@ class ChainReducer final : public Reducer, private Successors {
     finish();
   }
 
+  void end_level() override {
+    if (counter_) counter_->flush();
+    level_guard_ = {};
+    if (!awaits_census_) return;
+    awaits_census_ = repeating_ = false;
+    memory_->transients.forgive();
+    unjudged_ = 0;
+  }
+
  private:
   void drain(std::span<Word> states, std::span<const Piece> pieces) override {
     with_width(words(), [&](auto width) {
       const Word* const first_root = root_;
       count(states.data(), pieces, width);
-      if (may_bypass(states)) return (*sink_)(bypass(first_root, states, pieces, width));
+      const bool chains =
+          reduction_->chains &&
+          (memory_ == nullptr || level_guard_.allows_chains(*this, memory_->window, memory_->price));
+      const bool joins = memory_ != nullptr && reduction_->joins && !joins_repeat();
       Reduced reduced{states, pieces};
-      if (reduction_->chains) reduced.may_repeat = follow(states, width);
-      if (!bypass_config_ && reduction_->joins && mark_transient(states, pieces, width))
-        reduced.transient = transient_.data();
+      if (joins && may_bypass(states)) {
+        reduced = bypass(first_root, states, pieces, chains);
+      } else {
+        reduced.may_repeat = arrive(states, chains);
+        if (joins && !bypass_config_ && mark_transient(states, pieces, chains, width))
+          reduced.transient = transient_.data();
+      }
+      reduced.unrepeatable = reduced.unrepeatable || chains != reduction_->chains;
       (*sink_)(reduced);
     });
   }
@@ -66,132 +80,81 @@ class ChainReducer final : public Reducer, private Successors {
     }
   }
 
+  // With `chains`, moves the targets to the ends of their runs. Returns whether any moved.
+  bool arrive(std::span<Word> targets, bool chains) {
+    RunEnds* const ends = memory_ != nullptr && memory_->ends.slots() != 0 ? &memory_->ends : nullptr;
+    const bool moved = chains && follower_.follow(targets, *reduction_, ends);
+    if (counter_) counter_->count(targets);
+    return moved;
+  }
+
   bool may_bypass(Words targets) {
-    if (!bypass_config_ || !reduction_->joins || joins_repeat()) return false;
-    if (bypass_) return true;
-    transient_.resize(kCapacity);
-    if (!bypass_config_->ignore_joins && !stepper_.guess_joins(targets, transient_.data())) return false;
-    bypass_.emplace(*bypass_config_, stepper_, halt_);
+    if (!bypass_config_ || bypass_) return bypass_.has_value();
+    kinds_.resize(kCapacity);
+    if (!bypass_config_->ignore_joins && !stepper_.classify_joins(targets, kinds_.data())) return false;
+    bypass_.emplace(*bypass_config_, memory_->census.single(), stepper_, halt_);
     return true;
   }
 
-  template <class Width>
-  Reduced bypass(const Word* roots, Words targets, std::span<const Piece> pieces, Width width) {
+  Reduced bypass(const Word* roots, Words targets, std::span<const Piece> pieces, bool chains) {
     const std::uint64_t before = statistics.transient;
     bool followed = false;
     bypass_->begin(roots, targets, pieces);
     do {
       halt_.poll();
-      if (reduction_->chains && follow(bypass_->candidates(), width)) followed = true;
-    } while (bypass_->round(reduction_->chains ? moved_.data() : nullptr, reduction_->visibility, statistics,
-                            transients));
+      followed = arrive(bypass_->candidates(), chains) || followed;
+    } while (bypass_->round(chains ? follower_.moved() : nullptr, *reduction_, statistics, seen.transients));
     unjudged_ += statistics.transient - before;
     Reduced reduced = bypass_->result();
     reduced.may_repeat = reduced.may_repeat || followed;
     return reduced;
   }
 
-  // Moves each state to the end of its run, all runs in step. Returns whether any moved.
-  template <class Width>
-  bool follow(std::span<Word> states, Width width) {
-    const std::size_t size = states.size() / width;
-    const std::uint64_t advances = statistics.advances;
-    walkers_.assign(states.begin(), states.end());
-    marks_.assign(states.begin(), states.end());
-    moved_.assign(size, 0);
-    runs_.resize(size);
-    places_.resize(size);
-    for (std::uint32_t i = 0; i < size; ++i) places_[i] = i;
-
-    // Brent's cycle detection: a walker leaves a mark in rounds 1, 2, 4 and so on.
-    for (std::size_t active = size, round = 1; active != 0; ++round) {
-      halt_.poll();
-      stepper_.advance({walkers_.data(), active * width}, reduction_->visibility, runs_.data());
-      statistics.probes += active;
-      std::size_t kept = 0;
-      for (std::size_t i = 0; i < active; ++i) {
-        if (runs_[i].steps == 0) continue;
-        const Word* const walker = &walkers_[i * width];
-        Word* const end = &states[places_[i] * width];
-        Word* const mark = &marks_[places_[i] * width];
-        ++statistics.advances;
-        statistics.skipped += runs_[i].steps;
-        statistics.probes += runs_[i].moves - 1;
-        advanced.add(hash_state(end, width));
-        moved_[places_[i]] = 1;
-        copy_state(end, walker, width);
-        if (!runs_[i].open || (hash_state(walker, width) & low_bits(reduction_->sample_bits)) == 0) continue;
-        if (same_state(walker, mark, width)) {
-          move_to_least(end);
-          continue;
-        }
-        if (std::has_single_bit(round)) copy_state(mark, walker, width);
-        copy_state(&walkers_[kept * width], walker, width);
-        places_[kept++] = places_[i];
-      }
-      active = kept;
-    }
-    if (statistics.advances == advances) return false;
-    for (std::size_t i = 0; i < size; ++i) {
-      if (moved_[i] == 0) continue;
-      ++statistics.runs;
-      run_ends.add(hash_state(&states[i * width], width));
-    }
-    return true;
-  }
-
-  void move_to_least(Word* on_cycle) {
-    const State start(on_cycle, on_cycle + words());
-    State least = start;
-    State walker = start;
-    do {
-      halt_.poll();
-      Run run;
-      stepper_.advance(walker, reduction_->visibility, &run);
-      least = std::min(least, walker);
-    } while (walker != start);
-    std::copy(least.begin(), least.end(), on_cycle);
-  }
-
   // A run may have passed a join, so its end is stored. So are all but a few targets of each root, which
   // bounds the harm that wrong guesses do before the guard sees them.
   template <class Width>
-  bool mark_transient(Words states, std::span<const Piece> pieces, Width width) {
-    if (joins_repeat()) return false;
-    transient_.resize(kCapacity);
-    std::uint8_t* const marks = transient_.data();
-    if (!stepper_.guess_joins(states, marks)) return false;
-    const std::uint8_t* const moved = reduction_->chains ? moved_.data() : nullptr;
+  bool mark_transient(Words states, std::span<const Piece> pieces, bool chains, Width width) {
+    kinds_.resize(kCapacity);
+    if (!stepper_.classify_joins(states, kinds_.data())) return false;
+    transient_.assign(states.size() / width, 0);
+    const JoinKinds& single = memory_->census.single();
+    const std::uint8_t* const moved = chains ? follower_.moved() : nullptr;
     std::size_t i = 0;
     for (const Piece& piece : pieces) {
       for (unsigned taken = 0; i < piece.end; ++i) {
-        if (std::exchange(marks[i], 0) != 0 || taken == threshold::kTransientsPerRoot ||
+        if (!single[kinds_[i]] || taken == threshold::kTransientsPerRoot ||
             (moved != nullptr && moved[i] != 0))
           continue;
-        marks[i] = 1;
+        transient_[i] = 1;
         ++taken;
         ++statistics.transient;
         ++unjudged_;
-        transients.add(hash_state(&states[i * width], width));
+        seen.transients.add(hash_state(&states[i * width], width));
       }
     }
     return true;
   }
 
-  // The guard acts between levels, and one level can be most of the graph. So each worker also stops for good
-  // when a sixth of the transient states that it has seen itself were repeats.
+  // The guard acts between levels, and one level can be most of the graph. So each worker also stops when a
+  // sixth of the transient states of all workers were repeats. That is for good, unless the census can be
+  // blamed.
   bool joins_repeat() {
-    if (unjudged_ >= threshold::kTransientsPerJudgement) {
-      judged_ += std::exchange(unjudged_, 0);
-      repeating_ = static_cast<double>(judged_) > threshold::kTransientRepeats * transients.estimate();
-    }
+    if (unjudged_ < threshold::kTransientsPerJudgement) return repeating_;
+    repeating_ =
+        memory_->transients.add(std::exchange(unjudged_, 0), seen.transients) > threshold::kTransientRepeats;
+    awaits_census_ = repeating_ && memory_->census.has_learnt();
+    if (awaits_census_) memory_->census.distrust();
     return repeating_;
   }
 
   Stepper& stepper_;
   const Halt& halt_;
+  ChainMemory* memory_;
   std::optional<BypassConfig> bypass_config_;
   std::optional<Bypass> bypass_;  // made when it is first of use
+  RunFollower follower_;
+  std::optional<JoinCensus::Counter> counter_;
+  LevelGuard level_guard_;
   const ReductionConfig* reduction_ = nullptr;
   const Sink* sink_ = nullptr;
 
@@ -199,22 +162,18 @@ class ChainReducer final : public Reducer, private Successors {
   std::uint64_t carried_ = 0;  // successors of `root_` in earlier pieces
   State only_;
 
-  std::vector<Word> walkers_;
-  std::vector<std::uint32_t> places_;  // by walker: the state that it came from
-  std::vector<Run> runs_;
-  std::vector<Word> marks_;
-  std::vector<std::uint8_t> moved_;
+  std::vector<JoinKind> kinds_;
   std::vector<std::uint8_t> transient_;
-  std::uint64_t judged_ = 0;
   std::uint64_t unjudged_ = 0;
   bool repeating_ = false;
+  bool awaits_census_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Reducer> make_chain_reducer(Stepper& stepper, const Halt& halt,
+std::unique_ptr<Reducer> make_chain_reducer(Stepper& stepper, const Halt& halt, ChainMemory* memory,
                                             std::optional<BypassConfig> bypass) {
-  return std::make_unique<ChainReducer>(stepper, halt, bypass);
+  return std::make_unique<ChainReducer>(stepper, halt, memory, bypass);
 }
 
 }  // namespace lockstep

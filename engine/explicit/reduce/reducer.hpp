@@ -26,6 +26,8 @@ struct ReductionConfig {
   bool chains = false;       // follow forced runs
   bool joins = false;        // do not store a state that seems to have one predecessor
   unsigned sample_bits = 0;  // an open run stops at one state in 2^this
+  bool remember = false;     // runs merge, so their ends are remembered
+  bool rhombi = true;        // a root that bypasses states spares the arcs that close a rhombus
 
   bool operator==(const ReductionConfig&) const = default;
 };
@@ -46,6 +48,9 @@ struct SearchStatistics {
   std::uint64_t eared_roots = 0;         // those that had an ear dropped
   std::uint64_t eared_forced_roots = 0;  // and have one successor besides
   std::uint64_t runs = 0;                // targets that were moved along a run
+  std::uint64_t remembered_runs = 0;     // those whose end was found in the table
+  std::uint64_t rhombus_arcs = 0;        // computed in search of rhombi
+  std::uint64_t spared_arcs = 0;         // by those
 
   static constexpr std::array kFields{&SearchStatistics::stored,
                                       &SearchStatistics::reduced_arcs,
@@ -60,7 +65,10 @@ struct SearchStatistics {
                                       &SearchStatistics::transient,
                                       &SearchStatistics::eared_roots,
                                       &SearchStatistics::eared_forced_roots,
-                                      &SearchStatistics::runs};
+                                      &SearchStatistics::runs,
+                                      &SearchStatistics::remembered_runs,
+                                      &SearchStatistics::rhombus_arcs,
+                                      &SearchStatistics::spared_arcs};
 
   SearchStatistics& operator+=(const SearchStatistics& other) {
     for (const auto field : kFields) this->*field += other.*field;
@@ -78,7 +86,21 @@ struct Reduced {
   std::span<const Successors::Piece> pieces;
   const std::uint8_t* transient = nullptr;  // by target, if any is: expand it without storing it
   bool may_repeat = false;                  // a root may have one target twice
-  bool bypassed = false;  // these arcs depend on how the roots were batched, so they cannot be computed again
+  bool unrepeatable =
+      false;  // these arcs depend on what the worker did before, so they cannot be computed again
+};
+
+// What has been met since the search began.
+struct Sketches {
+  Sketch advanced;  // the states that were advanced
+  Sketch run_ends;
+  Sketch transients;
+
+  void merge(const Sketches& other) {
+    advanced.merge(other.advanced);
+    run_ends.merge(other.run_ends);
+    transients.merge(other.transients);
+  }
 };
 
 class Reducer {
@@ -88,10 +110,11 @@ class Reducer {
   virtual ~Reducer() = default;
   virtual void reduce(Words roots, const ReductionConfig& reduction, const Sink& sink) = 0;
 
+  // Called while no worker runs, before the statistics are taken away.
+  virtual void end_level() {}
+
   SearchStatistics statistics;
-  Sketch advanced;  // the states that were advanced
-  Sketch run_ends;
-  Sketch transients;
+  Sketches seen;
   State deadlock;  // the first root that had no successor
   State eared;     // the first that had an ear dropped
 
@@ -114,17 +137,6 @@ class Reducer {
     if (eared.empty()) eared.assign(root, root + words);
   }
 };
-
-struct BypassConfig {
-  const Program* program = nullptr;
-  std::size_t arcs_per_root = 0;
-  bool ignore_joins = false;
-};
-
-// With `bypass`, what `joins` leaves out of the store is bypassed. Without, it is handed over as transient.
-// For Rule::none too, with nothing switched on in the ReductionConfig.
-std::unique_ptr<Reducer> make_chain_reducer(Stepper& stepper, const Halt& halt,
-                                            std::optional<BypassConfig> bypass = {});
 
 struct PaperConfig {
   bool branching = false;

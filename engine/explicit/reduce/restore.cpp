@@ -9,7 +9,7 @@ namespace {
 
 class Restorer {
  public:
-  Restorer(Stepper& stepper, Rule rule, const ReductionConfig& reduction, Bypassed bypassed,
+  Restorer(Stepper& stepper, Rule rule, const ReductionConfig& reduction, const JoinKinds& bypassed,
            const Meter& meter, const Halt& halt)
       : stepper_(stepper),
         rule_(rule),
@@ -63,10 +63,10 @@ class Restorer {
   }
 
   bool may_be_bypassed(std::uint32_t node, const Word* state) {
-    if (bypassed_ != Bypassed::none) {
-      std::uint8_t join = 0;
-      if (bypassed_ == Bypassed::unjoined) stepper_.guess_joins({state, words_}, &join);
-      return join == 0;
+    if (bypassed_.any()) {
+      JoinKind kind = kNoJoin;
+      stepper_.classify_joins({state, words_}, &kind);
+      return bypassed_[kind];
     }
     if (rule_ != Rule::paper_branching || !reduction_.absorb) return rule_ == Rule::paper_trace;
     siblings_.clear();
@@ -84,7 +84,7 @@ class Restorer {
   Stepper& stepper_;
   Rule rule_;
   ReductionConfig reduction_;
-  Bypassed bypassed_;
+  const JoinKinds& bypassed_;
   const Halt& halt_;
   std::size_t words_;
   SuccessorLists lists_;
@@ -98,7 +98,7 @@ class Restorer {
 }  // namespace
 
 Path restore_skipped(const Path& reduced, Stepper& stepper, Rule rule, const ReductionConfig& reduction,
-                     Bypassed bypassed, const Meter& meter, const Halt& halt,
+                     const JoinKinds& bypassed, const Meter& meter, const Halt& halt,
                      std::vector<std::size_t>& places) {
   const std::size_t words = stepper.words();
   const std::size_t length = reduced.states.size() / words;

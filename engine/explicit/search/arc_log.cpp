@@ -193,7 +193,8 @@ void save(ArchiveWriter& out, const ReductionConfig& reduction) {
     out.number(labels);
   for (const bool flag : {reduction.absorb, reduction.chains, reduction.joins}) out.number(flag ? 1 : 0);
   out.number(reduction.sample_bits);
-  out.number(reduction.visibility.ears ? 1 : 0);
+  for (const bool flag : {reduction.visibility.ears, reduction.remember, reduction.rhombi})
+    out.number(flag ? 1 : 0);
 }
 
 ReductionConfig restore_reduction(ArchiveReader& in, std::uint64_t format) {
@@ -202,7 +203,8 @@ ReductionConfig restore_reduction(ArchiveReader& in, std::uint64_t format) {
     *labels = in.number();
   for (bool* flag : {&reduction.absorb, &reduction.chains, &reduction.joins}) *flag = in.number_below(2) != 0;
   reduction.sample_bits = static_cast<unsigned>(in.number_below(64));
-  reduction.visibility.ears = format > 1 && in.number_below(2) != 0;
+  for (bool* flag : {&reduction.visibility.ears, &reduction.remember, &reduction.rhombi})
+    *flag = format > 1 && in.number_below(2) != 0;
   return reduction;
 }
 

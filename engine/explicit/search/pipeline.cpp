@@ -54,9 +54,11 @@ Pipeline::Pipeline(Workspace& place, const SearchConfig& task, bool compressed)
   reduction.chains = task.rule == Rule::chains;
   reduction.joins = reduction.chains && (task.keep != Keep::arcs || task.bypass);
   reduction.sample_bits = tuning.sample_bits;
+  reduction.remember = reduction.chains && tuning.remember_runs;
+  if (reduction.chains) chains.emplace(task.system->words(), place.meter(Purpose::scratch), tuning);
 }
 
-Expander Pipeline::make_expander() {
+Expander Pipeline::make_expander(bool for_search) {
   Expander expander{config.program->stepper(config.ears, workspace.halt), nullptr, Codec(store)};
   if (follows_paper(config.rule)) {
     PaperConfig paper{config.rule == Rule::paper_branching, workspace.tuning.paper_scratch,
@@ -65,8 +67,11 @@ Expander Pipeline::make_expander() {
                                           workspace.meter(Purpose::scratch), workspace.halt);
   } else {
     std::optional<BypassConfig> bypass;
-    if (config.bypass) bypass = {config.program, workspace.tuning.bypass_arcs, workspace.tuning.bypass_joins};
-    expander.reducer = make_chain_reducer(*expander.stepper, workspace.halt, bypass);
+    if (config.bypass)
+      bypass = {config.program, workspace.tuning.bypass_arcs, workspace.tuning.bypass_joins,
+                workspace.tuning.heeds("invisible rhombus")};
+    expander.reducer = make_chain_reducer(*expander.stepper, workspace.halt,
+                                          for_search && chains ? &*chains : nullptr, bypass);
   }
   return expander;
 }

@@ -1,6 +1,7 @@
 // What the workers of one search share.
 #pragma once
 
+#include "engine/explicit/reduce/chains.hpp"
 #include "engine/explicit/search/arc_log.hpp"
 #include "engine/explicit/search/config.hpp"
 #include "engine/explicit/search/history.hpp"
@@ -15,7 +16,8 @@ namespace lockstep {
 struct Pipeline {
   Pipeline(Workspace& place, const SearchConfig& task, bool compressed);
 
-  [[nodiscard]] Expander make_expander();
+  // One that is not `for_search` gives the same arcs whatever it did before.
+  [[nodiscard]] Expander make_expander(bool for_search);
 
   Workspace& workspace;
   const SearchConfig& config;
@@ -23,7 +25,8 @@ struct Pipeline {
   Worklist worklist;
   std::optional<History> history;
   std::optional<ArcLog> arcs;
-  Vector<Word> initial;  // keys, if arcs are kept
+  Vector<Word> initial;               // keys, if arcs are kept
+  std::optional<ChainMemory> chains;  // under Rule::chains
 
   // These change only between levels.
   ReductionConfig reduction;

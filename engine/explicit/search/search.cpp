@@ -12,6 +12,12 @@ struct StartUncompressed {};
 
 }  // namespace
 
+bool recomputes_arcs(const SearchStatistics& statistics, const TransitionSystem& system,
+                     const Tuning& tuning) {
+  return tuning.recompute_arcs && system.cheap_steps() &&
+         statistics.arcs >= tuning.long_list * statistics.roots;
+}
+
 // Dictionary numbers depend on timing, so a checkpoint cannot hold them; and the paper's rule looks up states
 // that it then skips, which would fill the dictionary.
 Search::Search(Workspace& workspace, const SearchConfig& config) : workspace_(workspace), config_(config) {
@@ -27,7 +33,7 @@ void Search::start(bool compressed) {
   pipeline_.emplace(workspace_, config_, compressed);
   pipeline_->seen = seen_before;
   workers_.resize(workspace_.pool.size());
-  guard_.emplace(pipeline_->reduction.joins, workspace_.tuning.guard_window);
+  guard_.emplace(pipeline_->reduction.joins, config_.keep == Keep::arcs, workspace_.tuning.guard_window);
   total_ = {};
   depth_ = 0;
   seeded_ = false;
@@ -43,6 +49,7 @@ Worker& Search::worker(unsigned number) {
 void Search::gather(unsigned workers) {
   for (unsigned number = 0; number < std::min<std::size_t>(workers, workers_.size()); ++number) {
     if (!workers_[number]) continue;
+    workers_[number]->reducer().end_level();
     total_ += std::exchange(workers_[number]->reducer().statistics, {});
     workers_[number]->begin_level();
   }
@@ -94,7 +101,7 @@ Search::Outcome Search::advance(std::uint64_t most_work) {
     if (worklist.size(Level::current) == 0) {
       settle();
       if (pipeline.stop.raised()) continue;
-      if (worklist.size(Level::next) == 0) return Outcome::complete;
+      if (worklist.size(Level::next) == 0) return complete();
       begin_level();
     }
     // A few states can be much work, if each has many successors.
@@ -104,6 +111,14 @@ Search::Outcome Search::advance(std::uint64_t most_work) {
     workspace_.pool.run(workers, [&](unsigned number) { worker(number).work(); });
     gather(workers);
   }
+}
+
+Search::Outcome Search::complete() const {
+  if (total_.remembered_runs != 0) workspace_.tuning.took("remembered run");
+  if (total_.spared_arcs != 0) workspace_.tuning.took("rhombus");
+  if (pipeline_->chains && pipeline_->chains->census.ever_single.count() > 1)
+    workspace_.tuning.took("census");
+  return Outcome::complete;
 }
 
 // Keys that wait for a shard on disk are compared with it now. The new ones join the next level.
@@ -130,21 +145,51 @@ void Search::begin_level() {
   if (total_.roots != 0) ++depth_;
   workspace_.supervisor.depth.store(depth_, std::memory_order_relaxed);
 
+  const ReductionConfig before = pipeline.reduction;
   update_visibility();
   if (pipeline.store.dictionary && total_.stored >= next_compression_check_ && !compression_pays())
     throw StartUncompressed{};
-  if (config_.bypass && arcs_outweigh_states()) guard_->end_joins(pipeline.reduction);
-  if (config_.rule != Rule::chains || !guard_->due(total_)) return;
-  Sketches sketches;
-  for (const std::unique_ptr<Worker>& each : workers_) {
-    if (!each) continue;
-    sketches.run_ends.merge(each->reducer().run_ends);
-    sketches.advanced.merge(each->reducer().advanced);
-    sketches.transients.merge(each->reducer().transients);
-  }
+  if (!pipeline.chains) return;
+  consult_guard();
+  provide_run_ends(before);
+}
+
+void Search::consult_guard() {
+  Pipeline& pipeline = *pipeline_;
   const bool memory_short =
       workspace_.budget.pressure() > threshold::kMemoryShort || pipeline.store.set.has_cold_shards();
-  guard_->decide(total_, sketches, memory_short, pipeline.reduction);
+  const threshold::GuardTerms& terms =
+      memory_short ? threshold::kShortOfMemoryTerms : threshold::kOrdinaryTerms;
+  pipeline.chains->price = terms.probes_per_state;
+  if (config_.bypass && total_.reduced_arcs > workspace_.tuning.dense_bypass_arcs &&
+      recomputes_arcs(total_, *config_.system, workspace_.tuning))
+    guard_->end_joins(pipeline.reduction);
+  guard_->heed_census(total_, terms, pipeline.chains->census, pipeline.reduction);
+  if (!guard_->due(total_)) return;
+  Sketches sketches;
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (each) sketches.merge(each->reducer().seen);
+  }
+  guard_->decide(total_, sketches, terms, pipeline.chains->census, pipeline.reduction);
+}
+
+// Where a run ends depends on the configuration, so a change of that empties the table. It only saves time,
+// and so takes a small part of the budget at most.
+void Search::provide_run_ends(ReductionConfig before) {
+  const ReductionConfig& reduction = pipeline_->reduction;
+  RunEnds& ends = pipeline_->chains->ends;
+  before.joins = reduction.joins;
+  before.rhombi = reduction.rhombi;
+  const std::uint64_t affordable =
+      workspace_.budget.limit() / 32 / (sizeof(Word) * (1 + 2 * config_.system->words()));
+  const std::uint64_t least =
+      std::min<std::uint64_t>(threshold::kLeastRunEnds, 4 * pipeline_->chains->window);
+  const std::uint64_t wanted =
+      std::min(affordable, std::max(least, total_.stored / threshold::kStatesPerRunEnd));
+  const std::size_t slots = reduction.chains && reduction.remember
+                                ? std::max<std::size_t>(std::bit_floor(wanted), ends.slots())
+                                : 0;
+  if (slots != ends.slots() || (slots != 0 && reduction != before)) ends.reset(slots);
 }
 
 // States with dropped ears are preserved for the sake of a warning, so only while that costs little. If they
@@ -159,14 +204,6 @@ void Search::update_visibility() {
       workspace_.tuning.guard_window / 256 + total_.roots / threshold::kRootsPerPreservedEar;
   if (pipeline.reduction.chains && !config_.sought && total_.eared_forced_roots > affordable)
     visibility.ears = false;
-}
-
-// The arcs of bypassed states must be kept. Where lists are long, that takes more than the states would,
-// whose arcs could be computed again instead.
-bool Search::arcs_outweigh_states() const {
-  const Tuning& tuning = workspace_.tuning;
-  return tuning.recompute_arcs && config_.system->cheap_steps() &&
-         total_.arcs >= tuning.long_list * total_.roots && total_.reduced_arcs > tuning.dense_bypass_arcs;
 }
 
 bool Search::compression_pays() {
@@ -184,10 +221,9 @@ Path Search::restore(const Path& reduced, std::vector<std::size_t>* places) {
     return reduced;
   }
   const std::unique_ptr<Stepper> stepper = config_.program->stepper(config_.ears, workspace_.halt);
-  return restore_skipped(reduced, *stepper, config_.rule, config_.reduction,
-                         !bypassed()                      ? Bypassed::none
-                         : workspace_.tuning.bypass_joins ? Bypassed::any
-                                                          : Bypassed::unjoined,
+  JoinKinds kinds;
+  if (bypassed()) kinds = workspace_.tuning.bypass_joins ? ~kinds : pipeline_->chains->census.ever_single;
+  return restore_skipped(reduced, *stepper, config_.rule, config_.reduction, kinds,
                          workspace_.meter(Purpose::scratch), workspace_.halt,
                          places != nullptr ? *places : unwanted);
 }
@@ -220,9 +256,12 @@ SearchOutput Search::conclude() {
   }
   workers_.clear();
   Pipeline& pipeline = *pipeline_;
+  if (pipeline.chains) pipeline.chains->ends.reset(0);
+  if (total_.roots > threshold::kSmallGraph)
+    trim_heap();  // of the workers' buffers, before the checker's peak
   return {pipeline.store, pipeline.arcs.value(),
           arcs,           std::move(pipeline.initial),
-          config_.ears,   [&pipeline] { return pipeline.make_expander(); }};
+          config_.ears,   [&pipeline] { return pipeline.make_expander(false); }};
 }
 
 void Search::save(ArchiveWriter& out) {
@@ -230,6 +269,10 @@ void Search::save(ArchiveWriter& out) {
   for (const auto field : SearchStatistics::kFields) out.number(total_.*field);
   out.number(depth_);
   lockstep::save(out, pipeline.reduction);
+  for (std::size_t kind = kNoJoin + 1; pipeline.chains && kind < kJoinKinds; ++kind) {
+    if (pipeline.chains->census.ever_single[kind]) out.number(kind);
+  }
+  out.number(kNoJoin);
   pipeline.worklist.save(out);
 
   const Packing packing(pipeline.store.key_bits);
@@ -269,6 +312,10 @@ void Search::restore(ArchiveReader& in, std::uint64_t format) {
   depth_ = in.number();
   if (format == 1) in.number();  // the labels seen
   pipeline.reduction = restore_reduction(in, format);
+  for (std::size_t kind = 0; format > 1 && (kind = in.number_below(kJoinKinds)) != kNoJoin;) {
+    in.require(pipeline.chains.has_value());
+    pipeline.chains->census.ever_single.set(kind);
+  }
   update_visibility();
   pipeline.worklist.restore(in);
   workspace_.supervisor.states_stored = total_.stored;

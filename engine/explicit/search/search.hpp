@@ -11,6 +11,11 @@
 
 namespace lockstep {
 
+// Whether lists of successors are so long that they are computed again instead of kept. The arcs of bypassed
+// states have to be kept, and then take more memory than those states would.
+bool recomputes_arcs(const SearchStatistics& statistics, const TransitionSystem& system,
+                     const Tuning& tuning);
+
 class Search {
  public:
   enum class Outcome : std::uint8_t {
@@ -61,9 +66,11 @@ class Search {
   Outcome advance(std::uint64_t most_work);
   void begin_level();
   void update_visibility();
+  [[nodiscard]] Outcome complete() const;
   void settle();
   void gather(unsigned workers);
-  [[nodiscard]] bool arcs_outweigh_states() const;
+  void consult_guard();
+  void provide_run_ends(ReductionConfig before);
   [[nodiscard]] bool compression_pays();
   Worker& worker(unsigned number);
   Path path_to_key(const State& key);

@@ -14,7 +14,7 @@ Worker::Worker(Pipeline& pipeline, unsigned number)
       number_(number),
       words_(pipeline.store.key_words),
       largest_batch_(std::min(pipeline.workspace.tuning.batch_states, pipeline.worklist.page_keys())),
-      expander_(pipeline.make_expander()),
+      expander_(pipeline.make_expander(true)),
       label_codec_(pipeline.store),
       sink_([this](const Reduced& reduced) { take(reduced); }) {
   connect();
@@ -134,7 +134,7 @@ void Worker::without_parents(const Reduced& reduced, Words keys) {
       stored = at + words - passed;
     }
   });
-  inserter_->add({to_store_.data(), stored});
+  inserter_->add(recent_.sift({to_store_.data(), stored}, words_));
   collect({transient_.data(), passed});
 }
 
@@ -166,7 +166,7 @@ void Worker::with_arcs(const Reduced& reduced, Words keys) {
   for (const Successors::Piece& piece : reduced.pieces) {
     const std::size_t end = piece.end * words_;
     const Words targets = keys.subspan(begin, end - begin);
-    if (reduced.bypassed) arcs_->keep_targets();
+    if (reduced.unrepeatable) arcs_->keep_targets();
     if (piece.last) {
       const ArcLog::Writer::Closed row =
           arcs_->close(root_, targets, reduced.may_repeat, pipeline_.reduction);

@@ -52,7 +52,7 @@ TEST_CASE("a premise that reduction hides is looked for before it is warned of")
 
 TEST_CASE("many short searches do not each rewrite the checkpoint") {
   const TemporaryFolder folder;
-  const auto writes = [&](std::int64_t count) {
+  const auto writes = [&](std::int64_t count, double work_per_write) {
     const std::unique_ptr<Model> model = read_csm(R"(
       const N = 1
       automaton M { state S[t in 0..N] emits s[t] { -> S[(t + 1) % (N + 1)] } }
@@ -60,6 +60,7 @@ TEST_CASE("many short searches do not each rewrite the checkpoint") {
                                                   {{"N", count}});
     Options options;
     options.checkpoint_dir = folder.path;
+    options.tuning.work_per_write = work_per_write;
     std::size_t calls = 0;
     options.tuning.refuse_write = [&] { return ++calls, false; };
     options.reduce = Reduce::paper;  // which keeps the searches apart
@@ -71,7 +72,10 @@ TEST_CASE("many short searches do not each rewrite the checkpoint") {
     CHECK_THAT(verdicts(check(*model, model->properties, resuming)), !mentions("unknown"));
     return calls;
   };
-  CHECK(writes(200) < 20 * writes(20));
+  // At the two extremes the count does not depend on the clock.
+  constexpr double kNever = 1e12;
+  CHECK(writes(100, kNever) < 20 * writes(10, kNever));
+  CHECK(writes(100, 0) > 40 * writes(10, 0));
 }
 
 }  // namespace

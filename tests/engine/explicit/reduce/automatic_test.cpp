@@ -130,7 +130,7 @@ TEST_CASE("the guard ends joins that were guessed wrong") {
   GraphModel torus(kSide * kSide, [](Word number, GraphModel::Node& node) {
     node.after = {number / kSide * kSide + (number + 1) % kSide, (number + kSide) % (kSide * kSide)};
   });
-  torus.sees_no_joins = true;
+  torus.classifies_joins = true;
   CHECK(verdicts(torus.check({ctl::ag(ctl::negation(kP))}, small_thresholds(1))) == "holds");
   CHECK(torus.expansions < 3 * kSide * kSide);
 }
@@ -175,7 +175,7 @@ TEST_CASE("states that branch are bypassed if they have one predecessor and the 
     node.after = {(number + 1) % kTicks};
     if (number != 0 && number + 1 != kTicks) node.after.push_back(0);
   });
-  timer.sees_no_joins = true;  // rightly, but for the visible state 0
+  timer.classifies_joins = true;  // rightly, but for the visible state 0
   const auto stored = [&](const Formula& formula, const Options& options = {}) {
     return timer.check({formula}, options).properties[0].cost.states_stored;
   };

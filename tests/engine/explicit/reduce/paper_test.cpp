@@ -87,7 +87,7 @@ TEST_CASE("the four-state counterexample: the paper's rule alone flips three ver
     CHECK(verdicts(model.check(formulas, reducing(mode))) == "holds fails holds");
   Options options = reducing(GENERATE(Reduce::paper, Reduce::paper_offline));
   CHECK_THAT(model.check(formulas, options).properties[0].reason, mentions("branching condition"));
-  options.tuning.branching_condition = false;
+  options.tuning.ignored_condition = "branching";
   CHECK(verdicts(model.check(formulas, options)) == "fails holds fails");
 }
 
