@@ -155,6 +155,9 @@ inline constexpr double kDenseArrivals = 4;
 // The census is read each time the work has grown by one of so many parts.
 inline constexpr std::uint64_t kCensusParts = 32;
 
+// If it promises too little after so many windows of work, it is read only when the work has doubled.
+inline constexpr std::uint64_t kWindowsOfCensus = 25;
+
 // The table of run ends has this many slots, of 24 bytes for narrow states,
 inline constexpr std::uint64_t kLeastRunEnds = 1 << 16;
 

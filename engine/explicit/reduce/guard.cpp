@@ -55,7 +55,10 @@ void Guard::decide(const SearchStatistics& total, const Sketches& seen, const th
 void Guard::heed_census(const SearchStatistics& total, const threshold::GuardTerms& terms, JoinCensus& census,
                         ReductionConfig& reduction) {
   if (!joins_allowed_) census.distrust();
-  const std::uint64_t wait = std::max<std::uint64_t>(window_ / 2, census_work_ / threshold::kCensusParts);
+  const bool idle =
+      census.share() < terms.least_transient && census_work_ / threshold::kWindowsOfCensus > window_;
+  const std::uint64_t wait =
+      std::max<std::uint64_t>(window_ / 2, idle ? census_work_ : census_work_ / threshold::kCensusParts);
   if (work(total) - census_work_ < wait && !census.distrusted()) return;
   census_work_ = work(total);
   census.update();
