@@ -16,6 +16,7 @@
 namespace lockstep {
 
 enum class Reduce : std::uint8_t { automatic, none, paper, paper_offline };
+enum class EngineChoice : std::uint8_t { automatic, explicit_states, bdd, sat };
 enum class Fairness : std::uint8_t { none, strong };
 
 struct Progress {
@@ -26,9 +27,12 @@ struct Progress {
   std::uint64_t depth = 0;
   std::uint64_t resident_bytes = 0;
   std::uint64_t disk_bytes = 0;
+  std::string rivals;  // the other engines at work, each with its depth
 };
 
 struct Options {
+  EngineChoice engine = EngineChoice::explicit_states;
+  bool cross_check = false;
   Reduce reduce = Reduce::automatic;
   std::optional<Ears> ears;  // default: the model's
   Fairness fairness = Fairness::none;
@@ -38,6 +42,7 @@ struct Options {
   std::filesystem::path spill_dir;    // empty: never spill
   std::optional<std::chrono::steady_clock::time_point> deadline;
   const std::atomic<bool>* interrupt = nullptr;
+  const Halt* parent = nullptr;  // the run pauses and stops with this flag
 
   std::filesystem::path checkpoint_dir;  // empty: write none
   std::filesystem::path resume_dir;      // empty: start afresh
@@ -53,5 +58,12 @@ struct Options {
 
   Tuning tuning;
 };
+
+// The engine that works on the caller's thread.
+inline EngineKind lead_for(EngineChoice choice) {
+  return choice == EngineChoice::bdd   ? EngineKind::bdd
+         : choice == EngineChoice::sat ? EngineKind::ic3
+                                       : EngineKind::explicit_states;
+}
 
 }  // namespace lockstep

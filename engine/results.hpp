@@ -2,16 +2,23 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "engine/logic/natural.hpp"
 #include "engine/model/model.hpp"
 
 namespace lockstep {
 
 enum class Verdict : std::uint8_t { holds, fails, unknown };
+
+enum class EngineKind : std::uint8_t { explicit_states, bdd, bmc, ic3 };
+
+inline constexpr auto kEngineNames = std::to_array<std::string_view>({"explicit", "bdd", "bmc", "ic3"});
+inline std::string_view name_of(EngineKind kind) { return kEngineNames[static_cast<std::size_t>(kind)]; }
 
 // Peak bytes by purpose. The peaks need not coincide.
 struct Bytes {
@@ -59,8 +66,10 @@ struct PropertyResult {
   std::string formula;
   std::string reading;  // as in Property
   Verdict verdict = Verdict::unknown;
-  std::string reduction;  // the rule that was used
-  std::string reason;     // why that rule, or why undecided
+  EngineKind engine = EngineKind::explicit_states;
+  std::vector<std::string> confirmed_by;  // the runs of a cross-check that agree
+  std::string reduction;                  // the rule that was used
+  std::string reason;                     // why that rule, or why undecided
   Cost cost;
   SharedTrace trace;
   std::vector<Branch> branches;
@@ -81,10 +90,24 @@ struct CheckResult {
   std::optional<FaultReport> fault = {};
 };
 
+struct ExactSize {
+  Natural states;
+  Natural arcs;
+  Natural terminal_states;
+  Natural deadlocks;
+};
+
 struct ExploreResult {
-  GraphSize graph_size;
-  std::string reason;  // why it is not complete
+  GraphSize graph_size;  // its counts stop at 2^64 - 1
+  std::string reason;    // why it is not complete
   Bytes bytes;
+  EngineKind engine = EngineKind::explicit_states;
+  std::optional<ExactSize> exact = {};  // if they may have to
+
+  [[nodiscard]] ExactSize exact_size() const {
+    return exact.value_or(ExactSize{Natural(graph_size.states), Natural(graph_size.arcs),
+                                    Natural(graph_size.terminal_states), Natural(graph_size.deadlocks)});
+  }
 };
 
 // A graph small enough to draw or export.

@@ -70,6 +70,17 @@ struct Tuning {
   // From so many waiting invariants, each counterexample is tried on all. Fewer get a shortest trace each.
   std::size_t many_invariants = 32;
 
+  // Processor seconds that the pipeline spends on one batch before other engines join it. Small models need
+  // less.
+  double head_start = 0.05;
+
+  // The first table of BDD nodes, which fits in a processor's second cache.
+  std::size_t first_bdd_nodes = 1 << 15;
+
+  // Parts of a transition relation are conjoined up to so many nodes. Larger ones cost more than the steps
+  // saved.
+  std::size_t cluster_nodes = 1000;
+
   // Memory before a spill, in place of a share of the budget.
   std::optional<std::size_t> state_bytes;
   std::optional<std::size_t> queue_bytes;  // for the worklist, and for predecessors
@@ -270,6 +281,10 @@ inline constexpr double kLeastReviewSeconds = 1;
 // The search for the path to a fault takes as long as the run before it, or this long.
 inline constexpr double kLeastFaultSeconds = 2;
 
+// For symbolic engines, slices with this share of the bits of the whole are replaced by that, if there are
+// several.
+inline constexpr double kSharedSliceBits = 0.6;
+
 // After so many counterexamples that broke no other invariant, no more are tried on them.
 inline constexpr std::size_t kCounterexampleMisses = 4;
 
@@ -345,6 +360,9 @@ inline constexpr std::size_t kInputsOfFreeVariable = 12;
 
 // To split steps doubles the depth and adds states, which a variable with fewer values does not repay.
 inline constexpr std::uint64_t kLeastSplitValues = 4;
+
+// Gates rebuilt to quantify the inputs out of the condition that a state can be left.
+inline constexpr std::size_t kQuantifyingWork = 2'000'000;
 
 // ---- The successors of a circuit ----
 

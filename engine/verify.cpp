@@ -2,7 +2,8 @@
 
 #include <map>
 
-#include "engine/explicit/engine.hpp"
+#include "engine/portfolio/counting.hpp"
+#include "engine/portfolio/cross_check.hpp"
 #include "engine/portfolio/faults.hpp"
 #include "engine/portfolio/portfolio.hpp"
 
@@ -86,6 +87,8 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
     if (entry.stage == Ledger::Stage::open && halted) entry.result.reason = halted->what();
     result.properties[i] = std::move(entry.result);
   }
+  if (options.cross_check && !result.fault)
+    within_limits([&] { cross_check(model, properties, options, result.properties); });
   return result;
 }
 
@@ -108,17 +111,7 @@ ExploreResult explore(const Model& model, const Options& options) try {
     if (checkpoint.saved_search() == nullptr) checkpoint.write_ledger();
     result.bytes = ledger.bytes;
 
-    std::size_t walks = 0;
-    const auto walk = [&](const TransitionSystem& system) {
-      if (++walks <= ledger.walks.size()) return ledger.walks[walks - 1];
-      result = count_explicitly(system, context);
-      if (!result.graph_size.complete) return result.graph_size;
-      ledger.walks.push_back(result.graph_size);
-      ledger.bytes = result.bytes;
-      within_limits([&] { checkpoint.write_ledger(); });  // the count stands without it
-      return std::exchange(result.graph_size, {});
-    };
-    result.graph_size = model.graph_size(walk, context.ears, context.supervisor.halt());
+    count_graph(model, context, ledger, result);
   });
   if (halted) result.reason = halted->what();
   return result;

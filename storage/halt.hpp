@@ -4,13 +4,14 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <mutex>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 namespace lockstep {
 
-enum class Limit : std::uint8_t { none, time, interrupt, memory, disk, capacity };
+enum class Limit : std::uint8_t { none, time, interrupt, memory, disk, capacity, superseded };
 
 class Halted : public std::runtime_error {
  public:
@@ -28,6 +29,8 @@ class Halted : public std::runtime_error {
         return "interrupted";
       case Limit::memory:
         return "out of memory; raise --memory, or make the model smaller";
+      case Limit::superseded:
+        return "another engine has answered";
       default:
         return "a limit was reached";
     }
@@ -36,15 +39,25 @@ class Halted : public std::runtime_error {
   Limit limit_;
 };
 
-// A flag that any thread may raise. Every loop that can run for more than some milliseconds polls it.
+// A flag that any thread may raise. Every loop that can run for more than some milliseconds polls it. While
+// it is paused and not raised, whoever polls it sleeps.
 class Halt {
  public:
-  void raise(Limit limit) { limit_.store(limit, std::memory_order_relaxed); }
-  [[nodiscard]] Limit raised() const { return limit_.load(std::memory_order_relaxed); }
+  void raise(Limit limit) { change(kPaused, static_cast<int>(limit)); }
+  [[nodiscard]] Limit raised() const {
+    return static_cast<Limit>(state_.load(std::memory_order_relaxed) & ~kPaused);
+  }
+
+  void set_paused(bool paused) { change(~kPaused, paused ? kPaused : 0); }
+  [[nodiscard]] bool paused() const { return (state_.load(std::memory_order_relaxed) & kPaused) != 0; }
 
   void poll() const {
-    if (const Limit limit = raised(); limit != Limit::none) throw Halted(limit);
+    if (state_.load(std::memory_order_relaxed) == 0) return;
+    if (const Limit limit = wait_for_turn(); limit != Limit::none) throw Halted(limit);
   }
+
+  // As `poll`, for where nothing may be thrown.
+  [[nodiscard]] Limit wait_for_turn() const;
 
   // The cap on the resident memory of the process. It is set before another thread has this flag.
   void set_memory_cap(std::uint64_t bytes) { memory_cap_ = bytes; }
@@ -66,10 +79,23 @@ class Halt {
  private:
   static constexpr std::uint64_t kSmallBytes = std::uint64_t{256} << 10;
 
+  static constexpr int kPaused = 1 << 8;
+
+  void change(int kept, int set);
   void measure_room(std::uint64_t bytes) const;
 
-  std::atomic<Limit> limit_{Limit::none};
+  std::atomic<int> state_{0};  // the limit, and kPaused
   std::uint64_t memory_cap_ = UINT64_MAX;
+};
+
+// A mutex that several engines share. Its holder is never paused, or it would hold up the others.
+class EngineMutex {
+ public:
+  void lock();
+  void unlock();
+
+ private:
+  std::mutex mutex_;
 };
 
 // `*halt`, or if that is null a flag that is never raised and has no cap.

@@ -80,8 +80,8 @@ Question Slicer::question(const Specification& spec, Ears ears, Slicing slicing,
   halt.poll();
   Slice slice = unsliced(spec);
   const bool may_slice = slicing != Slicing::none && (ears == Ears::keep || slice.is_invariant());
-  if (may_slice) cut_to_cone(slice, halt);
-  if (may_slice && ears == Ears::keep) {
+  if (may_slice) cut_to_cone(slice, slicing == Slicing::merged, halt);
+  if (may_slice && ears == Ears::keep && slicing >= Slicing::bisimilar) {
     if (slicing == Slicing::full) {
       absorb_free_variables(slice);
       avoid_traps(slice, halt);
@@ -161,7 +161,7 @@ Literals Slicer::all_goals(const Property& property) const {
   return goals;
 }
 
-void Slicer::cut_to_cone(Slice& slice, const Halt& halt) {
+void Slicer::cut_to_cone(Slice& slice, bool keep_all, const Halt& halt) {
   if (!merged_machine_) merged_machine_ = merge_latches(logic_, machine_, merged_.emplace(logic_), halt);
   Rewriter& merged = *merged_;
   const Machine& origin = slice.lineage.origin->machine;
@@ -179,7 +179,8 @@ void Slicer::cut_to_cone(Slice& slice, const Halt& halt) {
       return goal == shared_->goals().end() ? merged(atom) : shared_->probe(merged(goal->second));
     });
   });
-  slice.machine = slice.family->influence->cone(joined(slice.fairness, all_goals(slice.property)));
+  const Literals goals = joined(slice.fairness, all_goals(slice.property));
+  slice.machine = slice.family->influence->cone(keep_all ? joined(goals, merged_machine_->now()) : goals);
   slice.drop_premises([&](const Premise& premise) {
     return InputPartition(logic_, goals_of(premise.formula), slice.machine.now()).parts() != 0;
   });

@@ -38,7 +38,7 @@ class Slicer {
   Family& family_for(const std::vector<Latch>& recorders);
   std::shared_ptr<const TransitionSystem> whole_of(Family& family);
   Slice unsliced(const Specification& spec);
-  void cut_to_cone(Slice& slice, const Halt& halt);
+  void cut_to_cone(Slice& slice, bool keep_all, const Halt& halt);
   void absorb_free_variables(Slice& slice);
   void avoid_traps(Slice& slice, const Halt& halt);
   void split_free_variables(Slice& slice, const Halt& halt);

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "engine/circuit/gates.hpp"
 #include "engine/circuit/initial_states.hpp"
 #include "engine/circuit/step/stepper.hpp"
 #include "engine/circuit/trace/describe.hpp"
@@ -42,6 +43,14 @@ std::unique_ptr<Program> MachineSystem::compile(std::span<const Formula> labels,
   const std::size_t recorders = origin.latches.size() - shared_->circuit.latches.size();
   const bool unsliced = machine_.latches.size() == origin.latches.size() && machine_.now() == origin.now();
   return compile_machine(*shared_, machine_, unsliced ? recorders : 0, labels);
+}
+
+GateSystem MachineSystem::gates(std::span<const Atom> atoms, const Halt& halt) const {
+  halt.poll();
+  if (lineage_.absorbed || lineage_.choosing || !machine_.focus.empty())
+    throw std::logic_error("a slice for the pipeline was asked for its gates");
+  const std::lock_guard lock(shared_->mutex);
+  return to_gates(*shared_, machine_, atoms);
 }
 
 // What the inputs at the last state must meet to break the invariant; nothing if it reads none. Probes occur

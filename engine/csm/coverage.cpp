@@ -32,16 +32,21 @@ Coverage::Coverage(const Tables& tables) {
 }
 
 std::vector<std::string> Coverage::unreached(const Network& network, const Tables& tables) {
+  for (std::size_t i = 0; i < marks_.size(); ++i) retrace_leaps(tables.lanes[i], marks_[i]);
+  return unreached_states(network,
+                          [&](std::size_t i, std::uint32_t local) { return marks_[i].met[local].load(); });
+}
+
+std::vector<std::string> unreached_states(const Network& network, const TransitionSystem::Occurs& occurs) {
   constexpr std::size_t kNamed = 4;
   std::vector<std::string> warnings;
-  for (std::size_t i = 0; i < marks_.size(); ++i) {
+  for (std::size_t i = 0; i < network.automata.size(); ++i) {
     const Automaton& automaton = network.automata[i];
     if (automaton.families.empty()) continue;
-    retrace_leaps(tables.lanes[i], marks_[i]);
     std::vector<std::string> names;
     std::size_t missed = 0;
     for (std::uint32_t local = 0; local < automaton.states.size(); ++local) {
-      if (!marks_[i].met[local] && ++missed <= kNamed) names.push_back(automaton.state_name(local));
+      if (!occurs(i, local) && ++missed <= kNamed) names.push_back(automaton.state_name(local));
     }
     if (missed == 0) continue;
     warnings.push_back(

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "engine/csm/tables.hpp"
+#include "engine/model/system.hpp"
 
 namespace lockstep::csm {
 
@@ -33,11 +34,13 @@ class Coverage {
 
   Marks& of(std::size_t lane) { return marks_[lane]; }
 
-  // One warning for each automaton with local states that were never met, unless its states were merged.
   [[nodiscard]] std::vector<std::string> unreached(const Network& network, const Tables& tables);
 
  private:
   std::vector<Marks> marks_;
 };
+
+// One warning for each automaton with local states that never occur, unless its states were merged.
+std::vector<std::string> unreached_states(const Network& network, const TransitionSystem::Occurs& occurs);
 
 }  // namespace lockstep::csm

@@ -43,7 +43,7 @@ struct Reading {
 struct CsmModel::Analyses {
   using Observation = std::pair<std::vector<std::uint32_t>, bool>;  // wires, and whether motion is hidden
 
-  std::mutex lock;
+  EngineMutex lock;
   std::optional<Simplifier> simplifier;
   std::optional<NetworkReducer> reducer;
   std::map<Observation, std::shared_ptr<const ReducedSystem>> by_observation;  // null if nothing is gained

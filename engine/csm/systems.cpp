@@ -1,5 +1,7 @@
 #include "engine/csm/systems.hpp"
 
+#include "engine/csm/coverage.hpp"
+#include "engine/csm/gates.hpp"
 #include "engine/csm/labeller.hpp"
 #include "engine/csm/lift.hpp"
 #include "engine/csm/program.hpp"
@@ -23,6 +25,14 @@ std::unique_ptr<Program> NetworkSystem::compile_labels(std::span<const Formula> 
 
 Trace NetworkSystem::describe(const Path& path, const Framing& /*framing*/, const Halt& halt) const {
   return describe_path(network, layout, path, halt);
+}
+
+GateSystem NetworkSystem::gates(std::span<const Atom> atoms, const Halt& halt) const {
+  return to_gates(network, layout, atoms, halt);
+}
+
+std::vector<std::string> NetworkSystem::unreached(const Occurs& occurs) const {
+  return unreached_states(network, occurs);
 }
 
 bool NetworkSystem::refines(const TransitionSystem& other) const {

@@ -21,6 +21,8 @@ class NetworkSystem : public TransitionSystem {
                                                         const Halt& halt) const override;
   [[nodiscard]] Trace describe(const Path& path, const Framing& framing, const Halt& halt) const override;
   [[nodiscard]] bool refines(const TransitionSystem& other) const override;
+  [[nodiscard]] GateSystem gates(std::span<const Atom> atoms, const Halt& halt) const override;
+  [[nodiscard]] std::vector<std::string> unreached(const Occurs& occurs) const override;
 
   const Network network;
   const Layout layout;

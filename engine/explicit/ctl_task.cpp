@@ -1,5 +1,6 @@
 // Properties that need the graph: one search, then the checker, the evidence and the findings for each.
-#include "engine/explicit/presentation.hpp"
+#include "engine/evidence/presentation.hpp"
+#include "engine/explicit/stored_paths.hpp"
 #include "engine/explicit/task.hpp"
 #include "engine/tuning.hpp"
 
@@ -47,8 +48,9 @@ class CtlBatch {
     findings.ears = job.minds_ears ? Finding::suspected : Finding::absent;
     if (question.wanted.evidence && !starts.empty()) {
       const StateId start = (holds ? starts : failing).next();
-      present(find_evidence(graph_, labelling_, fair_, checker, job.formula, start, holds), question, fair_,
-              shared_.exploration, answer.result);
+      StoredPaths paths(question, shared_.exploration, labelling_, fair_, checker);
+      present(find_evidence(paths, job.formula, start, holds), question, paths, graph_.workspace(),
+              answer.result);
     }
     if (!question.wanted.findings) return;
     if (job.minds_ears && shared_.ears)

@@ -3,7 +3,7 @@
 // with a history.
 #include <map>
 
-#include "engine/explicit/check/endless.hpp"
+#include "engine/evidence/endless.hpp"
 #include "engine/explicit/task.hpp"
 #include "engine/model/explain.hpp"
 #include "engine/tuning.hpp"

@@ -34,7 +34,7 @@ Finding premise_finding(Exploration& exploration, Labels label) {
 
 Answer given_up(const Plan& plan, const Job& job, const Cost& cost, const Halted& halted,
                 const Options& options) {
-  Answer answer{result_of(plan, job, Verdict::unknown, cost, options), true, {}};
+  Answer answer{result_of(plan, job, Verdict::unknown, cost, options), true, {}, halted.limit()};
   std::string& reason = answer.result.reason = halted.what();
   if (halted.limit() != Limit::memory && halted.limit() != Limit::time) return answer;
   const bool graph = plan.search.keep == Keep::arcs;

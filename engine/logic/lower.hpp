@@ -1,6 +1,8 @@
 // Turns a propositional formula into gates, for systems whose atoms are literals of an and-inverter graph.
 #pragma once
 
+#include <functional>
+
 #include "engine/logic/aig.hpp"
 #include "engine/logic/formula.hpp"
 
@@ -12,6 +14,7 @@ inline Literal literal_of(Atom atom) { return Literal{static_cast<std::uint32_t>
 // The formula for a literal. A function and its negation share one atom, so they are one label.
 Formula formula_of(Literal literal);
 
-Literal lower(const Formula& propositional, Aig& logic);
+Literal lower(const Formula& propositional, Aig& logic,
+              const std::function<Literal(Atom)>& value_of = literal_of);
 
 }  // namespace lockstep

@@ -1,9 +1,9 @@
 // Repeated satisfiability questions about one tape, answered by CaDiCaL, which keeps what it learns.
 #pragma once
 
-#include <memory>
 #include <span>
 
+#include "engine/logic/clause_solver.hpp"
 #include "engine/logic/tape.hpp"
 #include "storage/halt.hpp"
 
@@ -11,22 +11,23 @@ namespace lockstep {
 
 class Solver {
  public:
-  enum class Answer : std::uint8_t { possible, impossible, undecided };
-  static constexpr int kNoLimit = -1;
+  using Answer = ClauseSolver::Answer;
 
   // The tape's constraints are asserted. Its unknowns and the bits of its row are free.
   Solver(const Tape& tape, const Halt& halt);
-  ~Solver();
 
   // Literals are those of the tape. The answer is `undecided` only past the limit on conflicts.
-  Answer solve(std::span<const Literal> assumptions, int conflicts = kNoLimit);
+  Answer solve(std::span<const Literal> assumptions, int conflicts = ClauseSolver::kNoLimit) {
+    return clauses_.solve(assumptions, {}, conflicts);
+  }
 
-  [[nodiscard]] bool value(Literal literal) const;      // after `possible`
-  [[nodiscard]] bool blamed(Literal assumption) const;  // after `impossible`
+  [[nodiscard]] bool value(Literal literal) const { return clauses_.value(literal); }  // after `possible`
+  [[nodiscard]] bool blamed(Literal assumption) const {
+    return clauses_.blamed(assumption);
+  }  // after `impossible`
 
  private:
-  struct Engine;
-  std::unique_ptr<Engine> engine_;
+  ClauseSolver clauses_;
 };
 
 // Tries, with bounded effort, to prove goals impossible under the same premises.

@@ -61,6 +61,8 @@ Formula invariant_of(const Property& property);
 // How far a question's system may differ from the model. Each allows what the one before does.
 enum class Slicing : std::uint8_t {
   none,
+  merged,     // without redundant latches, which is one system for all properties
+  cone,       // and without what the property does not depend on
   bisimilar,  // as seen through the atoms of the property
   full,       // whatever keeps the verdict
 };

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "engine/logic/formula.hpp"
+#include "engine/model/gate_system.hpp"
 #include "engine/model/successors.hpp"
 #include "engine/model/trace.hpp"
 #include "storage/halt.hpp"
@@ -138,6 +139,15 @@ class TransitionSystem {
                                                                 const Halt& halt) const {
     return compile(labels, halt);
   }
+
+  // The same system as a circuit, with these atoms. Throws Halted if it has no such form.
+  [[nodiscard]] virtual GateSystem gates(std::span<const Atom> /*atoms*/, const Halt& /*halt*/) const {
+    throw Halted(Limit::capacity, "only the explicit engine can run a system that is given by functions");
+  }
+
+  // As Program::unreached, given whether some reachable state has a value in a word of `gates`.
+  using Occurs = std::function<bool(std::size_t word, std::uint32_t value)>;
+  [[nodiscard]] virtual std::vector<std::string> unreached(const Occurs& /*occurs*/) const { return {}; }
 
   // Puts a path into words, with the inputs of each step; throws std::logic_error at a step that the model
   // cannot take. The path may start at any state.

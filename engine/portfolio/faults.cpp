@@ -1,6 +1,6 @@
 #include "engine/portfolio/faults.hpp"
 
-#include "engine/portfolio/schedule.hpp"
+#include "engine/portfolio/race.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {

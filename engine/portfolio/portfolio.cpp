@@ -20,13 +20,24 @@ void Portfolio::run() {
     searched_all_ = searched_all_ || ledger_.entries[i].result.verdict == Verdict::holds;
   }
   const Asking asking{slicing_for(context_.options), {true, !only_failures_}};
-  schedule_.emplace(model_, properties_, open, asking, context_,
-                    [this](std::size_t index, Answer refusal) { record(index, std::move(refusal)); });
+  const AnswerSink keep = [this](std::size_t index, Answer answer) { record(index, std::move(answer)); };
+  schedule_.emplace(model_, properties_, open, asking, lead_for(context_.options.engine), context_, keep);
+  race_.emplace(*schedule_, context_, keep);
 
-  for (Batch batch = first_batch(); !batch.empty(); batch = schedule_->next()) {
-    decide(batch);
-    save_progress(batch);
-  }
+  const auto review_late_answers = [&] {
+    context_.supervisor.forget_shortage();
+    review_.complete(schedule_->engine());
+  };
+  do {
+    for (Batch batch = first_batch(); !batch.empty(); batch = schedule_->next()) {
+      decide(batch);
+      save_progress(batch);
+    }
+  } while (race_->finish(review_late_answers));
+  race_.reset();
+  const auto is_decided = [](const Ledger::Entry& entry) { return entry.result.verdict != Verdict::unknown; };
+  if (std::ranges::all_of(ledger_.entries, is_decided) && !context_.supervisor.stopping())
+    keep_search_ = false;
   if (unsaved_ && !keep_search_) checkpoint->write_ledger();
 }
 
@@ -57,8 +68,8 @@ Batch Portfolio::first_batch() {
     return schedule_->is_open(index) &&
            schedule_->question(index).system == schedule_->question(saved->properties[0]).system;
   };
-  const bool resumable =
-      saved != nullptr && !saved->properties.empty() && std::ranges::all_of(saved->properties, fits);
+  const bool resumable = saved != nullptr && schedule_->kind() == EngineKind::explicit_states &&
+                         !saved->properties.empty() && std::ranges::all_of(saved->properties, fits);
   return resumable ? saved->properties : schedule_->next();
 }
 
@@ -70,20 +81,19 @@ void Portfolio::decide(const Batch& batch) {
   if (all.size() > batch.size()) context_.options.tuning.took("subsumed group");
   std::string task = properties_[all.front()].name;
   if (all.size() > 1) task += fmt::format(" and {} more", all.size() - 1);
-  context_.supervisor.begin_task(std::move(task));
-  context_.supervisor.halt().poll();
 
   const AnswerSink sink = [&](std::size_t index, Answer answer) {
     const bool given_up = answer.cut_short && answer.result.verdict == Verdict::unknown;
     const bool later =
         given_up && !context_.supervisor.stopping() && !std::ranges::binary_search(batch, index);
-    if (schedule_->is_open(index) && !later) record(index, std::move(answer));
+    if (schedule_->is_open(index) && !later) race_->offer(index, std::move(answer));
   };
   Bytes bytes;
-  {
+  race_->run(all, std::move(task), [&] {
+    if (context_.supervisor.stopping()) context_.supervisor.halt().poll();
     const Turns turns(*schedule_, batch, context_, sink);
     bytes = schedule_->engine().decide(all, context_, sink);
-  }
+  });
   ledger_.bytes.raise_to(bytes);
   for (const std::size_t index : all) ledger_.entries[index].result.cost.bytes.raise_to(bytes);
   for (const std::size_t index : all) reuse_counterexample(index);
@@ -108,7 +118,6 @@ void Portfolio::record(std::size_t index, Answer answer) {
   searched_all_ = searched_all_ || answer.findings.all_states_searched;
   ledger_.bytes.raise_to(result.cost.bytes);
   entry = {std::move(result), Ledger::Stage::answered};
-  if (schedule_) schedule_->close(index);
   if (schedule_ && !only_failures_)
     review_.add(index, schedule_->question(index), std::move(answer.findings));
   if (context_.options.on_verdict) context_.options.on_verdict(index, entry.result);
@@ -165,7 +174,8 @@ void Portfolio::reuse_counterexample(std::size_t index) {
           answer.result.trace = shared;
         }
         answer.result.remark = name_broken_conjuncts(*answer.result.trace, model_, property, halt);
-        record(other, std::move(answer));
+        answer.result.engine = ledger_.entries[index].result.engine;
+        race_->offer(other, std::move(answer));
       }
     }
   });

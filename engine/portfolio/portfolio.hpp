@@ -1,4 +1,4 @@
-// Hands the open properties of a ledger to an engine, batch by batch, and records what comes back.
+// Hands the open properties of a ledger to the engines, batch by batch, and records what comes back.
 #pragma once
 
 #include "engine/portfolio/review.hpp"
@@ -39,6 +39,7 @@ class Portfolio {
   Ledger& ledger_;
   Review review_;
   std::optional<Schedule> schedule_;
+  std::optional<Race> race_;
   bool only_failures_ = false;
   bool searched_all_ = false;
   bool unsaved_ = false;      // the ledger has verdicts that the checkpoint lacks

@@ -53,6 +53,7 @@ void Review::add(std::size_t index, const Question& question, Findings findings)
 
 void Review::complete(Engine& engine) {
   for (const Item& item : items_) review_model(item, engine);
+  review_fair_paths();
   review_starts();
   review_premises(Finding::suspected);
   review_premises(Finding::unchecked);
@@ -71,17 +72,37 @@ std::vector<Answer> Review::ask(std::span<const Property> properties, const Aski
   if (standing != Finding::unchecked) return decide_aside(model_, properties, asking, side_options(context_));
   std::uint64_t work = threshold::kLeastReviewWork;
   double seconds = threshold::kLeastReviewSeconds;
+  bool by_pipeline = true;
   for (const Item& item : items_) {
     const Cost& cost = result_of(item).cost;
     work = std::max(work, (cost.states_stored + cost.arcs_stored) / threshold::kReviewParts);
     seconds = std::max(seconds, cost.seconds / threshold::kReviewParts);
+    by_pipeline = by_pipeline && result_of(item).engine == EngineKind::explicit_states;
   }
-  return decide_aside(model_, properties, asking,
-                      side_options(context_, std::chrono::duration<double>(seconds)), work);
+  Options options = side_options(context_, std::chrono::duration<double>(seconds));
+  if (by_pipeline) options.engine = EngineChoice::explicit_states;  // the others would take all of the time
+  return decide_aside(model_, properties, asking, options, work);
+}
+
+void Review::review_fair_paths() {
+  std::vector<Item*> doubtful;
+  std::vector<Property> denials;
+  for (Item& item : items_) {
+    if (!item.findings.fair_path_unchecked || item.findings.no_initial_state) continue;
+    doubtful.push_back(&item);
+    Property& denial = denials.emplace_back();
+    denial.name = item.question->property->name;
+    denial.formula = ctl::af(ctl::constant(false));
+  }
+  const std::vector<Answer> answers =
+      ask(denials, {slicing_for(context_.options), kVerdictOnly}, Finding::unchecked);
+  for (std::size_t i = 0; i < answers.size(); ++i)
+    doubtful[i]->findings.no_fair_path = answers[i].result.verdict == Verdict::holds;
 }
 
 SharedTrace Review::path_to(SpecialState special, const Item& item, Engine& engine) {
-  SharedTrace trace;
+  SharedTrace trace = special == SpecialState::ear ? item.findings.ear_state : item.findings.deadlock_state;
+  if (result_of(item).engine != EngineKind::explicit_states) return trace;
   context_.supervisor.forget_shortage();
   within_limits([&] { trace = engine.path_to(special, item.index, context_); });
   return trace;
@@ -195,7 +216,7 @@ void Review::review_ears(Engine& engine) {
   for (Item& item : items_) {
     if (item.findings.ears == Finding::absent || result_of(item).verdict == Verdict::unknown) continue;
     doubtful.push_back(&item);
-    properties.emplace_back(*item.question->property).premises.clear();
+    if (!item.findings.with_ears) properties.emplace_back(*item.question->property).premises.clear();
   }
   if (doubtful.empty()) return;
   Options options = side_options(context_);
@@ -205,10 +226,11 @@ void Review::review_ears(Engine& engine) {
       decide_aside(model_, properties, {slicing_for(options), {true, false}}, options);
 
   std::optional<SharedTrace> any_ear;
-  for (std::size_t i = 0; i < answers.size(); ++i) {
-    const Item& item = *doubtful[i];
+  auto answer = answers.begin();
+  for (const Item* const doubted : doubtful) {
+    const Item& item = *doubted;
     PropertyResult& result = result_of(item);
-    const PropertyResult& kept = answers[i].result;
+    const PropertyResult& kept = item.findings.with_ears ? *item.findings.with_ears : answer++->result;
     if (kept.verdict == result.verdict) continue;
     if (kept.verdict == Verdict::unknown && item.findings.ears != Finding::present) {
       ledger_.warn({"model", fmt::format("{}: a limit was reached before it was known whether the verdict "
@@ -221,15 +243,17 @@ void Review::review_ears(Engine& engine) {
     if (kept.trace)
       within_limits(
           [&] { trace = way_to_wait(*kept.trace, kept.branches, model_, context_.supervisor.halt()); });
-    if (!trace && !any_ear) any_ear = path_to(SpecialState::ear, item, engine);
+    if (!trace && !any_ear.value_or(nullptr)) any_ear = path_to(SpecialState::ear, item, engine);
+    if (!trace) trace = *any_ear;
     const bool holds = result.verdict == Verdict::holds;
     ledger_.warn(
         {"ears",
          fmt::format(
              "{} {} only because ears are dropped: the model is taken to leave each state that it can leave. "
-             "With --ears keep it {}, since the model can wait for ever, as in the last state here",
-             result.name, holds ? "holds" : "fails", holds ? "fails" : "holds"),
-         trace ? trace : *any_ear});
+             "With --ears keep it {}, since the model can wait for ever{}",
+             result.name, holds ? "holds" : "fails", holds ? "fails" : "holds",
+             trace ? ", as in the last state here" : ""),
+         trace});
   }
 }
 

@@ -6,7 +6,7 @@
 // nothing points to gets a tenth of the work that the verdicts took.
 #pragma once
 
-#include "engine/portfolio/schedule.hpp"
+#include "engine/portfolio/race.hpp"
 #include "engine/run/ledger.hpp"
 
 namespace lockstep {
@@ -35,6 +35,7 @@ class Review {
   std::vector<Answer> ask(std::span<const Property> properties, const Asking& asking, Finding standing);
 
   void review_model(const Item& item, Engine& engine);
+  void review_fair_paths();
   void review_starts();
   void review_premises(Finding standing);
   void warn_of_premises(const Item& item);

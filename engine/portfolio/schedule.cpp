@@ -1,10 +1,12 @@
 #include "engine/portfolio/schedule.hpp"
 
 #include <map>
-#include <numeric>
+#include <set>
 
 #include "engine/explicit/engine.hpp"
 #include "engine/run/checkpoint.hpp"
+#include "engine/symbolic/sat/engines.hpp"
+#include "engine/symbolic/sets/engine.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {
@@ -26,10 +28,25 @@ void reduce_network(const Model& model, Question& question, const RunContext& co
                        context.supervisor.halt());
 }
 
+std::unique_ptr<Engine> make_engine(EngineKind kind, std::span<const Question> questions,
+                                    const RunContext& context) {
+  switch (kind) {
+    case EngineKind::bdd:
+      return symbolic::make_bdd_engine(questions);
+    case EngineKind::bmc:
+      return symbolic::make_bmc_engine(questions);
+    case EngineKind::ic3:
+      return symbolic::make_ic3_engine(questions);
+    default:
+      return make_explicit_engine(questions, context);
+  }
+}
+
 }  // namespace
 
 Schedule::Schedule(const Model& model, std::span<const Property> properties, const Batch& open,
-                   const Asking& asking, RunContext& context, const AnswerSink& sink) {
+                   const Asking& asking, EngineKind kind, RunContext& context, const AnswerSink& sink)
+    : model_(model), properties_(properties), asking_(asking), kind_(kind) {
   constexpr std::size_t kBytesPerQuestion = 1200;  // with the engine's plan for it, and its findings
   const Halt& halt = context.supervisor.halt();
   halt.require_room(properties.size() * kBytesPerQuestion);
@@ -41,15 +58,10 @@ Schedule::Schedule(const Model& model, std::span<const Property> properties, con
     if (property.kind != Property::Kind::unsupported) {
       halted = within_limits([&] {
         halt.poll();
-        Question question = model.question(property, context.ears, asking.slicing, halt);
-        if (asking.slicing != Slicing::none && may_reduce_network(question, index, context))
-          reduce_network(model, question, context);
-        question.model = &model;
-        question.property = &property;
-        question.wanted = asking.wanted;
-        if (asking.wanted.findings && property.kind == Property::Kind::ctl)
-          question.initial_states = model.count_initial_states(halt);
-        questions_[index] = std::move(question);
+        questions_[index] = ask(
+            index,
+            kind == EngineKind::explicit_states ? asking.slicing : std::min(asking.slicing, Slicing::cone),
+            context);
         open_[index] = true;
       });
     }
@@ -59,9 +71,50 @@ Schedule::Schedule(const Model& model, std::span<const Property> properties, con
     refusal.result.reason = halted->what();
     sink(index, std::move(refusal));
   }
-  share_networks(context.options.tuning);
-  engine_ = make_explicit_engine(questions_, context);
+  kind == EngineKind::explicit_states ? share_networks(context.options.tuning) : share_slices(context);
+  engine_ = make_engine(kind, questions_, context);
   order_ = engine_->order();
+}
+
+Question Schedule::ask(std::size_t index, Slicing slicing, const RunContext& context) const {
+  const Halt& halt = context.supervisor.halt();
+  const Property& property = properties_[index];
+  Question question = model_.question(property, context.ears, slicing, halt);
+  if (slicing >= Slicing::cone && may_reduce_network(question, index, context))
+    reduce_network(model_, question, context);
+  question.model = &model_;
+  question.property = &property;
+  question.wanted = asking_.wanted;
+  if (asking_.wanted.findings && property.kind == Property::Kind::ctl)
+    question.initial_states = model_.count_initial_states(halt);
+  return question;
+}
+
+// What a symbolic engine learns of a system serves all its questions, and costs little more for a few more
+// bits.
+void Schedule::share_slices(const RunContext& context) {
+  std::set<const TransitionSystem*> slices;
+  for (const Question& question : questions_) {
+    if (question.system) slices.insert(question.system.get());
+  }
+  if (slices.size() < 2 || asking_.slicing < Slicing::cone) return;
+  within_limits([&] {
+    const auto whole = static_cast<double>(model_.whole(context.supervisor.halt())->bits());
+    const auto is_large = [&](const TransitionSystem* slice) {
+      return static_cast<double>(slice->bits()) >= threshold::kSharedSliceBits * whole;
+    };
+    if (std::ranges::count_if(slices, is_large) < 2) return;
+    for (std::size_t index = 0; index < questions_.size(); ++index) {
+      if (questions_[index].system && is_large(questions_[index].system.get()))
+        questions_[index] = ask(index, Slicing::merged, context);
+    }
+    context.options.tuning.took("shared slice");
+  });
+}
+
+void Schedule::reopen(std::size_t index) {
+  open_[index] = true;
+  done_ = 0;
 }
 
 // A network with few bits less may have as many states, as when an observer is left out. So its invariants
@@ -125,26 +178,6 @@ std::vector<Batch> Schedule::waiting(const Batch& running) const {
     for (const std::size_t member : batch) left[member] = false;
   }
   return batches;
-}
-
-std::vector<Answer> decide_aside(const Model& model, std::span<const Property> properties,
-                                 const Asking& asking, const Options& options, std::uint64_t most_work) {
-  std::vector<Answer> answers(properties.size());
-  if (properties.empty()) return answers;
-  within_limits([&] {
-    RunContext context(options, model.default_ears);
-    context.most_work = most_work;
-    Batch all(properties.size());
-    std::iota(all.begin(), all.end(), 0);
-    const AnswerSink keep = [&](std::size_t index, Answer answer) { answers[index] = std::move(answer); };
-    Schedule schedule(model, properties, all, asking, context, keep);
-    for (Batch batch; !context.supervisor.stopping() && !(batch = schedule.next()).empty();) {
-      context.supervisor.forget_shortage();
-      schedule.engine().decide(batch, context, keep);
-      for (const std::size_t index : batch) schedule.close(index);
-    }
-  });
-  return answers;
 }
 
 }  // namespace lockstep

@@ -17,11 +17,18 @@ class Schedule {
   // Only the properties at the places `open` are put to the model. `sink` gets an answer at once for each
   // that cannot be put.
   Schedule(const Model& model, std::span<const Property> properties, const Batch& open, const Asking& asking,
-           RunContext& context, const AnswerSink& sink);
+           EngineKind kind, RunContext& context, const AnswerSink& sink);
+
+  [[nodiscard]] const Model& model() const { return model_; }
+  [[nodiscard]] std::span<const Property> properties() const { return properties_; }
+  [[nodiscard]] const Asking& asking() const { return asking_; }
+  [[nodiscard]] EngineKind kind() const { return kind_; }
 
   [[nodiscard]] const Question& question(std::size_t index) const { return questions_[index]; }
   [[nodiscard]] bool is_open(std::size_t index) const { return open_[index]; }
   void close(std::size_t index) { open_[index] = false; }
+  void reopen(std::size_t index);
+  [[nodiscard]] const std::vector<bool>& open() const { return open_; }
 
   // The batch to decide next; empty when no question is open.
   Batch next();
@@ -35,21 +42,21 @@ class Schedule {
   Engine& engine() { return *engine_; }
 
  private:
+  Question ask(std::size_t index, Slicing slicing, const RunContext& context) const;
+  void share_slices(const RunContext& context);
   void share_networks(const Tuning& tuning);
   [[nodiscard]] Batch batch_of(std::size_t index) const;
 
+  const Model& model_;
+  std::span<const Property> properties_;
+  Asking asking_;
+  EngineKind kind_;
   std::vector<Question> questions_;  // by property
   std::vector<bool> open_;
   std::unique_ptr<Engine> engine_;
   Batch order_;
   std::size_t done_ = 0;  // the first so many of `order_` are closed
 };
-
-// Decides `properties` on the side of a run, within `options` and `most_work` for each search. They keep the
-// names of the model's own properties, whose fairness constraints they share.
-std::vector<Answer> decide_aside(const Model& model, std::span<const Property> properties,
-                                 const Asking& asking, const Options& options,
-                                 std::uint64_t most_work = UINT64_MAX);
 
 inline Slicing slicing_for(const Options& options) {
   return options.reduce == Reduce::none ? Slicing::none : Slicing::full;

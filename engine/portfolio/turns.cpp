@@ -36,7 +36,7 @@ void Turns::take(Seconds allowance) {
   const std::vector<Batch> waiting = schedule_.waiting(running_);
   Seconds lost{0};
   for (std::size_t tried = 0; tried < waiting.size() && lost <= allowance; ++tried) {
-    if (context_.supervisor.stopping()) return;
+    if (context_.supervisor.stopping() || context_.supervisor.halt().raised() != Limit::none) return;
     Batch batch = waiting[first_++ % waiting.size()];
     std::erase_if(batch, [&](std::size_t index) { return !schedule_.is_open(index); });
     const Clock::time_point before = Clock::now();
@@ -50,6 +50,7 @@ void Turns::take(Seconds allowance) {
 bool Turns::try_batch(const Batch& batch, Seconds time) {
   Options options = side_options(context_, time);
   options.threads = 1;
+  options.parent = &context_.supervisor.halt();
   options.spill_dir.clear();
   const std::uint64_t resident = resident_bytes();
   options.memory =

@@ -25,17 +25,29 @@ class RunContext {
   ThreadPool pool;
   Checkpoint* checkpoint = nullptr;      // null if the work is not to be saved or resumed
   std::uint64_t most_work = UINT64_MAX;  // states and arcs, for each search
+  std::uint64_t reserved_bytes = 0;      // of the cap, for other engines
+
+  // If it is set: whether a question is still without an answer from any engine.
+  std::function<bool(std::size_t question)> is_wanted;
+
+  // If it is set, each `yield` on this thread calls it.
+  std::function<void()> on_yield;
+
+  // The calling thread takes the place of the one that made the context.
+  void adopt() { owner_ = std::this_thread::get_id(); }
 
   // From `when` on, the next call of `yield` on this thread runs `task`, once.
   void interleave(Clock::time_point when, std::function<void()> task);
 
   // Long work calls this, from any thread, at points where it holds no lock.
   void yield() {
-    if (std::this_thread::get_id() == owner_ && task_ && Clock::now() >= due_) std::exchange(task_, {})();
+    if (std::this_thread::get_id() != owner_) return;
+    if (on_yield) on_yield();
+    if (task_ && Clock::now() >= due_) std::exchange(task_, {})();
   }
 
  private:
-  const std::thread::id owner_ = std::this_thread::get_id();
+  std::thread::id owner_ = std::this_thread::get_id();
   Clock::time_point due_;
   std::function<void()> task_;
 };

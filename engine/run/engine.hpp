@@ -18,25 +18,33 @@ enum class Finding : std::uint8_t {
 };
 
 struct Findings {
-  bool all_states_searched =
-      false;  // and so the model has no fault; without this, the next four mean nothing
+  // And so the model has no fault. Without this, the next four mean nothing.
+  bool all_states_searched = false;
   bool no_initial_state = false;
   bool deadlock = false;
   bool terminal_state = false;
   std::vector<std::string> unreached;
 
   bool no_fair_path = false;
+  bool fair_path_unchecked = false;
   Finding unfair_start = Finding::absent;  // some initial states start a fair path, and some do not
   SharedTrace unfair_state;                // one of the latter
   Finding ears = Finding::absent;          // the verdict would be another with ears kept
-  std::vector<Finding>
-      idle_premises;  // by premise: it is never true where it is read; only if the property holds
+
+  // By premise: it is never true where it is read. Only if the property holds.
+  std::vector<Finding> idle_premises;
+
+  // What an engine has at hand need not be searched for again.
+  SharedTrace deadlock_state;
+  SharedTrace ear_state;
+  std::shared_ptr<const PropertyResult> with_ears;
 };
 
 struct Answer {
   PropertyResult result;   // without the name, line and text of the property
   bool cut_short = false;  // a limit came before the verdict, or before its evidence
   Findings findings;
+  Limit limit = Limit::none;  // that left it without a verdict
 };
 
 // Questions, by their numbers.

@@ -56,6 +56,7 @@ class LedgerWriter {
     for (const auto peak : kPeaks) out_.number(result.cost.bytes.*peak);
     write(result.trace);
     write(result.branches);
+    out_.number(static_cast<std::uint64_t>(result.engine));
     if (!flag(result.initial_states.has_value())) return;
     out_.number(result.initial_states->total);
     out_.number(result.initial_states->satisfying);
@@ -129,6 +130,7 @@ class LedgerReader {
     result.trace = trace();
     if (format_ == 1) return;
     result.branches = branches();
+    result.engine = static_cast<EngineKind>(in_.number_below(kEngineNames.size()));
     if (flag()) result.initial_states = InitialStates{in_.number(), in_.number()};
   }
 

@@ -26,7 +26,7 @@ Supervisor::Supervisor(const Options& options) : options_(options) {
   halt_.set_memory_cap(options.memory);
   inspect(Clock::now());
   const bool needed = options.deadline || options.interrupt != nullptr || options.memory != UINT64_MAX ||
-                      options.progress || !options.checkpoint_dir.empty();
+                      options.progress || !options.checkpoint_dir.empty() || options.parent != nullptr;
   if (needed) thread_ = std::thread([this] { watch(); });
 }
 
@@ -49,12 +49,32 @@ void Supervisor::begin_task(std::string task) {
   const std::lock_guard hold(lock_);
   task_ = std::move(task);
   halt_.raise(stop_);
-  states_stored = states_expanded = depth = disk_bytes = 0;
+  states_stored = states_finished = states_expanded = depth = disk_bytes = 0;
 }
 
 void Supervisor::forget_shortage() {
   const std::lock_guard hold(lock_);
   if (halt_.raised() == Limit::memory) halt_.raise(stop_);
+}
+
+void Supervisor::abandon_task() {
+  const std::lock_guard hold(lock_);
+  if (stop_ == Limit::none) halt_.raise(Limit::superseded);
+}
+
+void Supervisor::end_task() {
+  const std::lock_guard hold(lock_);
+  if (halt_.raised() == Limit::superseded) halt_.raise(stop_);
+}
+
+void Supervisor::stop(Limit limit) {
+  const std::lock_guard hold(lock_);
+  halt_.raise(stop_ = limit);
+}
+
+void Supervisor::set_rivals(std::string text) {
+  const std::lock_guard hold(lock_);
+  rivals_ = std::move(text);
 }
 
 void Supervisor::set_saveable(bool saveable) {
@@ -76,7 +96,10 @@ void Supervisor::inspect(Clock::time_point now) {
     stop_time_ = now;
     if (options_.deadline && now >= *options_.deadline) stop_ = Limit::time;
     if (options_.interrupt != nullptr && *options_.interrupt) stop_ = Limit::interrupt;
+    if (options_.parent != nullptr && options_.parent->raised() != Limit::none)
+      stop_ = options_.parent->raised();
   }
+  if (options_.parent != nullptr) halt_.set_paused(options_.parent->paused());
   if (stop_ != Limit::none && (!saveable_ || now - stop_time_ > time_to_pause(disk_bytes)))
     halt_.raise(stop_);
   if (saveable_ && (stop_ != Limit::none || now - last_checkpoint_ >= options_.checkpoint_interval)) {
@@ -103,7 +126,7 @@ void Supervisor::watch() {
     last_report = now;
     try {
       const Progress progress{task_, phase_,           states_stored, states_expanded,
-                              depth, resident_bytes(), disk_bytes};
+                              depth, resident_bytes(), disk_bytes,    rivals_};
       hold.unlock();
       options_.progress(progress);
     } catch (const std::exception&) {

@@ -28,6 +28,18 @@ class Supervisor {
   // Starts on other properties. Either call forgets an earlier shortage of memory; other limits last.
   void begin_task(std::string task);
   void forget_shortage();
+
+  // Halts the present task, which another engine has done, until `end_task`.
+  void abandon_task();
+  void end_task();
+
+  // Halts all work for good.
+  void stop(Limit limit);
+
+  void set_paused(bool paused) { halt_.set_paused(paused); }
+
+  // For progress reports.
+  void set_rivals(std::string text);
   void begin_phase(const char* phase) { phase_ = phase; }
 
   // A checkpoint is wanted only while the running search can be saved.
@@ -42,6 +54,10 @@ class Supervisor {
   std::atomic<std::uint64_t> states_expanded{0};
   std::atomic<std::uint64_t> depth{0};
   std::atomic<std::uint64_t> disk_bytes{0};
+
+  // For the scheduler, likewise.
+  std::atomic<std::uint64_t> states_finished{0};  // those stored in levels that have been expanded
+  std::atomic<std::uint64_t> own_bytes{0};        // of a symbolic engine
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -59,6 +75,7 @@ class Supervisor {
   bool finished_ = false;
   bool saveable_ = false;
   std::string task_;
+  std::string rivals_;
   bool near_cap_ = false;
   Limit stop_ = Limit::none;
   Clock::time_point stop_time_;

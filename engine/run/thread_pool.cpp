@@ -110,10 +110,12 @@ ThreadPool::ThreadPool(unsigned threads) {
 ThreadPool::~ThreadPool() = default;
 
 void ThreadPool::run(unsigned workers, const std::function<void(unsigned)>& work) {
+  workers = std::min(workers, threads_ - std::min(threads_, left_.load()));
   if (workers <= 1) return work(0);
   if (!arena_) arena_ = std::make_unique<Arena>(threads_);
   std::atomic<bool> failed{false};
   std::exception_ptr failure;
+  busy_ = workers;
   arena_->run(workers, [&](unsigned worker) {
     try {
       work(worker);
@@ -121,6 +123,7 @@ void ThreadPool::run(unsigned workers, const std::function<void(unsigned)>& work
       if (!failed.exchange(true)) failure = std::current_exception();
     }
   });
+  busy_ = 1;
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -4,6 +4,7 @@
 // oneTBB runs them one after another, as it may.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -17,8 +18,12 @@ class ThreadPool {
 
   [[nodiscard]] unsigned size() const { return threads_; }
 
-  // Calls `work` once for each worker below `workers`. A single one runs on the calling thread. The first
-  // exception is thrown again when all have returned.
+  // Later calls leave so many threads unused. Any thread may ask for that, and how many are in use.
+  void leave_threads(unsigned count) { left_ = count; }
+  [[nodiscard]] unsigned busy() const { return busy_; }
+
+  // Calls `work` once for each worker below `workers`, or for fewer if threads are to be left. A single one
+  // runs on the calling thread. The first exception is thrown again when all have returned.
   void run(unsigned workers, const std::function<void(unsigned worker)>& work);
 
   // Calls `work` for each job below `jobs`, starting them in order. After an exception none is started.
@@ -28,6 +33,8 @@ class ThreadPool {
   struct Arena;
 
   unsigned threads_;
+  std::atomic<unsigned> left_{0};
+  std::atomic<unsigned> busy_{1};
   std::unique_ptr<Arena> arena_;
 };
 

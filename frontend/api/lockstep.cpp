@@ -26,6 +26,7 @@ static_assert(same_value(Verdict::holds, lockstep::Verdict::holds) &&
               same_value(Reduce::none, lockstep::Reduce::none) &&
               same_value(Reduce::paper, lockstep::Reduce::paper) &&
               same_value(Reduce::paper_offline, lockstep::Reduce::paper_offline) &&
+              same_value(Engine::bdd, EngineChoice::bdd) && same_value(Engine::sat, EngineChoice::sat) &&
               same_value(Fairness::strong, lockstep::Fairness::strong) &&
               same_value(Ears::keep, lockstep::Ears::keep));
 
@@ -41,10 +42,14 @@ auto with_public_errors(const auto& work) {
   }
 }
 
-lockstep::Options engine_options(const Options& given) {
+lockstep::Options engine_options(const Options& given, bool has_gates) {
   using Clock = std::chrono::steady_clock;
   lockstep::Options options = host::default_options();
   options.reduce = static_cast<lockstep::Reduce>(given.reduce);
+  const Engine engine =
+      given.engine.value_or(given.reduce == Reduce::automatic ? Engine::automatic : Engine::explicit_states);
+  options.engine = has_gates ? static_cast<EngineChoice>(engine) : EngineChoice::explicit_states;
+  options.cross_check = given.cross_check;
   options.fairness = static_cast<lockstep::Fairness>(given.fairness);
   if (given.ears) options.ears = static_cast<lockstep::Ears>(*given.ears);
   options.threads = std::max(1U, given.threads.value_or(options.threads));
@@ -54,7 +59,8 @@ lockstep::Options engine_options(const Options& given) {
   options.interrupt = given.cancel;
   if (given.progress) {
     options.progress = [&given](const lockstep::Progress& now) {
-      given.progress({now.task, now.phase, now.states_stored, now.states_expanded, now.resident_bytes});
+      given.progress(
+          {now.task, now.phase, now.states_stored, now.states_expanded, now.resident_bytes, now.rivals});
     };
   }
   return options;
@@ -88,6 +94,7 @@ std::map<std::string, std::string> System::describe(State state) const {
 struct Model::Parts {
   std::string name;
   std::shared_ptr<const lockstep::Model> model;
+  bool has_gates = true;
 };
 
 Model::Model(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
@@ -107,8 +114,8 @@ Model Model::parse(std::string_view bytes, const std::string& name, const LoadOp
 Model Model::from_system(std::shared_ptr<const System> system, const std::vector<Property>& properties,
                          const std::vector<std::string>& fair) {
   return with_public_errors([&] {
-    return Model(
-        std::make_shared<Parts>(Parts{"<system>", supplied_model(std::move(system), properties, fair)}));
+    return Model(std::make_shared<Parts>(
+        Parts{"<system>", supplied_model(std::move(system), properties, fair), false}));
   });
 }
 
@@ -124,14 +131,15 @@ Result Model::check(const Options& options) const {
   own.result = with_public_errors([&] {
     const lockstep::Model& model = *parts_->model;
     return lockstep::check(model, select_properties(model, parts_->name, options.properties),
-                           engine_options(options));
+                           engine_options(options, parts_->has_gates));
   });
   if (own.result.fault) throw Error(own.result.fault->message);
 
   Result result{static_cast<Verdict>(report::overall(own)), {}, {}};
   for (const lockstep::PropertyResult& p : own.result.properties) {
     result.properties.push_back({p.name, p.formula, static_cast<Verdict>(p.verdict), p.reduction, p.reason,
-                                 p.cost.states_stored, public_trace(p.trace)});
+                                 p.cost.states_stored, public_trace(p.trace),
+                                 std::string(name_of(p.engine))});
   }
   for (const lockstep::Warning& w : own.result.warnings)
     result.warnings.push_back({w.kind, w.message, public_trace(w.trace)});
@@ -139,10 +147,13 @@ Result Model::check(const Options& options) const {
 }
 
 Counts Model::explore(const Options& options) const {
-  const ExploreResult own =
-      with_public_errors([&] { return lockstep::explore(*parts_->model, engine_options(options)); });
-  return {own.graph_size.complete, own.reason, own.graph_size.states, own.graph_size.arcs,
-          own.graph_size.depth};
+  if (options.engine == Engine::sat) throw Error("the SAT engines cannot count states");
+  const ExploreResult own = with_public_errors(
+      [&] { return lockstep::explore(*parts_->model, engine_options(options, parts_->has_gates)); });
+  return {own.graph_size.complete,        own.reason,
+          own.graph_size.states,          own.graph_size.arcs,
+          own.graph_size.depth,           own.exact_size().states.decimal(),
+          own.exact_size().arcs.decimal()};
 }
 
 }  // namespace lockstep::api

@@ -66,9 +66,16 @@ class Command {
         [&names = arguments_.properties](const auto& text) { names.push_back(text); });
     add("--formula", "TEXT", "This formula instead of the file's properties; repeatable",
         [&read = arguments_.read](const auto& text) { read.formulas.push_back(text); });
-    add_choice<Reduce>("--reduce", "Default: auto. The choice never changes a verdict",
-                       arguments_.options.reduce);
+    add_choice<Reduce>("--reduce",
+                       "For the explicit engine. Default: auto. The choice never changes a verdict",
+                       arguments_.reduce);
     add_choice<Fairness>("--fairness", "Default: none", arguments_.options.fairness);
+    return *this;
+  }
+
+  Command& with_engine() {
+    add_choice<EngineChoice>("--engine", "Default: auto, a race of all; with --reduce, explicit",
+                             arguments_.engine);
     return *this;
   }
 
@@ -152,11 +159,15 @@ void declare_commands(CLI::App& app, Arguments& a) {
                 "  lockstep check model.smv --formula 'AG (request -> AF grant)'\n"
                 "  lockstep check circuit.aig --witness witness.txt\n"
                 "  lockstep check big.csm --memory 4G --checkpoint saved");
-  check.with_properties().with_spilling().with_checkpoints().with_traces().with_page();
+  check.with_properties().with_engine().add_flag(
+      "--cross-check", "Have each engine decide the properties, and compare", a.options.cross_check);
+  check.with_spilling().with_checkpoints().with_traces().with_page();
   check.add_text("--witness", "FILE", "Write the standard AIGER witness", a.witness);
   check.app().add_option("--side-of", a.side_of)->group("");
 
-  Command(app, a, "explore", "Walk the full graph and count it", "  lockstep explore model.csm -D N=6 --json")
+  Command(app, a, "explore", "Count the states and arcs of the full graph",
+          "  lockstep explore model.csm -D N=6 --json")
+      .with_engine()
       .with_spilling()
       .with_checkpoints();
 
@@ -232,6 +243,11 @@ void settle(Arguments& a) {
   demand(!a.model.empty(), "name a model");
   demand(a.properties.empty() || a.read.formulas.empty(),
          "--formula replaces the file's properties, so it cannot go with --property");
+  a.options.reduce = a.reduce.value_or(Reduce::automatic);
+  const bool races = !a.reduce && (a.command == "check" || a.command == "explore");
+  a.options.engine = a.engine.value_or(races ? EngineChoice::automatic : EngineChoice::explicit_states);
+  demand(a.command != "explore" || a.engine != EngineChoice::sat,
+         "the SAT engines cannot count states; use --engine bdd");
   if (a.command == "replay") {
     demand(!a.result.empty(), "name the saved result after the model");
     demand(a.model != "-" || a.result != "-", "the model and the result cannot both be standard input");

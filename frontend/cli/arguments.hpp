@@ -24,6 +24,8 @@ struct Arguments {
   std::vector<std::string> properties;
   Options options;  // with the machine's defaults, but no deadline yet
   std::optional<double> timeout;
+  std::optional<Reduce> reduce;  // as given
+  std::optional<EngineChoice> engine;
 
   bool json = false;
   std::string side_of;  // the model's name, if this run is a side of `compare`, which reports errors itself

@@ -22,11 +22,16 @@ void ProgressLine::wipe() {
 
 void ProgressLine::show(const Progress& progress) {
   const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start_;
+  const EngineKind lead = lead_for(options_.engine);
+  const std::string counts =
+      lead != EngineKind::explicit_states
+          ? ""
+          : fmt::format(" {} stored  {} expanded ", report::show_count(progress.states_stored),
+                        report::show_count(progress.states_expanded));
   const std::string line = printable(fmt::format(
-      "{:.0f} s  {} stored  {} expanded  depth {}  {}{}  {} {}", time.count(),
-      report::show_count(progress.states_stored), report::show_count(progress.states_expanded),
-      progress.depth, report::show_bytes(progress.resident_bytes),
+      "{:.0f} s  {}{}  {}{} depth {}{}{}  {} {}", time.count(), report::show_bytes(progress.resident_bytes),
       progress.disk_bytes == 0 ? "" : " + " + report::show_bytes(progress.disk_bytes) + " on disk",
+      name_of(lead), counts, progress.depth, progress.rivals.empty() ? "" : ", ", progress.rivals,
       progress.phase, progress.task));
 
   // A line that wraps cannot be overwritten.

@@ -40,6 +40,11 @@ void write_property(JsonWriter& json, const PropertyResult& property, TraceWrite
     json.key("formula").text(property.formula);
     if (!property.reading.empty()) json.key("read_as").text(property.reading);
     json.key("verdict").text(word_for(property.verdict));
+    json.key("engine").text(word_for(property.engine));
+    if (!property.confirmed_by.empty())
+      json.key("confirmed_by").array(property.confirmed_by, [&](const std::string& name) {
+        json.text(name);
+      });
     if (const std::optional<InitialStates>& initial = property.initial_states) {
       json.key("initial_states").object([&] {
         json.key("total").number(initial->total);
@@ -113,11 +118,13 @@ void add_explore(JsonWriter& json, const ExploreResult& result) {
   const GraphSize& graph_size = result.graph_size;
   json.line().key("complete").boolean(graph_size.complete);
   if (!graph_size.complete) json.key("reason").text(result.reason);
-  json.key("states").number(graph_size.states);
-  json.key("arcs").number(graph_size.arcs);
+  const ExactSize exact = result.exact_size();
+  json.key("states").raw(exact.states.decimal());
+  json.key("arcs").raw(exact.arcs.decimal());
   json.key("depth").number(graph_size.depth);
-  json.key("terminal_states").number(graph_size.terminal_states);
-  json.key("deadlocks").number(graph_size.deadlocks);
+  json.key("terminal_states").raw(exact.terminal_states.decimal());
+  json.key("deadlocks").raw(exact.deadlocks.decimal());
+  json.key("engine").text(word_for(result.engine));
   add_bytes(json.line(), result.bytes);
 }
 

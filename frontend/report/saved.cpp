@@ -161,6 +161,8 @@ class SavedReader {
     property.line = saved.value("line", std::size_t{0});
     property.formula = saved.value("formula", "");
     property.verdict = choice_at<Verdict>(saved, "verdict").value_or(Verdict::unknown);
+    property.engine =
+        choice_named<EngineKind>(saved.value("engine", "")).value_or(EngineKind::explicit_states);
     property.reduction = saved.value("reduction", "");
     property.reason = saved.value("reason", "");
     property.remark = saved.value("remark", "");

@@ -1,6 +1,6 @@
 #include "frontend/report/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>
@@ -99,9 +99,15 @@ void CheckWriter::write(std::size_t index, const PropertyResult& property) {
       out_, "formula",
       property.line == 0 ? property.formula : fmt::format("{} (line {})", property.formula, property.line));
   write_prose(out_, "read as", property.reading);
-  write_prose(out_, "rule", property.reduction);
+  const bool by_pipeline = property.engine == EngineKind::explicit_states;
+  if (property.verdict != Verdict::unknown)
+    write_prose(out_, "engine",
+                by_pipeline ? "explicit"
+                            : fmt::format("{}, in {}", name_of(property.engine),
+                                          show_seconds(property.cost.seconds)));
+  if (by_pipeline) write_prose(out_, "rule", property.reduction);
   write_prose(out_, "reason", property.reason);
-  if (const Cost& cost = property.cost; cost.states_stored + cost.states_expanded != 0) {
+  if (const Cost& cost = property.cost; by_pipeline && cost.states_stored + cost.states_expanded != 0) {
     write_prose(out_, "stored",
                 fmt::format("{} and {} in {}; {} walked, repeats included",
                             show_count(cost.states_stored, "state"), show_count(cost.arcs_stored, "arc"),
@@ -131,6 +137,14 @@ void CheckWriter::finish(const CheckReport& report) {
     if (property.initial_states && !written_[i])
       out_ << printable(property.name) << ' ' << initial_states_text(*property.initial_states) << "\n\n";
   }
+  bool confirmed = false;
+  for (const PropertyResult& property : result.properties) {
+    if (property.confirmed_by.empty()) continue;
+    out_ << fmt::format("{}: confirmed by {}\n", printable(property.name),
+                        fmt::join(property.confirmed_by, "; "));
+    confirmed = true;
+  }
+  if (confirmed) out_ << '\n';
   for (const Warning& warning : result.warnings) write_warning(out_, warning, style_);
   if (!result.warnings.empty()) out_ << '\n';
   if (!report.stopped.empty()) {
@@ -144,14 +158,17 @@ void CheckWriter::finish(const CheckReport& report) {
 void write_explore(std::ostream& out, const ExploreResult& result, const Usage& usage) {
   const GraphSize& graph_size = result.graph_size;
   if (!graph_size.complete) out << "incomplete: " << printable(result.reason) << "\nThe figures so far:\n";
-  const auto row = [&](const char* title, std::uint64_t count) {
-    out << fmt::format("{:16}{:>15}\n", title, show_count(count));
+  const ExactSize exact = result.exact_size();
+  const std::size_t width = std::max<std::size_t>(15, show_count(exact.arcs).size());
+  const auto row = [&](const char* title, std::string_view value) {
+    out << fmt::format("{:16}{:>{}}\n", title, value, width);
   };
-  row("states", graph_size.states);
-  row("arcs", graph_size.arcs);
-  row("depth", graph_size.depth);
-  row("terminal states", graph_size.terminal_states);
-  if (graph_size.deadlocks != 0) row("deadlocks", graph_size.deadlocks);
+  row("states", show_count(exact.states));
+  row("arcs", show_count(exact.arcs));
+  row("depth", show_count(graph_size.depth));
+  row("terminal states", show_count(exact.terminal_states));
+  if (graph_size.deadlocks != 0) row("deadlocks", show_count(exact.deadlocks));
+  row("engine", name_of(result.engine));
   write_usage(out, result.bytes, usage);
 }
 

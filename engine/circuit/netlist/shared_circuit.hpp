@@ -19,7 +19,7 @@ class SharedCircuit {
   explicit SharedCircuit(Circuit source) : circuit(std::move(source)) {}
 
   Circuit circuit;
-  std::mutex mutex;
+  EngineMutex mutex;
   Statistics statistics;  // needs no lock
 
   // A variable that stands for "some inputs meet the step constraints and make `goal` true". That is a

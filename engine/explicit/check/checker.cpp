@@ -1,48 +1,12 @@
 #include "engine/explicit/check/checker.hpp"
 
-#include <unordered_set>
-
 #include "engine/explicit/graph/components.hpp"
 #include "engine/explicit/graph/fixpoint.hpp"
 #include "engine/explicit/graph/pathfinder.hpp"
+#include "engine/logic/state_variables.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {
-namespace {
-
-bool is_boolean(const FormulaNode& f) {
-  return f.op == Op::negation || f.op == Op::conjunction || f.op == Op::equivalence;
-}
-
-bool mentions(const Formula& f, StateVariable s) {
-  return std::binary_search(f->free.begin(), f->free.end(), s);
-}
-
-// Whether `f` is built from `s: g` alone, and so is true everywhere or nowhere.
-bool ignores_state(const Formula& f) {
-  std::unordered_set<const FormulaNode*> seen;
-  for (std::vector<const FormulaNode*> open{f.get()}; !open.empty();) {
-    const FormulaNode& part = *open.back();
-    open.pop_back();
-    if (!seen.insert(&part).second || part.op == Op::at || part.op == Op::truth) continue;
-    if (part.op == Op::exists) {
-      open.push_back(part.operands[1].get());
-    } else if (is_boolean(part)) {
-      for (const Formula& operand : part.operands) open.push_back(operand.get());
-    } else {
-      return false;
-    }
-  }
-  return true;
-}
-
-// EF in s
-bool is_return(const FormulaNode& f, StateVariable s) {
-  return f.op == Op::until && ctl::is_constant(f.operands[0], true) && f.operands[1]->op == Op::is &&
-         f.operands[1]->variable == s;
-}
-
-}  // namespace
 
 Checker::Set Checker::states(const Formula& f, const BitSet* care) {
   if (f->propositional) return std::make_shared<const BitSet>(labelling_.states(f));
@@ -53,7 +17,7 @@ Checker::Set Checker::states(const Formula& f, const BitSet* care) {
     return known->second.states;
   }
   const bool shared = f.use_count() > 1;
-  if (f->op != Op::exists && (!is_boolean(*f) || (shared && f->op != Op::negation))) care = nullptr;
+  if (f->op != Op::exists && (!ctl::is_boolean(*f) || (shared && f->op != Op::negation))) care = nullptr;
   Set result = std::make_shared<const BitSet>(compute(f, care));
 
   // Results are kept for the evidence and for quantifiers. A formula with thousands of parts keeps only those
@@ -61,19 +25,6 @@ Checker::Set Checker::states(const Formula& f, const BitSet* care) {
   const bool roomy = known_.size() < 16 || known_.size() * (graph_.bound() / 8) < threshold::kKeptResultBytes;
   if (care == nullptr && (shared || (roomy && f->op != Op::negation)))
     known_[f] = {std::move(bindings), result};
-  return result;
-}
-
-std::optional<BitSet> Checker::combine(const FormulaNode& f,
-                                       const std::function<std::optional<BitSet>(const Formula&)>& operand) {
-  std::optional<BitSet> result = operand(f.operands[0]);
-  for (std::size_t i = 1; result && i < f.operands.size(); ++i) {
-    if (f.op == Op::conjunction && result->empty()) break;
-    const std::optional<BitSet> other = operand(f.operands[i]);
-    if (!other) return std::nullopt;
-    f.op == Op::conjunction ? * result &= * other : * result ^= *other;
-  }
-  if (result && f.op != Op::conjunction) *result ^= graph_.all();
   return result;
 }
 
@@ -120,7 +71,8 @@ BitSet Checker::compute(const Formula& f, const BitSet* care) {
     case Op::conjunction:
       return conjoin(*f, care);
     default:
-      return combine(*f, [&](const Formula& part) { return *states(part, care); }).value();
+      return ctl::combine<BitSet>(*f, all(), [&](const Formula& part) { return *states(part, care); })
+          .value();
   }
 }
 
@@ -184,25 +136,13 @@ const BitSet& Checker::on_cycles() {
   return on_cycles_.emplace(std::move(found));
 }
 
-// The values of `s` for which `f` holds, if they can be had without trying each. With `at_s`, `f` is asked
-// about the state `s` itself; without, it has to be true everywhere or nowhere.
-std::optional<BitSet> Checker::for_all_at_once(const Formula& f, StateVariable s, bool at_s) {
-  if (!mentions(f, s)) return at_s || ignores_state(f) ? std::optional(*states(f)) : std::nullopt;
-  if (is_boolean(*f)) return combine(*f, [&](const Formula& part) { return for_all_at_once(part, s, at_s); });
-  if (f->op == Op::at && f->variable == s) return for_all_at_once(f->operands[0], s, true);
-  if (!at_s) return std::nullopt;
-  if (f->op == Op::is) return graph_.all();
-  if (is_return(*f, s)) return fair_.starts();
-  if (f->op == Op::next && is_return(*f->operands[0], s)) return on_cycles() & fair_.starts();
-  return std::nullopt;
-}
-
 BitSet Checker::quantify(const FormulaNode& f, const BitSet* care) {
   const Set range = states(f.operands[0]);
   const Formula& body = f.operands[1];
   if (range->empty()) return graph_.none();
-  if (!mentions(body, f.variable)) return *states(body, care);
-  if (const auto good = for_all_at_once(body, f.variable, false)) return constant(!(*good & *range).empty());
+  if (!ctl::mentions(body, f.variable)) return *states(body, care);
+  if (const auto good = ctl::for_all_at_once<BitSet>(body, f.variable, false, *this))
+    return constant(!(*good & *range).empty());
 
   BitSet missing = care != nullptr ? *care : graph_.all();
   for (StateId state = range->next(); state != kNoState && !missing.empty(); state = range->next(state + 1)) {
@@ -214,7 +154,8 @@ BitSet Checker::quantify(const FormulaNode& f, const BitSet* care) {
 
 BitSet Checker::choices(const Formula& f, StateId state) {
   const Set range = states(f->operands[0]);
-  if (const auto good = for_all_at_once(f->operands[1], f->variable, false)) return *good & *range;
+  if (const auto good = ctl::for_all_at_once<BitSet>(f->operands[1], f->variable, false, *this))
+    return *good & *range;
   const BitSet care = graph_.only(state);
   for (StateId choice = range->next(); choice != kNoState; choice = range->next(choice + 1)) {
     bind(f->variable, choice);

@@ -38,6 +38,12 @@ class Checker {
     return variable == kInitialState ? graph_.initial().next() : bindings_.at(variable);
   }
 
+  // For ctl::for_all_at_once.
+  BitSet where(const Formula& f) { return *states(f); }
+  [[nodiscard]] const BitSet& all() const { return graph_.all(); }
+  [[nodiscard]] const BitSet& fair() const { return fair_.starts(); }
+  const BitSet& on_cycles();
+
  private:
   struct Known {
     std::vector<StateId> bindings;  // of the formula's free variables
@@ -51,13 +57,7 @@ class Checker {
   BitSet first_move(const FormulaNode& f);
   BitSet future(StateId state);
   BitSet quantify(const FormulaNode& f, const BitSet* care);
-  std::optional<BitSet> for_all_at_once(const Formula& f, StateVariable s, bool at_s);
-  const BitSet& on_cycles();
   [[nodiscard]] BitSet constant(bool value) const { return value ? graph_.all() : graph_.none(); }
-
-  // A Boolean operator over the sets that `operand` gives; nothing if one of them is nothing.
-  std::optional<BitSet> combine(const FormulaNode& f,
-                                const std::function<std::optional<BitSet>(const Formula&)>& operand);
 
   Graph& graph_;
   Labelling& labelling_;

@@ -35,10 +35,11 @@ void Search::start(bool compressed) {
   workers_.resize(workspace_.pool.size());
   guard_.emplace(pipeline_->reduction.joins, config_.keep == Keep::arcs, workspace_.tuning.guard_window);
   total_ = {};
-  depth_ = 0;
+  depth_ = stored_before_level_ = 0;
   seeded_ = false;
   next_compression_check_ = 4 * workspace_.tuning.guard_window;
-  workspace_.supervisor.states_stored = workspace_.supervisor.states_expanded = 0;
+  workspace_.supervisor.states_finished = workspace_.supervisor.states_stored =
+      workspace_.supervisor.states_expanded = 0;
 }
 
 Worker& Search::worker(unsigned number) {
@@ -114,6 +115,7 @@ Search::Outcome Search::advance(std::uint64_t most_work) {
 }
 
 Search::Outcome Search::complete() const {
+  workspace_.supervisor.states_finished = workspace_.supervisor.states_stored = total_.stored;
   if (total_.remembered_runs != 0) workspace_.tuning.took("remembered run");
   if (total_.spared_arcs != 0) workspace_.tuning.took("rhombus");
   if (pipeline_->chains && pipeline_->chains->census.ever_single.count() > 1)
@@ -144,6 +146,8 @@ void Search::begin_level() {
   }
   if (total_.roots != 0) ++depth_;
   workspace_.supervisor.depth.store(depth_, std::memory_order_relaxed);
+  workspace_.supervisor.states_finished.store(std::exchange(stored_before_level_, total_.stored),
+                                              std::memory_order_relaxed);
 
   const ReductionConfig before = pipeline.reduction;
   update_visibility();

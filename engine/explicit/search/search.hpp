@@ -82,6 +82,7 @@ class Search {
   std::optional<Guard> guard_;
   SearchStatistics total_;
   std::uint64_t depth_ = 0;
+  std::uint64_t stored_before_level_ = 0;
   Labels reported_ = 0;
   bool seeded_ = false;
   bool resumed_ = false;

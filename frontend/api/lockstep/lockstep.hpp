@@ -33,6 +33,7 @@ class Error : public std::runtime_error {
 
 enum class Verdict : std::uint8_t { holds, fails, unknown };
 enum class Reduce : std::uint8_t { automatic, none, paper, paper_offline };
+enum class Engine : std::uint8_t { automatic, explicit_states, bdd, sat };
 enum class Fairness : std::uint8_t { none, strong };
 enum class Ears : std::uint8_t { drop, keep };
 
@@ -49,6 +50,7 @@ struct Progress {
   std::uint64_t states_stored = 0;
   std::uint64_t states_expanded = 0;
   std::uint64_t resident_bytes = 0;
+  std::string rivals = {};  // the other engines at work, each with its depth
 };
 
 // What is left empty is as on the command line: fitted to the model and to the machine.
@@ -66,6 +68,11 @@ struct Options {
 
   // Called a few times a second, from another thread. It must not throw.
   std::function<void(const Progress&)> progress = {};
+
+  // Default: the race, unless `reduce` is another than `automatic`. A system of your own always gets the
+  // explicit engine.
+  std::optional<Engine> engine = {};
+  bool cross_check = false;  // a disagreement of the engines throws std::logic_error
 };
 
 struct Step {
@@ -89,6 +96,7 @@ struct PropertyResult {
   std::string reason;     // why that rule, or why undecided
   std::uint64_t states_stored = 0;
   std::optional<Trace> trace;  // a counterexample or a witness
+  std::string engine = {};     // `explicit`, `bdd`, `bmc` or `ic3`
 };
 
 struct Warning {
@@ -105,10 +113,12 @@ struct Result {
 
 struct Counts {
   bool complete = false;
-  std::string reason;  // why not
-  std::uint64_t states = 0;
+  std::string reason;        // why not
+  std::uint64_t states = 0;  // this and `arcs` stop at 2^64 - 1
   std::uint64_t arcs = 0;
   std::uint64_t depth = 0;
+  std::string exact_states = {};  // in decimal
+  std::string exact_arcs = {};
 };
 
 // A transition system of your own. Its functions are called from several threads at once, and must give

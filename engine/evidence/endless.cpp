@@ -1,4 +1,4 @@
-#include "engine/explicit/check/endless.hpp"
+#include "engine/evidence/endless.hpp"
 
 #include "storage/state_index.hpp"
 

@@ -1,22 +1,17 @@
-#include "engine/explicit/check/evidence.hpp"
+#include "engine/evidence/evidence.hpp"
 
-#include "engine/explicit/graph/components.hpp"
-#include "engine/explicit/graph/pathfinder.hpp"
+#include <algorithm>
+#include <utility>
 
 namespace lockstep {
 namespace {
-
-Pathfinder::Test member_of(const BitSet& set) {
-  return [&set](StateId state) { return set.has(state); };
-}
 
 constexpr std::size_t kMostBranches = 12;  // in one tree; a reader would not follow more
 constexpr std::size_t kMostAttempts = 64;  // at a branch, most of which may come to nothing
 
 class EvidenceBuilder {
  public:
-  EvidenceBuilder(Graph& graph, Labelling& labelling, const FairPaths& fair, Checker& checker)
-      : graph_(graph), labelling_(labelling), fair_(fair), checker_(checker) {}
+  explicit EvidenceBuilder(PathSource& source) : source_(source) {}
 
   Evidence build(const Formula& f, StateId start, bool value) {
     evidence_.states.push_back(start);
@@ -40,17 +35,15 @@ class EvidenceBuilder {
     const std::size_t first = last();
     switch (f->op) {
       case Op::next:
-        step_to(graph_.none(), *checker_.states(f->operands[0]) & fair_.starts());
+      case Op::move:
+        append(source_.way_for(f, end()));
         break;
       case Op::until:
-        go_to(*checker_.states(f), *checker_.states(f->operands[1]) & fair_.starts());
+        append(source_.way_for(f, end()));
         branch_along(first, last(), f->operands[0]);
         break;
-      case Op::move:
-        show_move(*f);
-        break;
       case Op::globally:
-        fair_.strong() ? sink(f) : circle(*checker_.states(f));
+        close(source_.lasso_for(f, end()));
         branch_along(first, last() + 1, f->operands[0]);
         return true;
       case Op::exists:
@@ -124,24 +117,19 @@ class EvidenceBuilder {
   [[nodiscard]] std::size_t last() const { return evidence_.states.size() - 1; }
   [[nodiscard]] StateId end() const { return evidence_.states.back(); }
 
-  Pathfinder& pathfinder() { return pathfinder_ ? *pathfinder_ : pathfinder_.emplace(graph_); }
+  bool holds(const Formula& f) { return source_.holds(f, end()); }
 
-  bool holds(const Formula& f) {
-    const BitSet care = graph_.only(end());
-    return checker_.states(f, &care)->has(end());
-  }
-
-  void append(const std::vector<StateId>& way) {
-    if (way.empty()) throw std::logic_error("the graph lacks a path that the checker found");
+  void append(std::span<const StateId> way) {
     evidence_.states.insert(evidence_.states.end(), way.begin(), way.end());
   }
 
-  void step_to(const BitSet& through, const BitSet& goal) {
-    append(pathfinder().step_to(end(), member_of(through), member_of(goal)));
-  }
-
-  void go_to(const BitSet& through, const BitSet& goal) {
-    if (!goal.has(end())) step_to(through, goal);
+  void close(PathSource::Lasso lasso) {
+    append(lasso.stem);
+    evidence_.ends_in_bottom = lasso.cycle.empty();
+    if (evidence_.ends_in_bottom) return;
+    std::ranges::rotate(lasso.cycle, std::ranges::find(lasso.cycle, end()));
+    evidence_.loop = last();
+    append(std::span(lasso.cycle).subspan(1));
   }
 
   bool show_operands(const FormulaNode& f, bool value) {
@@ -174,94 +162,33 @@ class EvidenceBuilder {
     return false;
   }
 
-  void show_move(const FormulaNode& f) {
-    const ArcFilter moves = labelling_.changes(f.watched);
-    const BitSet goal = *checker_.states(f.operands[0]) & fair_.starts();
-    const StateId from = end();
-    append(pathfinder().step_to(
-        from, [&](StateId state) { return !moves(from, state); },
-        [&](StateId state) { return goal.has(state) && moves(from, state); }));
-  }
-
-  // Takes the nearest state that will do, if the path can get to one.
   bool show_choice(const Formula& f) {
-    const BitSet choices = checker_.choices(f, end());
-    const std::vector<StateId> way =
-        choices.has(end()) ? std::vector{end()}
-                           : pathfinder().step_to(end(), member_of(graph_.all()), member_of(choices));
-    checker_.bind(f->variable, evidence_.picked.emplace_back(way.empty() ? choices.next() : way.back()));
+    const auto [picked, reachable] = source_.choose(f, end());
+    evidence_.picked.push_back(picked);
     // A state that is then chosen from the future of this one is reached through this one.
     const Formula& body = f->operands[1];
     const bool onward = body->op == Op::exists && body->operands[0]->op == Op::future &&
                         body->operands[0]->variable == f->variable;
-    const bool visited = onward && !way.empty() && visit(way.back());
+    const bool visited = onward && reachable && visit(picked);
     if (show(body, true) || visited) return true;
-    return !way.empty() && visit(way.back());
+    return reachable && visit(picked);
   }
 
   bool show_at(const FormulaNode& f, bool value) {
-    if (f.variable == kInitialState) return end() == checker_.bound(f.variable) && show(f.operands[0], value);
-    if (!visit(checker_.bound(f.variable))) return false;
+    if (f.variable == kInitialState) return end() == source_.bound(f.variable) && show(f.operands[0], value);
+    if (!visit(source_.bound(f.variable))) return false;
     show(f.operands[0], value);
     return true;
   }
 
   bool visit(StateId state) {
     if (state == end()) return true;
-    const std::vector<StateId> way =
-        pathfinder().step_to(end(), member_of(graph_.all()), [&](StateId s) { return s == state; });
-    if (!way.empty()) append(way);
+    const PathSource::Way way = source_.way_to(end(), state);
+    append(way);
     return !way.empty();
   }
 
-  // Every state of `inside` starts a fair path inside it. Tries to pass all constraints and come back; if the
-  // way back is cut off, the farthest state met lies in a lower component, and the next try starts there.
-  void circle(const BitSet& inside) {
-    for (StateId anchor = end();; anchor = pathfinder().met().back()) {
-      std::vector<StateId> cycle{anchor};
-      for (const BitSet& constraint : fair_.constraints()) {
-        if (std::any_of(cycle.begin(), cycle.end(), member_of(constraint))) continue;
-        const std::vector<StateId> way =
-            pathfinder().step_to(cycle.back(), member_of(inside),
-                                 [&](StateId state) { return inside.has(state) && constraint.has(state); });
-        if (way.empty()) throw std::logic_error("a fair path misses a constraint");
-        cycle.insert(cycle.end(), way.begin(), way.end());
-      }
-      const std::vector<StateId> back = pathfinder().step_to(cycle.back(), member_of(inside),
-                                                             [&](StateId state) { return state == anchor; });
-      if (back.empty()) continue;
-      cycle.insert(cycle.end(), back.begin(), back.end() - 1);
-      return join(inside, cycle);
-    }
-  }
-
-  // Enters the cycle at its nearest state.
-  void join(const BitSet& inside, std::vector<StateId>& cycle) {
-    BitSet on_cycle = graph_.none();
-    for (const StateId state : cycle) on_cycle.add(state);
-    go_to(inside, on_cycle);
-    std::rotate(cycle.begin(), std::find(cycle.begin(), cycle.end(), end()), cycle.end());
-    evidence_.loop = evidence_.states.size() - 1;
-    evidence_.states.insert(evidence_.states.end(), cycle.begin() + 1, cycle.end());
-  }
-
-  void sink(const Formula& f) {
-    const BitSet trapped = fair_.trapped(*checker_.states(f->operands[0]));
-    go_to(*checker_.states(f), trapped);
-    BitSet bottom = graph_.none();
-    for_each_component(graph_, graph_.only(end()), trapped, {}, [&](const Component& first) {
-      for (const StateId state : first.states) bottom.add(state);
-      return true;
-    });
-    go_to(trapped, bottom);
-    evidence_.ends_in_bottom = true;
-  }
-
-  Graph& graph_;
-  Labelling& labelling_;
-  const FairPaths& fair_;
-  Checker& checker_;
-  std::optional<Pathfinder> pathfinder_;
+  PathSource& source_;
   Evidence evidence_;  // the path in hand
   std::size_t branches_ = 0;
   std::size_t attempts_ = 0;
@@ -270,9 +197,8 @@ class EvidenceBuilder {
 
 }  // namespace
 
-Evidence find_evidence(Graph& graph, Labelling& labelling, const FairPaths& fair, Checker& checker,
-                       const Formula& formula, StateId start, bool value) {
-  return EvidenceBuilder(graph, labelling, fair, checker).build(formula, start, value);
+Evidence find_evidence(PathSource& source, const Formula& formula, StateId start, bool value) {
+  return EvidenceBuilder(source).build(formula, start, value);
 }
 
 }  // namespace lockstep

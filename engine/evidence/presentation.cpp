@@ -1,8 +1,8 @@
-#include "engine/explicit/presentation.hpp"
+#include "engine/evidence/presentation.hpp"
 
 #include <fmt/format.h>
 
-#include "engine/explicit/check/endless.hpp"
+#include "engine/evidence/endless.hpp"
 #include "engine/model/explain.hpp"
 
 namespace lockstep {
@@ -10,13 +10,8 @@ namespace {
 
 class Presenter {
  public:
-  Presenter(const Question& question, const FairPaths& fair, Exploration& exploration)
-      : question_(question),
-        system_(*question.system),
-        fair_(fair),
-        exploration_(exploration),
-        workspace_(exploration.workspace()),
-        reader_(exploration.graph()) {}
+  Presenter(const Question& question, PathSource& source, Workspace& workspace)
+      : question_(question), system_(*question.system), source_(source), workspace_(workspace) {}
 
   // Where a path of the tree starts.
   struct Origin {
@@ -29,20 +24,18 @@ class Presenter {
   // Fills in the trace and the branches of `branch`.
   void describe(const Evidence& evidence, const Origin& origin, Branch& branch) {
     std::vector<std::size_t> places;
-    Path path = exploration_.search().restore(reduced_path(evidence), &places);
+    Path path = source_.full_path(evidence, places);
     const std::size_t words = system_.words();
     const auto step_of = [&](std::size_t at) {
       return system_.steps_in(Words(path.states).first((places[at] + 1) * words)) - 1;
     };
-    const bool open_end =
-        evidence.ends_in_bottom &&
-        !close_with_tour(path, *exploration_.stepper(), workspace_.meter(Purpose::scratch), workspace_.halt);
+    const bool open_end = evidence.ends_in_bottom && !add_tour(path);
 
     Trace trace = system_.describe(path, {nullptr, false, origin.parent, origin.from}, workspace_.halt);
     if (places.size() > evidence.states.size()) trace.cut(step_of(evidence.states.size() - 1) + 1);
     mark_events(trace, *question_.model, *question_.property, workspace_.halt);
 
-    for (const StateId id : evidence.picked) remark(name_pick(reader_.state(id), path, origin));
+    for (const StateId id : evidence.picked) remark(name_pick(source_.state(id), path, origin));
     for (const Evidence::Note& note : evidence.notes) remark_on(note, trace, step_of(note.at), origin);
     if (open_end)
       remark("from its last state the path goes on for ever over all reachable arcs, too many to list");
@@ -60,7 +53,7 @@ class Presenter {
 
   // For a failure that no path shows.
   void name_start(const Evidence& evidence) {
-    const Trace alone = system_.describe({reader_.state(evidence.states.front()), {}}, {}, workspace_.halt);
+    const Trace alone = system_.describe({source_.state(evidence.states.front()), {}}, {}, workspace_.halt);
     if (question_.fair_starts_only) remark("it fails at the initial state " + state_text(alone));
     for (const Evidence::Note& note : evidence.notes) {
       if (note.kind != Evidence::Note::Kind::all_paths) remark_on(note, alone, 0, {});
@@ -74,22 +67,10 @@ class Presenter {
   [[nodiscard]] std::string remarks() const { return fmt::format("{}", fmt::join(remarks_, "; ")); }
 
  private:
-  // In a system that is not bisimilar to the model, a state stands for several, and only some of those may
-  // start a fair path. The step that follows tells which, so a finite path goes on a little, to be cut off
-  // again. It takes two steps, as the first may be half a step.
-  Path reduced_path(const Evidence& evidence) {
-    std::vector<StateId> ids = evidence.states;
-    const bool finite = !evidence.loop && !evidence.ends_in_bottom;
-    const bool ambiguous = !question_.simplifications.bisimilar() && !question_.fairness.empty();
-    for (int more = finite && ambiguous ? 2 : 0; more > 0; --more) {
-      const std::span<const StateId> successors = reader_.successors(ids.back());
-      const auto next = std::ranges::find_if(successors, [&](StateId id) { return fair_.starts().has(id); });
-      if (next == successors.end()) throw std::logic_error("a trace ends where no fair path starts");
-      ids.push_back(*next);
-    }
-    Path path{{}, evidence.loop};
-    for (const StateId id : ids) std::ranges::copy(reader_.state(id), std::back_inserter(path.states));
-    return path;
+  bool add_tour(Path& path) {
+    const std::unique_ptr<Program> program = system_.compile({}, workspace_.halt);
+    return close_with_tour(path, *program->stepper(workspace_.context.ears, workspace_.halt),
+                           workspace_.meter(Purpose::scratch), workspace_.halt);
   }
 
   static std::string place_of(std::size_t step, const Origin& origin) {
@@ -128,18 +109,16 @@ class Presenter {
 
   const Question& question_;
   const TransitionSystem& system_;
-  const FairPaths& fair_;
-  Exploration& exploration_;
+  PathSource& source_;
   Workspace& workspace_;
-  Graph::Reader reader_;
   std::vector<std::string> remarks_;
 };
 
 }  // namespace
 
-void present(const Evidence& evidence, const Question& question, const FairPaths& fair,
-             Exploration& exploration, PropertyResult& result) {
-  Presenter presenter(question, fair, exploration);
+void present(const Evidence& evidence, const Question& question, PathSource& source, Workspace& workspace,
+             PropertyResult& result) {
+  Presenter presenter(question, source, workspace);
   Branch trunk;
   if (evidence.shown) {
     presenter.describe(evidence, {}, trunk);

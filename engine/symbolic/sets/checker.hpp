@@ -1,0 +1,78 @@
+// Evaluates QsCTL by fixpoints over sets of reachable states.
+#pragma once
+
+#include <map>
+
+#include "engine/symbolic/sets/state_graph.hpp"
+
+namespace lockstep::symbolic {
+
+// Which infinite paths count.
+class FairSets {
+ public:
+  FairSets(StateGraph& graph, std::vector<Bdd> constraints, bool strong, Ears ears);
+
+  const std::vector<Bdd> constraints;
+  const bool strong;
+  const Ears ears;
+
+  // The states that start a fair path.
+  [[nodiscard]] const Bdd& starts() const { return starts_; }
+
+  // The states that start a fair path inside `stay`.
+  [[nodiscard]] Bdd inside(const Bdd& stay) const;
+
+  // Under strong fairness: the states from which every path stays inside, and can be continued fairly.
+  [[nodiscard]] Bdd trapped(const Bdd& stay) const;
+
+ private:
+  [[nodiscard]] Bdd remaining(Bdd stay) const;
+
+  StateGraph& graph_;
+  Bdd hopeful_;  // under strong fairness: the states that have a successor and reach every constraint
+  Bdd starts_;
+};
+
+class SetChecker {
+ public:
+  // Throws Halted after `most_bindings` states that a quantifier had to try one by one.
+  SetChecker(StateGraph& graph, const FairSets& fair, std::uint64_t most_bindings)
+      : graph_(graph), fair_(fair), bindings_left_(most_bindings) {}
+
+  // With `care`, the result is only right for those states.
+  Bdd where(const Formula& f, const Bdd* care = nullptr);
+
+  // States of its range that make the body of the quantifier `f` true at `state`: all of them if that is
+  // cheap to know, and otherwise the first.
+  Bdd choices(const Formula& f, const State& state);
+
+  void bind(StateVariable variable, const State& state) { bindings_[variable] = state; }
+  [[nodiscard]] State bound(StateVariable variable) const;
+
+  // The arcs along which none of `watched` changes.
+  Bdd still(const std::vector<Atom>& watched);
+
+  [[nodiscard]] const Bdd& all() const { return graph_.reached(); }
+  [[nodiscard]] const Bdd& fair() const { return fair_.starts(); }
+  const Bdd& on_cycles();
+
+ private:
+  struct Known {
+    States bindings;  // of the formula's free variables
+    Bdd states;
+  };
+
+  Bdd compute(const Formula& f, const Bdd* care);
+  Bdd quantify(const FormulaNode& f, const Bdd* care);
+  State take_one(Bdd& states);
+  [[nodiscard]] Bdd constant(bool value) const { return value ? all() : graph_.none(); }
+
+  StateGraph& graph_;
+  const FairSets& fair_;
+  std::uint64_t bindings_left_;
+  std::map<StateVariable, State> bindings_;
+  std::unordered_map<Formula, Known> known_;
+  std::optional<Bdd> on_cycles_;
+};
+
+}  // namespace lockstep::symbolic

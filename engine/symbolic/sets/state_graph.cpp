@@ -1,0 +1,168 @@
+#include "engine/symbolic/sets/state_graph.hpp"
+
+#include "engine/symbolic/thresholds.hpp"
+
+namespace lockstep::symbolic {
+namespace {
+
+// One for each latch and constraint, from the top down by the lowest variable that they define or constrain.
+std::vector<Bdd> parts_of_relation(Encoding& encoding) {
+  bdd::Manager& manager = encoding.manager();
+  std::vector<Bdd> parts = encoding.functions_of(encoding.gates.next());
+  std::vector<std::pair<bdd::Variable, std::size_t>> places;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    parts[i] ^= !manager.variable(encoding.now[i] + 1);
+    places.emplace_back(encoding.now[i], i);
+  }
+  for (const Bdd& constraint : encoding.constraints()) {
+    bdd::Variable last = 0;
+    for (const bdd::Variable v : constraint.support()) last = encoding.is_input[v] ? v : last;
+    places.emplace_back(last, parts.size());
+    parts.push_back(constraint);
+  }
+  std::ranges::sort(places);
+  std::vector<Bdd> sorted;
+  sorted.reserve(places.size());
+  for (const auto& [variable, i] : places) sorted.push_back(parts[i]);
+  return sorted;
+}
+
+}  // namespace
+
+StateGraph::StateGraph(Encoding& encoding) : encoding_(encoding) {
+  bdd::Manager& manager = encoding.manager();
+  clusters_ = cluster(manager, parts_of_relation(encoding), encoding.is_input,
+                      encoding.workspace().tuning.cluster_nodes);
+  forward_ = Product(manager, clusters_, encoding.is_now, encoding.is_now | encoding.is_input);
+  backward_ = Product(manager, clusters_, encoding.is_next, encoding.is_next | encoding.is_input);
+  for (const GateSystem::Fault& fault : encoding.gates.faults)
+    faulty_.push_back(encoding.possible(encoding.functions_of({&fault.when, 1})[0]));
+  reached_ = initial_ = encoding.initial_states();
+  if (getenv("G")) {
+    fprintf(stderr, "%u variables, clusters:", manager.variables());
+    for (auto& c : clusters_) fprintf(stderr, " %zu", c.size());
+    fprintf(stderr, "\n");
+  }
+}
+
+void StateGraph::take_step() const {
+  encoding_.workspace().halt.poll();
+  encoding_.workspace().context.yield();
+}
+
+bool StateGraph::explore(const std::function<bool(const Bdd& level)>& visit) {
+  for (Bdd level = initial_; !level.empty(); depth_ += level.empty() ? 0 : 1) {
+    take_step();
+    encoding_.workspace().supervisor.depth = depth_;
+    if (!visit(level)) return false;
+    for (std::size_t i = 0; i < faulty_.size(); ++i) {
+      if (level.meets(faulty_[i])) throw ModelFault(encoding_.gates.faults[i].message);
+    }
+    const Bdd before = reached_;
+    reached_ |= successors(reached_.size() < level.size() ? reached_ : level);
+    level = reached_ - before;
+    if (getenv("G") && depth_ % 16 == 0)
+      fprintf(stderr, "depth %lu level %zu reached %zu work %lu\n", depth_, level.size(), reached_.size(),
+              encoding_.manager().work());
+  }
+  return true;
+}
+
+States StateGraph::path(const Bdd& from, const Bdd& through, const Bdd& goal, Bdd* farthest) {
+  std::vector<Bdd> levels{from};
+  for (Bdd seen = from; !levels.back().meets(goal);) {
+    take_step();
+    const Bdd level = (successors(levels.back() & through) & (through | goal)) - seen;
+    if (level.empty()) {
+      if (farthest != nullptr) *farthest = levels.back();
+      return {};
+    }
+    seen |= levels.emplace_back(level);
+  }
+  States states{encoding_.pick(levels.back() & goal)};
+  for (levels.pop_back(); !levels.empty(); levels.pop_back()) {
+    take_step();
+    const Bdd sources = levels.back() & through;
+    const Bdd target = encoding_.only(states.back()).renamed();
+    const bool few = sources.size() <= 4 * encoding_.now.size();
+    states.push_back(
+        encoding_.pick(few ? backward_(target & sources) : backward_(target) & sources, states.back()));
+  }
+  std::ranges::reverse(states);
+  return states;
+}
+
+// A reachable state leads to no other kind, so outside those the argument may be anything.
+Bdd StateGraph::predecessors(const Bdd& states, const Bdd& arcs) {
+  take_step();
+  return backward_(states.simplified(reached_).renamed() & arcs) & reached_;
+}
+
+Bdd StateGraph::predecessors(const Bdd& states, Ears ears) {
+  if (ears == Ears::keep || !states.meets(dropped_ears())) return predecessors(states, !none());
+  return predecessors(states, changing_) | (states & terminal_states());
+}
+
+Bdd StateGraph::reaching(const Bdd& through, Bdd goal, const Bdd* arcs) {
+  for (Bdd level = goal; !level.empty() && through.meets(!goal);) {
+    const Bdd before = goal;
+    goal |=
+        predecessors(goal.size() < level.size() ? goal : level, arcs != nullptr ? *arcs : !none()) & through;
+    level = goal - before;
+  }
+  return goal;
+}
+
+Bdd StateGraph::future(Bdd from) {
+  for (Bdd level = from; !level.empty(); from |= level) {
+    take_step();
+    level = successors(level) - from;
+  }
+  return from;
+}
+
+const Bdd& StateGraph::deadlocks() {
+  if (!deadlocks_) deadlocks_ = reached_ - encoding_.possible(!none());
+  return *deadlocks_;
+}
+
+void StateGraph::find_ears() {
+  if (terminal_) return;
+  bdd::Manager& manager = encoding_.manager();
+  std::vector<Bdd> staying;
+  for (const Bdd& part : clusters_) {
+    std::vector<bdd::Variable> defined = part.support();
+    std::erase_if(defined, [&](bdd::Variable v) { return !encoding_.is_next[v]; });
+    const Bdd cube = manager.cube(defined);
+    for (bdd::Variable& v : defined) --v;
+    staying.push_back(part.and_exists(encoding_.unchanged(defined), cube));
+  }
+  // A latch whose next value is free occurs in no cluster, and can stay as well.
+  const Bdd eared = Product(manager, staying, encoding_.is_now, encoding_.is_input)(reached_);
+  dropped_ears_ = eared;
+  if (!eared.empty()) {
+    changing_ = !encoding_.unchanged(encoding_.now);
+    dropped_ears_ = backward_(changing_ & eared);
+  }
+  terminal_ = eared - dropped_ears_;
+}
+
+const Bdd& StateGraph::terminal_states() {
+  find_ears();
+  return *terminal_;
+}
+
+const Bdd& StateGraph::dropped_ears() {
+  find_ears();
+  return dropped_ears_;
+}
+
+Natural StateGraph::count_arcs(Ears ears) {
+  std::vector<bdd::Variable> both = encoding_.now;
+  for (const bdd::Variable v : encoding_.now) both.push_back(v + 1);
+  Bdd arcs = Product(encoding_.manager(), clusters_, encoding_.is_now, encoding_.is_input)(reached_);
+  if (ears == Ears::drop && !dropped_ears().empty()) arcs -= dropped_ears() - changing_;
+  return arcs.count(both);
+}
+
+}  // namespace lockstep::symbolic
