@@ -60,10 +60,10 @@ struct Options {
 };
 
 // The engine that works on the caller's thread.
-inline EngineKind lead_for(EngineChoice choice) {
-  return choice == EngineChoice::bdd   ? EngineKind::bdd
-         : choice == EngineChoice::sat ? EngineKind::ic3
-                                       : EngineKind::explicit_states;
+inline EngineKind lead_for(const Options& options) {
+  if (options.engine == EngineChoice::sat)
+    return options.tuning.bmc_leads ? EngineKind::bmc : EngineKind::ic3;
+  return options.engine == EngineChoice::bdd ? EngineKind::bdd : EngineKind::explicit_states;
 }
 
 }  // namespace lockstep

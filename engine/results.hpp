@@ -101,6 +101,7 @@ struct ExploreResult {
   GraphSize graph_size;  // its counts stop at 2^64 - 1
   std::string reason;    // why it is not complete
   Bytes bytes;
+  Limit limit = Limit::none;
   EngineKind engine = EngineKind::explicit_states;
   std::optional<ExactSize> exact = {};  // if they may have to
 

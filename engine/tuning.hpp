@@ -81,6 +81,20 @@ struct Tuning {
   // saved.
   std::size_t cluster_nodes = 1000;
 
+  // A fixpoint has swollen when it has so many times the nodes of the sets that it started from.
+  std::size_t swollen_set = 3;
+
+  // For predecessors, as StateGraph numbers them. The first is mostly best.
+  unsigned first_product_method = 0;
+
+  // After so many questions the solver of a frame is made afresh, without the gates that it no longer needs.
+  std::size_t questions_per_solver = 2000;
+
+  // A longer path is the pipeline's to find.
+  std::size_t longest_unrolling = 100'000;
+
+  bool bmc_leads = false;  // and IC3 is its rival, since on a small model the lead always wins
+
   // Memory before a spill, in place of a share of the budget.
   std::optional<std::size_t> state_bytes;
   std::optional<std::size_t> queue_bytes;  // for the worklist, and for predecessors

@@ -84,7 +84,8 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
   result.bytes = ledger.bytes;
   for (std::size_t i = 0; i < properties.size(); ++i) {
     Ledger::Entry& entry = ledger.entries[i];
-    if (entry.stage == Ledger::Stage::open && halted) entry.result.reason = halted->what();
+    if (entry.stage == Ledger::Stage::open)
+      entry.result.reason = halted.value_or(Halted(Limit::memory)).what();
     result.properties[i] = std::move(entry.result);
   }
   if (options.cross_check && !result.fault)

@@ -22,10 +22,15 @@ MOST_STORED = {"tta": 25, "uart": 25, "pacemaker": 50}  # per cent
 # About a tenth of the states, at the default size and at the quick one.
 TENTH = {"cell": ("WORK", 29, 1), "links": ("TICKS", 50, 5), "watchdogs": ("LIMIT", 38, 6),
          "arbiter": ("N", 9, 5), "pipeline": ("N", 5, 3)}
+# Sizes that are out of the pipeline's reach.
+HUGE = {"watchdogs": {"N": 12}, "arbiter": {"N": 40}, "cell": {"N": 10}, "mesi": {"N": 10},
+        "uart": {"BITS": 8, "DEPTH": 4, "DIV": 4, "OS": 8}, "tta": {"N": 6, "SLOT": 8}}
 DEEP_CIRCUITS = ("cnt15n.aag", "ndista262144.aig", "shift1add262144.aig")
 
-DEFAULT_GROUPS = ("targets", "natural", "irregular", "scaling", "logic", "capped", "circuits", "peers")
+DEFAULT_GROUPS = ("targets", "natural", "irregular", "scaling", "logic", "capped", "circuits", "peers",
+                  "symbolic")
 UNREDUCED = ("--reduce", "none")
+PIPELINE = ("--engine", "explicit")
 
 Compute = Callable[..., Any]  # from one result for each run to a number
 
@@ -49,11 +54,16 @@ class Row:
 
 
 def counting(subject: Subject) -> Run:
-    return Run("lockstep", subject, ("explore",), CORES)
+    return Run("lockstep", subject, ("explore", *PIPELINE), CORES)
+
+
+def race(subject: Subject, *options: str, limit: float = 60) -> Run:
+    return Run("lockstep", subject, ("check", *options), CORES, limit)
 
 
 def check(subject: Subject, *options: str, threads: int = CORES, limit: float = 240) -> Run:
-    return Run("lockstep", subject, ("check", *options), threads, limit)
+    """By the pipeline alone."""
+    return Run("lockstep", subject, ("check", *options, *PIPELINE), threads, limit)
 
 
 def invariant(subject: Subject, *options: str, threads: int = CORES, limit: float = 240) -> Run:
@@ -96,6 +106,14 @@ def against_unreduced(subject: Subject,
         memory_ratio(f"{what}: memory over --reduce none", reduced, full, most=memory))]
 
 
+def against_pipeline(subject: Subject) -> list[Figure]:
+    runs = race(subject), check(subject)
+    return [Figure("the race's time, less 0.5 s, over the pipeline's", runs,
+                   lambda a, b: max(0, a.seconds - 0.5) / b.seconds, most=2, paired=True),
+            Figure("the race's memory, less 64 MB, over the pipeline's", runs,
+                   lambda a, b: max(0, a.peak_bytes - 64 * MB) / b.peak_bytes, most=1.5)]
+
+
 class Plan:
     def __init__(self, quick: bool, corpus: Path | None) -> None:
         self.quick, self.corpus = quick, corpus
@@ -105,7 +123,7 @@ class Plan:
 
     def rows(self) -> list[Row]:
         return [*self.targets(), *self.natural(), *self.irregular(), *self.scaling(), *self.logic(),
-                *self.capped(), *self.circuits(), *self.peers(), *self.long()]
+                *self.capped(), *self.circuits(), *self.peers(), *self.symbolic(), *self.long()]
 
     def targets(self) -> Iterator[Row]:
         cell, arbiter = self.model("cell"), self.model("arbiter")
@@ -172,7 +190,7 @@ class Plan:
 
     def logic(self) -> Iterator[Row]:
         def stored(run: Run, most: float) -> Figure:
-            return Figure(f"% of states stored: {run.arguments[-1]}", (run, counting(run.subject)),
+            return Figure(f"% of states stored: {run.arguments[2]}", (run, counting(run.subject)),
                           lambda reduced, full: 100 * reduced.states / full.states, most=most)
 
         def misreport(side: str) -> Compute:
@@ -197,7 +215,7 @@ class Plan:
     def capped(self) -> Iterator[Row]:
         cell = self.model("cell")
         squeezed = invariant(cell, *UNREDUCED, "--memory", "128M")
-        counted = Run("lockstep", cell, ("explore", "--memory", "128M"), CORES)
+        counted = Run("lockstep", cell, ("explore", "--memory", "128M", *PIPELINE), CORES)
         yield Row("capped", "cell-128M", [
             megabytes(squeezed, (128 << 20) / MB),
             time_ratio("time over uncapped", squeezed, invariant(cell, *UNREDUCED), most=4),
@@ -215,17 +233,30 @@ class Plan:
                 engines = [Run("abc", circuit, (engine,), limit=3 if self.quick else 30)
                            for engine in ("reach", "pdr")]
                 yield Row("circuits", path.stem, [
-                    time_ratio(f"times as fast as abc {engine.job}", engine, check(circuit), 10)
-                    for engine in engines])
+                    time_ratio(f"times as fast as abc {engine.job}", engine, race(circuit), 10)
+                    for engine in engines] + against_pipeline(circuit))
 
     def peers(self) -> Iterator[Row]:
         cell = self.model("cell")
         for tool in ("spin", "rumur"):
             peer = Run(tool, cell, threads=CORES, limit=120)
             yield Row("peers", f"cell-{tool}", against(peer, invariant(cell)))
-        if shutil.which("NuSMV") and not self.quick:
-            for subject in (cell, self.model("links")):
-                yield Row("peers", f"{subject.name}-nusmv", against(Run("nusmv", subject), check(subject)))
+
+    def symbolic(self) -> Iterator[Row]:
+        for name, constants in HUGE.items():
+            subject = self.model(name) if self.quick else self.model(name, **constants)
+            runs = {ears: race(subject, "--ears", ears, limit=30) for ears in ("drop", "keep")}
+            yield Row("symbolic", f"{name}-huge", [figure for ears, run in runs.items() for figure in (
+                Figure(f"ears {ears}: seconds", (run,), lambda result: result.seconds, most=30),
+                megabytes(run, (1 << 30) / MB, f"ears {ears}: peak MB"))])
+        for name, constant, value in (("links", "TICKS", 1800), ("pacemaker", "HZ", 2900)):
+            subject = self.model(name) if self.quick else self.model(name, **{constant: value})
+            yield Row("symbolic", f"{name}-race", against_pipeline(subject))
+        for name in ("cell", "watchdogs", "links") if shutil.which("NuSMV") and not self.quick else ():
+            peer, subject = Run("nusmv", self.model(name)), self.model(name)
+            yield Row("symbolic", f"{name}-nusmv", [
+                *against(peer, race(subject), 1),
+                time_ratio("BDDs alone: times as fast", peer, race(subject, "--engine", "bdd"))])
 
     def long(self) -> Iterator[Row]:
         """Minutes each, so they run only when asked for."""

@@ -122,8 +122,10 @@ def abc(run: Run, bench: Bench) -> Result:
     circuit.write_bytes(run.subject.path.read_bytes())
     if circuit.suffix == ".aag":  # ABC reads only the binary form
         prepare(["yosys", "-q", "-p", "read_aiger given.aag; write_aiger given.aig"], bench.folder)
-    engine = {"reach": "reach -F 1000000000 -B 100000000", "pdr": "pdr -F 1000000000"}[run.job]
-    result, output = timed(["berkeley-abc", "-c", f"read given.aig; {engine}"], bench.folder, run.limit)
+    engine = {"reach": "reach -F 1000000000 -B 100000000", "pdr": "pdr -F 1000000000",
+              "bmc3": "bmc3"}[run.job]
+    script = f"read given.aig; fold; {engine}"  # without `fold` it ignores the constraints
+    result, output = timed(["berkeley-abc", "-c", script], bench.folder, run.limit)
     if result.outcome != "timeout":
         result.outcome = "fails" if "was asserted" in output else "holds" if "proved" in output else "unknown"
     return result

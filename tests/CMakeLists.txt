@@ -61,7 +61,7 @@ foreach(part source csm smv aiger host report api)
   lockstep_test(frontend/${part} USES lockstep_${part})
 endforeach()
 lockstep_test(frontend/cli USES lockstep_cli)
-lockstep_test(differential EXCEPT differential/smv USES lockstep_readers)
+lockstep_test(differential EXCEPT differential/smv USES lockstep_readers lockstep_report)
 set_source_files_properties(differential/naive_graph.cpp PROPERTIES COMPILE_OPTIONS -O1)  # a third of that test
 lockstep_test(differential/smv USES lockstep_smv)
 if(TARGET test_differential_smv)

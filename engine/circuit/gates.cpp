@@ -27,6 +27,7 @@ void copy_latches(const Circuit& circuit, const Machine& machine, Rewriter& copy
   for (const auto& [node, place] : places) {
     gates.words.push_back({"recorded", {}});
     add(place);
+    ++gates.flags;
   }
 }
 

@@ -37,6 +37,11 @@ class CircuitModel final : public Model {
     return slicer(halt).whole();
   }
 
+  [[nodiscard]] std::shared_ptr<const TransitionSystem> common_system(const Halt& halt) const override {
+    const std::lock_guard lock(shared_->mutex);
+    return slicer(halt).with_all_recorders();
+  }
+
   [[nodiscard]] Question question(const Property& property, Ears ears, Slicing slicing,
                                   const Halt& halt) const override {
     const auto known = specs_.find(property.name);

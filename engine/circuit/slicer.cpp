@@ -118,6 +118,12 @@ std::shared_ptr<const TransitionSystem> Slicer::whole_of(Family& family) {
   return family.whole;
 }
 
+std::shared_ptr<const TransitionSystem> Slicer::with_all_recorders() {
+  std::vector<Latch> recorders;
+  for (const auto& [fair, recorder] : recorders_) recorders.push_back({recorder, fair});
+  return whole_of(family_for(recorders));
+}
+
 // A fairness literal that reads inputs belongs to a step, so a latch records it for the state that follows.
 Slicer::Slice Slicer::unsliced(const Specification& spec) {
   Slice slice{spec.property, spec.needs_step, {}, nullptr, {}, {}, {}, {}};

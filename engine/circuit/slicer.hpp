@@ -21,6 +21,7 @@ class Slicer {
 
   [[nodiscard]] const Machine& machine() const { return machine_; }
   std::shared_ptr<const TransitionSystem> whole() { return whole_of(family_for({})); }
+  std::shared_ptr<const TransitionSystem> with_all_recorders();
 
   // The specification's inputs are read through probes, if at all, but its fairness may read them directly.
   Question question(const Specification& spec, Ears ears, Slicing slicing, const Halt& halt);

@@ -101,7 +101,10 @@ ExploreResult count_explicitly(const TransitionSystem& system, RunContext& conte
   Exploration exploration(context, plan, cost);
   const std::optional<Halted> halted = within_limits([&] { exploration.run_saved({}); });
 
-  ExploreResult result{{}, halted ? halted->what() : "", exploration.workspace().peaks()};
+  ExploreResult result{{},
+                       halted ? halted->what() : "",
+                       exploration.workspace().peaks(),
+                       halted ? halted->limit() : Limit::none};
   if (!exploration.started()) return result;
   const SearchStatistics& statistics = exploration.search().statistics();
   result.graph_size = {!halted,

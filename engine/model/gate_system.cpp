@@ -12,6 +12,16 @@ void GateSystem::add_latch(Literal now, Literal next, std::uint32_t place) {
   latches.push_back({now, next, place, static_cast<std::uint32_t>(words.size() - 1)});
 }
 
+Literal GateSystem::add_flag(const char* name, const std::function<Literal(Literal now)>& next) {
+  const Literal flag = logic.add_variable();
+  start.push_back(!flag);
+  const Literal value = next(flag);
+  words.push_back({name, {}});
+  add_latch(flag, value, 0);
+  ++flags;
+  return flag;
+}
+
 Literals GateSystem::now() const {
   Literals all;
   for (const Latch& latch : latches) all.push_back(latch.now);
@@ -30,7 +40,8 @@ Literal GateSystem::lower(const Formula& formula) {
 
 Literal GateSystem::changes() {
   Literal any = kFalse;
-  for (const Latch& latch : latches) any = logic.either(any, logic.differ(latch.now, latch.next));
+  for (const Latch& latch : std::span(latches).first(latches.size() - flags))
+    any = logic.either(any, logic.differ(latch.now, latch.next));
   return any;
 }
 

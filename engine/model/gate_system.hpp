@@ -1,6 +1,7 @@
 // A transition system as gates and latches: what the symbolic engines and `export` see of a model.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -39,6 +40,8 @@ struct GateSystem {
 
   Aig logic;
   std::vector<Latch> latches;
+  std::size_t flags =
+      0;  // the last so many latches only watch the model, so a step may change them and be an ear
   std::vector<Word> words;
   std::map<Literal, std::string> input_names;  // of those that the user knows
 
@@ -58,13 +61,16 @@ struct GateSystem {
   // The new latch is the next bit of the last word.
   void add_latch(Literal now, Literal next, std::uint32_t place);
 
+  // Adds a flag, which starts false and has no place in a packed state. `next` is given its value.
+  Literal add_flag(const char* name, const std::function<Literal(Literal now)>& next);
+
   [[nodiscard]] Literals now() const;
   [[nodiscard]] Literals next() const;
 
   // A propositional formula over `atoms`.
   Literal lower(const Formula& formula);
 
-  // Some latch changes in this step.
+  // Some latch that is no flag changes in this step.
   Literal changes();
 
   // A constraint on steps that drops the ears. Nothing if the inputs cannot be quantified out of `may_leave`.

@@ -162,6 +162,11 @@ class Model {
   [[nodiscard]] virtual Question question(const Property& property, Ears ears, Slicing slicing,
                                           const Halt& halt) const = 0;
 
+  // One system on which all questions so far with Slicing::none can be put.
+  [[nodiscard]] virtual std::shared_ptr<const TransitionSystem> common_system(const Halt& halt) const {
+    return whole(halt);
+  }
+
   // Moves a question of this model to a smaller system with the same atoms, if there is one that keeps the
   // verdict. Unlike a slice it may cost warnings about what it leaves out, so the asker chooses.
   virtual void reduce_network(Question& /*question*/, Ears /*ears*/, bool /*strong_fairness*/,

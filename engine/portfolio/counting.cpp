@@ -20,7 +20,7 @@ void walk_graph(const Model& model, RunContext& context, Ledger& ledger, Explore
   };
   if (const auto halted = within_limits(
           [&] { result.graph_size = model.graph_size(walk, context.ears, context.supervisor.halt()); }))
-    result.reason = halted->what();
+    std::tie(result.reason, result.limit) = std::pair(halted->what(), halted->limit());
 }
 
 }  // namespace
@@ -50,13 +50,13 @@ void count_graph(const Model& model, RunContext& context, Ledger& ledger, Explor
   if (by_sets.graph_size.complete) return void(result = std::move(by_sets));
 
   // Each may do better with all of the memory.
-  context.supervisor.end_task();
-  if (context.supervisor.stopping() || context.options.memory == UINT64_MAX) return;
-  context.supervisor.begin_task({});
-  by_sets = symbolic::count_with_bdds(*system, context);
+  const auto tries_again = [&](const ExploreResult& first) {
+    context.supervisor.begin_task({});
+    return first.limit == Limit::memory && !context.supervisor.stopping();
+  };
+  if (tries_again(by_sets)) by_sets = symbolic::count_with_bdds(*system, context);
   if (by_sets.graph_size.complete) return void(result = std::move(by_sets));
-  context.supervisor.begin_task({});
-  if (!context.supervisor.stopping()) walk_graph(model, context, ledger, result);
+  if (tries_again(result)) walk_graph(model, context, ledger, result);
 }
 
 }  // namespace lockstep

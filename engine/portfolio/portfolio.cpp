@@ -21,12 +21,13 @@ void Portfolio::run() {
   }
   const Asking asking{slicing_for(context_.options), {true, !only_failures_}};
   const AnswerSink keep = [this](std::size_t index, Answer answer) { record(index, std::move(answer)); };
-  schedule_.emplace(model_, properties_, open, asking, lead_for(context_.options.engine), context_, keep);
+  schedule_.emplace(model_, properties_, open, asking, lead_for(context_.options), context_, keep);
   race_.emplace(*schedule_, context_, keep);
 
   const auto review_late_answers = [&] {
     context_.supervisor.forget_shortage();
     review_.complete(schedule_->engine());
+    unsaved_ = checkpoint != nullptr;
   };
   do {
     for (Batch batch = first_batch(); !batch.empty(); batch = schedule_->next()) {

@@ -8,9 +8,10 @@
 namespace lockstep {
 namespace {
 
-std::vector<EngineKind> rivals_for(EngineChoice choice) {
+std::vector<EngineKind> rivals_for(EngineChoice choice, EngineKind lead) {
   if (choice == EngineChoice::automatic) return {EngineKind::bdd, EngineKind::bmc, EngineKind::ic3};
-  return choice == EngineChoice::sat ? std::vector{EngineKind::bmc} : std::vector<EngineKind>{};
+  if (choice == EngineChoice::sat) return {lead == EngineKind::bmc ? EngineKind::ic3 : EngineKind::bmc};
+  return {};
 }
 
 std::size_t place_of(EngineKind kind) { return static_cast<std::size_t>(kind); }
@@ -27,7 +28,7 @@ Race::Race(Schedule& schedule, RunContext& context, AnswerSink deliver)
     : schedule_(schedule),
       context_(context),
       deliver_(std::move(deliver)),
-      rivals_(rivals_for(context.options.engine)),
+      rivals_(rivals_for(context.options.engine, schedule.kind())),
       open_(schedule.open()) {
   if (rivals_.empty()) return;
   scheduler_.emplace(context, schedule.kind());
@@ -253,8 +254,8 @@ std::vector<Answer> decide_aside(const Model& model, std::span<const Property> p
     RunContext context(options, model.default_ears);
     context.most_work = most_work;
     const AnswerSink keep = [&](std::size_t index, Answer answer) { answers[index] = std::move(answer); };
-    Schedule schedule(model, properties, all_of_them(properties.size()), asking, lead_for(options.engine),
-                      context, keep);
+    Schedule schedule(model, properties, all_of_them(properties.size()), asking, lead_for(options), context,
+                      keep);
     Race race(schedule, context, keep);
     const AnswerSink offer = [&](std::size_t index, Answer answer) { race.offer(index, std::move(answer)); };
     do {

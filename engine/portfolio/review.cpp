@@ -9,6 +9,13 @@ namespace {
 
 constexpr Question::Wanted kVerdictOnly{false, false};
 
+// The SAT engines cannot answer every question that a warning asks.
+Options review_options(const RunContext& run, std::optional<std::chrono::duration<double>> time = {}) {
+  Options options = side_options(run, time);
+  if (options.engine == EngineChoice::sat) options.engine = EngineChoice::automatic;
+  return options;
+}
+
 // The property that says that `premise` is never true where it is read.
 Property denial_of(const Premise& premise, const Property& property) {
   Property denial;
@@ -69,7 +76,8 @@ void Review::complete(Engine& engine) {
 std::vector<Answer> Review::ask(std::span<const Property> properties, const Asking& asking,
                                 Finding standing) {
   if (properties.empty()) return {};
-  if (standing != Finding::unchecked) return decide_aside(model_, properties, asking, side_options(context_));
+  if (standing != Finding::unchecked)
+    return decide_aside(model_, properties, asking, review_options(context_));
   std::uint64_t work = threshold::kLeastReviewWork;
   double seconds = threshold::kLeastReviewSeconds;
   bool by_pipeline = true;
@@ -79,7 +87,7 @@ std::vector<Answer> Review::ask(std::span<const Property> properties, const Aski
     seconds = std::max(seconds, cost.seconds / threshold::kReviewParts);
     by_pipeline = by_pipeline && result_of(item).engine == EngineKind::explicit_states;
   }
-  Options options = side_options(context_, std::chrono::duration<double>(seconds));
+  Options options = review_options(context_, std::chrono::duration<double>(seconds));
   if (by_pipeline) options.engine = EngineChoice::explicit_states;  // the others would take all of the time
   return decide_aside(model_, properties, asking, options, work);
 }
@@ -219,7 +227,7 @@ void Review::review_ears(Engine& engine) {
     if (!item.findings.with_ears) properties.emplace_back(*item.question->property).premises.clear();
   }
   if (doubtful.empty()) return;
-  Options options = side_options(context_);
+  Options options = review_options(context_);
   options.ears = Ears::keep;
   if (options.reduce != Reduce::none) options.reduce = Reduce::automatic;
   const std::vector<Answer> answers =

@@ -68,7 +68,7 @@ void Scheduler::set_lead(Lead lead) {
   task_start_ = processor_seconds();
   lead_.supervisor.set_paused(false);
   if (lead == Lead::elsewhere) lead_.pool.leave_threads(0);
-  if (lead != Lead::racing) wake_.notify_all();
+  if (raced_ || lead == Lead::waiting || lead_.options.tuning.head_start == 0) wake_.notify_all();
 }
 
 bool Scheduler::wait() {
@@ -106,6 +106,8 @@ void Scheduler::start(Rival& rival) {
     std::exception_ptr failure;
     try {
       within_limits([&] { rival.job(*rival.context); });
+    } catch (const std::bad_alloc&) {
+      failure = nullptr;  // not even the limit could be put into words
     } catch (...) {
       failure = std::current_exception();
     }
@@ -118,30 +120,36 @@ void Scheduler::start(Rival& rival) {
     rival.done = true;
     wake_.notify_all();
   };
-  const std::optional<Halted> halted = within_limits([&] {
+  try {
     rival.context.emplace(rival_options_, lead_.ears).supervisor.set_paused(true);
     rival.thread = std::thread(work);
-  });
-  if (halted) rival.done = true;
+  } catch (const std::exception&) {
+    rival.done = true;  // for want of memory or of threads
+  }
 }
 
+// Without the memory to hand the cores on, all engines run, which is better than that one never does.
 void Scheduler::watch() {
   std::unique_lock hold(lock_);
   for (Clock::time_point last = Clock::now(); !finished_;
        wake_.wait_for(hold, Seconds(threshold::kTimeSlice))) {
-    const bool due = state_ == Lead::waiting ||
-                     (state_ == Lead::racing &&
-                      (raced_ || processor_seconds() - task_start_ >= lead_.options.tuning.head_start));
+    const Clock::time_point before = std::exchange(last, Clock::now());
+    const bool is_hard = raced_ || processor_seconds() - task_start_ >= lead_.options.tuning.head_start;
     for (Rival& rival : rivals_) {
-      if (due && !rival.context && !rival.done) start(rival);
+      if ((state_ == Lead::waiting || (state_ == Lead::racing && is_hard)) && !rival.context && !rival.done)
+        start(rival);
     }
-    const Seconds slice = Clock::now() - std::exchange(last, Clock::now());
     if (!raced_) continue;
-    within_limits([&] {
+    try {
       guard_memory();
-      share_cores(std::abs(slice.count()));
+      share_cores(Seconds(last - before).count());
       if (lead_.options.progress) report_progress();
-    });
+    } catch (const std::bad_alloc&) {
+      lead_.supervisor.set_paused(false);
+      for (Rival& rival : rivals_) {
+        if (rival.context) rival.context->supervisor.set_paused(false);
+      }
+    }
   }
 }
 

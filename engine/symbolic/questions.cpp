@@ -52,7 +52,9 @@ Bytes SymbolicEngine::decide(const Batch& batch, RunContext& context, const Answ
     const Question& question = questions_[index];
     PropertyResult& result = answer.result;
     if (result.trace) {
-      if (const auto flaw = question.model->reject(*result.trace, context.ears, context.supervisor.halt()))
+      const Ears ears =
+          question.property->reads_next ? Ears::keep : context.ears;  // an ear can break such an invariant
+      if (const auto flaw = question.model->reject(*result.trace, ears, context.supervisor.halt()))
         throw std::logic_error("a trace of a symbolic engine is no path of the model: " + *flaw);
     }
     result.engine = kind_;
@@ -66,6 +68,7 @@ Bytes SymbolicEngine::decide(const Batch& batch, RunContext& context, const Answ
   context.supervisor.own_bytes = 0;
   while (halted && !task.open.empty()) {
     Answer answer = with_verdict(Verdict::unknown, halted->what());
+    if (halted->limit() == Limit::capacity) answer.result.reason += "; try --engine auto";
     answer.cut_short = true;
     answer.limit = halted->limit();
     task.answer(task.open.front(), std::move(answer));

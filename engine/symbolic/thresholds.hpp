@@ -18,7 +18,7 @@ inline const double kSiftingGrowth = KNOB("GROW", 1.2);
 inline const double kFirstSiftingShare = KNOB("FS", 0.5);
 
 // at least, and at most.
-inline const double kLeastSiftingShare = KNOB("LS", 0.1);
+inline const double kLeastSiftingShare = KNOB("LS", 0.05);
 inline const double kMostSiftingShare = KNOB("MS", 4);
 
 // And so many for each live node, which lets a few of the largest blocks move when the diagrams have doubled.
@@ -44,6 +44,15 @@ inline constexpr std::size_t kWideWordBits = 32;
 // So many constraints are looked at for the order of the variables.
 inline constexpr std::size_t kOrderedConstraints = 5000;
 
+// A product for predecessors is given up for the other order only after so much work for each node of the
+// reachable states.
+inline const std::uint64_t kWorkPerSourceNode = KNOB("WS", 10);
+inline constexpr std::uint64_t kLeastProductWork = 50'000;
+
+// Once a fixpoint has swollen, the iteration that looks at few words gets so many times the work of the plain
+// one.
+inline const std::uint64_t kFewWordsShare = KNOB("FW", 3);
+
 // In a race, a quantifier may try so many states one by one. The pipeline does that faster.
 inline constexpr std::uint64_t kMostBindings = 1000;
 
@@ -52,14 +61,11 @@ inline constexpr std::uint64_t kListedInitialStates = 4096;
 
 // ---- BMC and IC3 ----
 
-// After so many questions the solver of a frame is made afresh, without the gates that it no longer needs.
-inline constexpr std::size_t kQuestionsPerSolver = 2000;
-
 // With each lemma, the earlier ones count this much less for the activity of a latch.
 inline constexpr float kActivityDecay = 0.99F;
 
-// A longer path is the pipeline's to find.
-inline constexpr std::size_t kLongestUnrolling = 100'000;
+// Each solver of each later property loads the lemmas that earlier ones left.
+inline constexpr std::size_t kMostSharedLemmas = 10'000;
 
 // After a proof, paths of so many states are looked for, with so many conflicts each, in case there are none.
 inline constexpr std::size_t kStepsBeforeDeadlock = 8;

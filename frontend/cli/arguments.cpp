@@ -62,13 +62,18 @@ class Command {
   }
 
   Command& with_properties() {
+    with_formulas();
+    add_choice<Reduce>("--reduce",
+                       "For the explicit engine. Default: auto. The choice never changes a verdict",
+                       arguments_.reduce);
+    return *this;
+  }
+
+  Command& with_formulas() {
     add("--property", "NAME", "Only this property or family; repeatable",
         [&names = arguments_.properties](const auto& text) { names.push_back(text); });
     add("--formula", "TEXT", "This formula instead of the file's properties; repeatable",
         [&read = arguments_.read](const auto& text) { read.formulas.push_back(text); });
-    add_choice<Reduce>("--reduce",
-                       "For the explicit engine. Default: auto. The choice never changes a verdict",
-                       arguments_.reduce);
     add_choice<Fairness>("--fairness", "Default: none", arguments_.options.fairness);
     return *this;
   }
@@ -154,7 +159,7 @@ class Command {
 };
 
 void declare_commands(CLI::App& app, Arguments& a) {
-  Command check(app, a, "check", "Reduce on the fly, then decide the model's properties",
+  Command check(app, a, "check", "Decide the model's properties",
                 "  lockstep check model.csm --property served --vcd trace.vcd\n"
                 "  lockstep check model.smv --formula 'AG (request -> AF grant)'\n"
                 "  lockstep check circuit.aig --witness witness.txt\n"
@@ -169,7 +174,10 @@ void declare_commands(CLI::App& app, Arguments& a) {
           "  lockstep explore model.csm -D N=6 --json")
       .with_engine()
       .with_spilling()
-      .with_checkpoints();
+      .with_checkpoints()
+      .app()
+      .add_option("--side-of", a.side_of)
+      ->group("");
 
   Command compare(app, a, "compare", "Check with and without reduction and measure what was saved",
                   "  lockstep compare model.csm --property served --html savings.html\n"
@@ -194,6 +202,15 @@ void declare_commands(CLI::App& app, Arguments& a) {
       .add_flag("--show-skipped", "Add the skipped states, in grey", a.draw.show_skipped)
       .add_flag("--minimal", "Repeat the rule until nothing more applies", a.draw.minimal)
       .add_flag("--quotient", "The stuttering-bisimulation quotient, divergence included", a.draw.quotient);
+
+  Command(app, a, "export", "Write the model and its properties for another checker",
+          "  lockstep export model.csm --to smv -o model.smv\n"
+          "  lockstep export model.csm --property safe -o model.aig")
+      .with_formulas()
+      .add_text("-o,--output", "FILE", "Default: standard output", a.graph)
+      .add_text("--to", "smv|aiger",
+                "Default: by the output's extension. AIGER is binary in an .aig file, else text",
+                a.graph_format);
 
   Command simulate(app, a, "simulate", "Step through the model, by hand or at random",
                    "  lockstep simulate model.csm\n"
@@ -257,16 +274,24 @@ void settle(Arguments& a) {
            "stepping by hand needs standard input; name a file, or give --seed");
   }
   if (a.sweep) demand(!a.read.constants.contains(a.sweep->name), "-D and --sweep set the same const");
-  if (a.command != "reduce") return;
+  if (a.command != "reduce" && a.command != "export") return;
 
-  if (is_graph_format(a.format) && a.graph_format.empty()) a.graph_format = std::exchange(a.format, "");
-  if (a.graph_format.empty()) {
-    const std::string extension = CLI::detail::to_lower(std::filesystem::path(a.graph).extension().string());
-    a.graph_format = extension.empty() || extension == ".gv" ? "dot" : extension.substr(1);
+  const std::string extension = CLI::detail::to_lower(std::filesystem::path(a.graph).extension().string());
+  if (a.graph.empty() && !a.json) a.graph = "-";
+  if (a.command == "export") {
+    if (a.graph_format.empty())
+      a.graph_format = extension == ".aig" || extension == ".aag" ? "aiger"
+                       : extension == ".smv"                      ? "smv"
+                                                                  : "";
+    demand(a.graph_format == "smv" || a.graph_format == "aiger", "choose --to smv or --to aiger");
+    if (a.graph_format == "aiger" && extension == ".aig") a.graph_format = "aig";
+    return;
   }
+  if (is_graph_format(a.format) && a.graph_format.empty()) a.graph_format = std::exchange(a.format, "");
+  if (a.graph_format.empty())
+    a.graph_format = extension.empty() || extension == ".gv" ? "dot" : extension.substr(1);
   demand(is_graph_format(a.graph_format), "a graph is written as dot, svg or aut; choose one with --to");
   demand(!a.draw.show_skipped || a.graph_format != "aut", "an .aut file cannot mark skipped states");
-  if (a.graph.empty() && !a.json) a.graph = "-";
 }
 
 }  // namespace

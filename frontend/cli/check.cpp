@@ -71,7 +71,7 @@ Status stop_check(Session& session, const std::string& reason) {
 
 Status run_explore(Session& session) {
   const std::unique_ptr<Model> model = session.load_model();
-  session.show_warnings(*model);
+  if (session.arguments().side_of.empty()) session.show_warnings(*model);
   const ExploreResult result = explore(*model, ProgressLine(session.options()).options());
   return deliver_explore(session, result);
 }

@@ -40,6 +40,7 @@ constexpr auto kHandlers = std::to_array<Handler>({{"check", run_check, stop_che
                                                    {"explore", run_explore, stop_explore},
                                                    {"compare", run_compare, stop_plainly},
                                                    {"reduce", run_reduce, stop_plainly},
+                                                   {"export", run_export, stop_plainly},
                                                    {"simulate", run_simulate, stop_plainly},
                                                    {"replay", run_replay, stop_plainly}});
 

@@ -12,6 +12,7 @@ Status run_check(Session& session);
 Status run_explore(Session& session);
 Status run_compare(Session& session);
 Status run_reduce(Session& session);
+Status run_export(Session& session);
 Status run_simulate(Session& session);
 Status run_replay(Session& session);
 

@@ -27,20 +27,27 @@ bool can_reopen(const std::string& path) {
   return path != "-" && !path.starts_with("/dev/") && std::filesystem::is_regular_file(path, error);
 }
 
-std::vector<std::string> side_command(const Arguments& arguments, const report::Setup& setup) {
-  std::vector<std::string> words{"/proc/self/exe", "check", "--json"};
+enum class Side : std::uint8_t { check, count };
+
+std::vector<std::string> side_command(const Arguments& arguments, const report::Setup& setup, Side side,
+                                      std::optional<double> timeout) {
+  std::vector<std::string> words{"/proc/self/exe", side == Side::check ? "check" : "explore", "--json"};
   const auto add = [&](const char* option, std::string_view value) {
     if (!value.empty()) words.push_back(fmt::format("--{}={}", option, value));
   };
   for (const auto& [name, value] : setup.constants) add("define", fmt::format("{}={}", name, value));
-  for (const std::string& name : arguments.properties) words.insert(words.end(), {"--property", name});
-  for (const std::string& text : arguments.read.formulas) words.insert(words.end(), {"--formula", text});
-  add("reduce", report::word_for(setup.reduce));
-  add("fairness", report::word_for(setup.fairness));
+  for (const std::string& name : arguments.properties) {
+    if (side == Side::check) words.insert(words.end(), {"--property", name});
+  }
+  for (const std::string& text : arguments.read.formulas) {
+    if (side == Side::check) words.insert(words.end(), {"--formula", text});
+  }
+  side == Side::check ? add("reduce", report::word_for(setup.reduce)) : add("engine", "bdd");
+  if (side == Side::check) add("fairness", report::word_for(setup.fairness));
   if (arguments.options.ears) add("ears", report::word_for(*arguments.options.ears));
   add("threads", std::to_string(setup.threads));
   if (arguments.options.memory != UINT64_MAX) add("memory", std::to_string(arguments.options.memory));
-  if (arguments.timeout) add("timeout", std::to_string(*arguments.timeout));
+  if (timeout) add("timeout", std::to_string(*timeout));
   add("spill-dir", arguments.options.spill_dir.string());
   add("encoding", arguments.read.encoding);
   add("format", arguments.format);
@@ -61,13 +68,31 @@ std::string stopped_json(const report::Setup& setup, const std::string& reason) 
   return out.str();
 }
 
-std::string run_side(Session& session, const report::Setup& setup) {
-  const auto interrupted = [&] { return session.options().interrupt->load(); };
-  if (interrupted()) return stopped_json(setup, Halted(Limit::interrupt).what());
-
+host::Ended start_side(Session& session, const report::Setup& setup, Side side,
+                       std::optional<double> timeout) {
   const Arguments& arguments = session.arguments();
   const std::string_view input = can_reopen(arguments.model) ? std::string_view() : session.model_bytes();
-  host::Ended ended = host::run({side_command(arguments, setup), input, interrupted});
+  return host::run({side_command(arguments, setup, side, timeout), input,
+                    [&] { return session.options().interrupt->load(); }});
+}
+
+// A parser would round the counts.
+std::optional<report::FullGraph> count_full_graph(Session& session, const report::Setup& setup,
+                                                  double seconds) {
+  if (session.options().interrupt->load()) return std::nullopt;
+  const host::Ended ended = start_side(session, setup, Side::count,
+                                       std::min(seconds, session.arguments().timeout.value_or(seconds)));
+  if (ended.status != 0 || ended.signal != 0) return std::nullopt;
+  const auto member = [&](const std::string& key) {
+    const std::size_t first = ended.output.find(key, ended.output.find("\n\"complete\"")) + key.size();
+    return ended.output.substr(first, ended.output.find(',', first) - first);
+  };
+  return report::FullGraph{member("\"states\": "), member("\"arcs\": ")};
+}
+
+std::string run_side(Session& session, const report::Setup& setup, std::optional<double> timeout) {
+  if (session.options().interrupt->load()) return stopped_json(setup, Halted(Limit::interrupt).what());
+  host::Ended ended = start_side(session, setup, Side::check, timeout);
   const auto status = static_cast<Status>(ended.status);
   if (ended.signal == SIGKILL) return stopped_json(setup, "killed, perhaps by the system for want of memory");
   if (ended.signal == SIGINT || ended.signal == SIGTERM ||
@@ -89,12 +114,36 @@ struct Point {
   std::string reduced_json;
 };
 
-report::CheckReport measure_side(Session& session, const report::Setup& setup, std::string& json) {
-  json = run_side(session, setup);
+report::CheckReport measure_side(Session& session, const report::Setup& setup, std::optional<double> timeout,
+                                 std::string& json) {
+  json = run_side(session, setup, timeout);
   std::istringstream in(json);
   report::CheckReport side = std::move(report::read_saved(in, "lockstep check").at(0));
   if (side.result.fault) throw ModelFault(side.result.fault->message, side.result.fault->trace);
   return side;
+}
+
+// A graph that not even the disk would hold is searched only for long enough to see what a state takes.
+void measure_full_side(Session& session, const report::Setup& setup, report::Comparison& comparison,
+                       std::string& json) {
+  constexpr double kSampleSeconds = 3;
+  constexpr double kMostStatesPerByte = 16;  // of the cap
+  std::optional<double> timeout = session.arguments().timeout;
+  std::optional<report::FullGraph> counted =
+      count_full_graph(session, setup, std::max(kSampleSeconds, comparison.reduced.usage.seconds));
+  if (counted && std::strtod(counted->states.c_str(), nullptr) >
+                     kMostStatesPerByte * static_cast<double>(session.options().memory))
+    timeout = std::min(kSampleSeconds, timeout.value_or(kSampleSeconds));
+  comparison.full = measure_side(session, setup, timeout, json);
+
+  const auto is_unknown = [](const PropertyResult& property) {
+    return property.verdict == Verdict::unknown && property.cost.states_stored != 0;
+  };
+  if (std::ranges::none_of(comparison.full.result.properties, is_unknown)) return;
+  comparison.full_graph =
+      counted
+          ? counted
+          : count_full_graph(session, setup, std::max(10 * kSampleSeconds, comparison.full.usage.seconds));
 }
 
 void add_point(report::JsonWriter& json, const Point& point, const report::Comparison& comparison) {
@@ -139,9 +188,9 @@ Status run_compare(Session& session) {
       setup.constants[sweep->name] = value;
       comparison.point = fmt::format("{}={}", sweep->name, value);
     }
-    comparison.reduced = measure_side(session, setup, point.reduced_json);
+    comparison.reduced = measure_side(session, setup, arguments.timeout, point.reduced_json);
     setup.reduce = Reduce::none;
-    comparison.full = measure_side(session, setup, point.full_json);
+    measure_full_side(session, setup, comparison, point.full_json);
     if (arguments.json) continue;
     // A sweep can take long, so each table is shown when it is ready.
     if (points.size() > 1) text << '\n';

@@ -5,7 +5,8 @@ _lockstep() {
   local before=${COMP_WORDS[COMP_CWORD - 1]} help value
   COMPREPLY=()
   if ((COMP_CWORD == 1)); then
-    mapfile -t COMPREPLY < <(compgen -W "check explore compare reduce simulate replay --help --version" -- "$word")
+    local commands="check explore compare reduce export simulate replay --help --version"
+    mapfile -t COMPREPLY < <(compgen -W "$commands" -- "$word")
     return
   fi
 

@@ -40,14 +40,30 @@ bool same_file(const fs::path& a, const fs::path& b) {
          fs::weakly_canonical(fs::absolute(b, error), error);
 }
 
-void vet_file(const std::string& path, const std::string& model) {
+// Such a model can be written again, so nothing is lost with it.
+bool was_exported(const std::string& path) {
+  constexpr std::string_view kMark = "Written by Lockstep.";
+  std::error_code error;
+  const std::uintmax_t size = fs::file_size(path, error);
+  if (error || size < kMark.size() + 3) return false;
+  std::ifstream file(path, std::ios::binary);
+  const auto marked_at = [&](std::uintmax_t offset) {
+    std::string text(kMark.size(), ' ');
+    return file.seekg(static_cast<std::streamoff>(offset)).read(text.data(), std::ssize(text)) &&
+           text == kMark;
+  };
+  return marked_at(3) || marked_at(size - kMark.size() - 1);
+}
+
+void vet_file(const std::string& path, const std::string& model, bool writes_model) {
   std::error_code error;
   const auto refuse = [&](const std::string& cause) { throw InputError(cannot_write(path, cause)); };
   if (same_file(path, model == "-" ? "/dev/stdin" : model)) refuse("it is the model");
   if (fs::is_directory(path, error)) refuse("it is a folder");
   if (fs::exists(path, error)) {
     const std::string extension = fs::path(path).extension().string();
-    if (!extension.empty() && format_named(extension.substr(1))) refuse("by its name, it is a model");
+    if (!writes_model && !extension.empty() && format_named(extension.substr(1)))
+      refuse("by its name, it is a model");
     if (access(path.c_str(), W_OK) != 0) refuse(last_error());
     return;
   }
@@ -72,7 +88,7 @@ void vet_outputs(const Arguments& arguments) {
   }
   for (auto path = paths.begin(); path != paths.end(); ++path) {
     if (*path == "-") continue;
-    vet_file(*path, arguments.model);
+    vet_file(*path, arguments.model, arguments.command == "export" && was_exported(*path));
     if (std::any_of(paths.begin(), path, [&](const std::string& other) { return same_file(*path, other); })) {
       throw InputError(cannot_write(*path, "another option writes the same file"));
     }

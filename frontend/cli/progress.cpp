@@ -22,7 +22,7 @@ void ProgressLine::wipe() {
 
 void ProgressLine::show(const Progress& progress) {
   const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start_;
-  const EngineKind lead = lead_for(options_.engine);
+  const EngineKind lead = lead_for(options_);
   const std::string counts =
       lead != EngineKind::explicit_states
           ? ""

@@ -37,17 +37,18 @@ function branchList(branches, parent) {
 
 function verdicts() {
   const note = (...parts) => html('div', { class: 'faint' }, parts);
-  const row = ({ name, verdict, formula, read_as: reading, remark, reduction, reason, states_stored: stored,
+  const row = ({ name, verdict, formula, read_as: reading, remark, engine, reduction, reason, states_stored: stored,
     initial_states: initial, trace, branches }) => html('tr', {},
     html('td', {}, name),
     html('td', { class: verdict }, verdict),
     html('td', {}, html('code', {}, formula), reading && note('read as ', html('code', {}, reading)), remark && note(remark),
       initial && note(`it holds in ${showCount(initial.satisfying)} of the ${showCount(initial.total)} initial states`)),
-    html('td', {}, html('details', verdict === 'unknown' ? { open: '' } : {}, html('summary', {}, reduction || 'none'), reason)),
+    html('td', {}, html('details', verdict === 'unknown' ? { open: '' } : {},
+      html('summary', {}, engine === 'explicit' ? `explicit: ${reduction || 'none'}` : engine), reason)),
     html('td', {}, showCount(stored)),
     html('td', {}, trace && traceButton(`${verdict === 'holds' ? 'Witness for' : 'Counterexample to'} ${name}`, trace),
       branchList(branches, name)));
-  const titles = ['Property', 'Verdict', 'Formula', 'Rule', 'States stored', 'Trace'];
+  const titles = ['Property', 'Verdict', 'Formula', 'Engine', 'States stored', 'Trace'];
   return html('table', { id: 'verdicts' }, html('tr', {}, titles.map((title) => html('th', {}, title))), run.properties.map(row));
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "frontend/source/unicode.hpp"
 
@@ -33,7 +34,7 @@ std::vector<Pair> pairs_of(const Comparison& comparison) {
     property.cost = source.cost;
     return property;
   };
-  const auto& [point, full, reduced] = comparison;
+  const auto& [point, full, reduced, full_graph] = comparison;
   std::vector<Pair> pairs;
   for (std::size_t i = 0; i < std::max(full.result.properties.size(), reduced.result.properties.size());
        ++i) {
@@ -100,6 +101,51 @@ std::string judge(const char* what, double full, double reduced, double noise, B
   return fmt::format(" Reduction saved no {} to speak of.", what);
 }
 
+// Of the states, by the property that stored most. Nothing unless the reduced run decided all.
+std::optional<double> share_stored(const Comparison& comparison) {
+  if (bound_of(comparison) == Bound::none) return std::nullopt;
+  std::uint64_t most = 0;
+  for (const PropertyResult& property : comparison.reduced.result.properties)
+    most = std::max(most, property.cost.states_stored);
+  return static_cast<double>(most) /
+         std::max(1.0, std::strtod(comparison.full_graph->states.c_str(), nullptr));
+}
+
+// If the rest of the states and arcs took as many bytes each as those that the full run came to.
+std::optional<double> estimated_bytes(const Comparison& comparison) {
+  std::optional<double> most;
+  for (const PropertyResult& property : comparison.full.result.properties) {
+    const Cost& cost = property.cost;
+    if (property.verdict != Verdict::unknown || cost.states_stored == 0) continue;
+    const auto scaled = [](std::uint64_t bytes, std::uint64_t met, const std::string& all) {
+      return met == 0
+                 ? 0
+                 : static_cast<double>(bytes) / static_cast<double>(met) * std::strtod(all.c_str(), nullptr);
+    };
+    most = std::max(
+        most.value_or(0),
+        scaled(cost.bytes.states + cost.bytes.disk, cost.states_stored, comparison.full_graph->states) +
+            scaled(cost.bytes.arcs, cost.arcs_stored, comparison.full_graph->arcs));
+  }
+  return most && std::isfinite(*most) ? most : std::nullopt;
+}
+
+std::string describe_full_graph(const Comparison& comparison) {
+  if (!comparison.full_graph) return "";
+  std::string text =
+      fmt::format(" By BDDs, the full graph has exactly {} states and {} arcs.",
+                  show_digits(comparison.full_graph->states), show_digits(comparison.full_graph->arcs));
+  if (const std::optional<double> share = share_stored(comparison))
+    text += fmt::format(" The reduced run stored {:.3g}% of those states.", 100 * *share);
+  if (const std::optional<double> bytes = estimated_bytes(comparison)) {
+    text += fmt::format(
+        " As an estimate, the full run would need {}, at the bytes for each state and arc that it had used "
+        "so far.",
+        *bytes < 1e19 ? show_bytes(static_cast<std::uint64_t>(*bytes)) : fmt::format("{:.1e} bytes", *bytes));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::vector<std::string> disagreements(const Comparison& comparison) {
@@ -128,18 +174,21 @@ std::string conclusion(const Comparison& comparison) {
   if (!comparison.reduced.stopped.empty())
     return "The reduced run stopped early: " + comparison.reduced.stopped;
   if (comparison.reduced.result.properties.empty()) return "The model has no properties to compare on.";
-  if (bound == Bound::none) return "The reduced run left properties undecided, so no saving is claimed.";
+  if (bound == Bound::none)
+    return "The reduced run left properties undecided, so no saving is claimed." +
+           describe_full_graph(comparison);
   const Usage& full = comparison.full.usage;
   const Usage& reduced = comparison.reduced.usage;
   return (bound == Bound::exact ? "The verdicts agree."
                                 : "The full run hit a limit, so each saving is a lower bound.") +
          judge("memory", static_cast<double>(full.peak_rss_bytes),
                static_cast<double>(reduced.peak_rss_bytes), kNotableBytes, bound) +
-         judge("time", full.seconds, reduced.seconds, kNotableSeconds, bound);
+         judge("time", full.seconds, reduced.seconds, kNotableSeconds, bound) +
+         describe_full_graph(comparison);
 }
 
 void write_comparison(std::ostream& out, const Comparison& comparison) {
-  const auto& [point, full, reduced] = comparison;
+  const auto& [point, full, reduced, full_graph] = comparison;
   if (!point.empty()) out << "With " << printable(point) << ":\n";
   write_cells(out, "", "full", "reduced", "full/reduced");
   for (const Pair& pair : pairs_of(comparison)) {
@@ -184,7 +233,7 @@ void write_csv(std::ostream& out, std::span<const Comparison> comparisons) {
       cell("reduced_" + title, std::to_string(reduced));
       cell(title + "_ratio", ratio ? fmt::format("{:.4f}", *ratio) : "");
     };
-    const auto& [point, full, reduced] = comparison;
+    const auto& [point, full, reduced, full_graph] = comparison;
     const Bound bound = header ? Bound::none : bound_of(comparison);
     const std::size_t sign = point.find('=');
     cell("model", csv_field(reduced.setup.model));
@@ -204,6 +253,9 @@ void write_csv(std::ostream& out, std::span<const Comparison> comparisons) {
     measure("peak_rss_bytes", full.usage.peak_rss_bytes, reduced.usage.peak_rss_bytes, bound);
     measure("seconds", full.usage.seconds, reduced.usage.seconds, bound);
     cell("lower_bound", bound == Bound::lower ? "true" : "false");
+    const std::optional<double> estimate = full_graph ? estimated_bytes(comparison) : std::nullopt;
+    cell("full_graph_states", full_graph ? full_graph->states : "");
+    cell("estimated_full_bytes", estimate ? fmt::format("{:.4g}", *estimate) : "");
     line.back() = '\n';
     out << line;
   };
@@ -224,6 +276,17 @@ void add_savings(JsonWriter& json, const Comparison& comparison) {
   json.key("lower_bound").boolean(bound == Bound::lower);
   add_ratio("memory_ratio", comparison.full.usage.peak_rss_bytes, comparison.reduced.usage.peak_rss_bytes);
   add_ratio("time_ratio", comparison.full.usage.seconds, comparison.reduced.usage.seconds);
+  if (comparison.full_graph) {
+    const auto add_real = [&](const char* name, std::optional<double> value) {
+      json.key(name).raw(value ? fmt::format("{:.4g}", *value) : "null");
+    };
+    json.key("full_graph").object([&] {
+      json.key("states").raw(comparison.full_graph->states);
+      json.key("arcs").raw(comparison.full_graph->arcs);
+      add_real("share_stored", share_stored(comparison));
+      add_real("estimated_bytes", estimated_bytes(comparison));
+    });
+  }
   json.key("conclusion").text(conclusion(comparison));
 }
 

@@ -11,10 +11,17 @@
 
 namespace lockstep::report {
 
+// The exact size of the full graph, in decimal.
+struct FullGraph {
+  std::string states;
+  std::string arcs;
+};
+
 struct Comparison {
   std::string point;  // `N=3` in a sweep, else empty
   CheckReport full;
   CheckReport reduced;
+  std::optional<FullGraph> full_graph = {};  // only if the full run hit a limit
 };
 
 // The properties that hold on one side and fail on the other. There should never be any.

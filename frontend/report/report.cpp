@@ -44,10 +44,9 @@ std::vector<NamedTrace> traces_of(const CheckResult& result) {
   return traces;
 }
 
-std::string show_count(std::uint64_t count) { return show_count(Natural(count)); }
+std::string show_count(std::uint64_t count) { return show_digits(std::to_string(count)); }
 
-std::string show_count(const Natural& count) {
-  std::string digits = count.decimal();
+std::string show_digits(std::string digits) {
   for (std::size_t at = digits.size(); at > 3; at -= 3) digits.insert(at - 3, 1, ',');
   return digits;
 }

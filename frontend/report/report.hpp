@@ -106,8 +106,8 @@ inline constexpr auto kCostFields =
                               {"arcs_stored", "arcs stored", &Cost::arcs_stored},
                               {"states_expanded", "states expanded", &Cost::states_expanded}});
 
-std::string show_count(std::uint64_t count);  // 91,217,826
-std::string show_count(const Natural& count);
+std::string show_count(std::uint64_t count);                         // 91,217,826
+std::string show_digits(std::string digits);                         // the same for a number in decimal
 std::string show_count(std::uint64_t count, std::string_view noun);  // 1 state, 2 states
 std::string show_bytes(std::uint64_t bytes);                         // 12.5 MiB
 std::string show_seconds(double seconds);                            // 0.25 s

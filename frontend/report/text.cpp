@@ -159,15 +159,15 @@ void write_explore(std::ostream& out, const ExploreResult& result, const Usage& 
   const GraphSize& graph_size = result.graph_size;
   if (!graph_size.complete) out << "incomplete: " << printable(result.reason) << "\nThe figures so far:\n";
   const ExactSize exact = result.exact_size();
-  const std::size_t width = std::max<std::size_t>(15, show_count(exact.arcs).size());
+  const std::size_t width = std::max<std::size_t>(15, show_digits(exact.arcs.decimal()).size());
   const auto row = [&](const char* title, std::string_view value) {
     out << fmt::format("{:16}{:>{}}\n", title, value, width);
   };
-  row("states", show_count(exact.states));
-  row("arcs", show_count(exact.arcs));
+  row("states", show_digits(exact.states.decimal()));
+  row("arcs", show_digits(exact.arcs.decimal()));
   row("depth", show_count(graph_size.depth));
-  row("terminal states", show_count(exact.terminal_states));
-  if (graph_size.deadlocks != 0) row("deadlocks", show_count(exact.deadlocks));
+  row("terminal states", show_digits(exact.terminal_states.decimal()));
+  if (graph_size.deadlocks != 0) row("deadlocks", show_digits(exact.deadlocks.decimal()));
   row("engine", name_of(result.engine));
   write_usage(out, result.bytes, usage);
 }

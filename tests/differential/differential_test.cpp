@@ -9,9 +9,13 @@
 #include <array>
 #include <filesystem>
 #include <set>
+#include <sstream>
 
 #include "engine/verify.hpp"
+#include "frontend/aiger/read.hpp"
 #include "frontend/csm/read.hpp"
+#include "frontend/export/write.hpp"
+#include "frontend/smv/read.hpp"
 #include "tests/differential/evidence.hpp"
 #include "tests/differential/generate.hpp"
 #include "tests/differential/shortcuts.hpp"
@@ -25,6 +29,12 @@ using lockstep::Options;
 using lockstep::Reduce;
 
 constexpr std::array kModes{Reduce::automatic, Reduce::none, Reduce::paper, Reduce::paper_offline};
+
+// The SAT engines take only some formulas, and say why not.
+bool is_left_open(const lockstep::PropertyResult& result, const Options& options) {
+  return options.engine == lockstep::EngineChoice::sat && result.verdict == lockstep::Verdict::unknown &&
+         result.reason.ends_with("try --engine auto");
+}
 
 // One random model, as both checkers hold it.
 class Case {
@@ -69,8 +79,9 @@ class Case {
   std::string fault_in(const lockstep::CheckResult& result, const Options& options) {
     for (std::size_t i = 0; i < model_.properties.size(); ++i) {
       const lockstep::PropertyResult& answer = result.properties.at(i);
-      const std::string wrong =
-          objection(*checker_, model_.properties[i], answer, options.reduce == Reduce::none);
+      if (is_left_open(answer, options)) continue;
+      const bool shortest = options.reduce == Reduce::none && answer.engine != lockstep::EngineKind::ic3;
+      const std::string wrong = objection(*checker_, model_.properties[i], answer, shortest);
       if (wrong.empty()) continue;
       return report(fmt::format("{}: {} [{}: {}]", answer.name, wrong, answer.reduction, answer.reason),
                     options);
@@ -115,13 +126,23 @@ class Case {
       if (warning.kind == "premise") premises.insert(warning.message);
       if (warning.kind != "ears") continue;
       ears.insert(warning.message.substr(0, warning.message.find(' ')));
-      traces = traces && warning.trace && can_wait_at_end(*warning.trace);
+      const bool by_solver = options.engine != lockstep::EngineChoice::explicit_states &&
+                             options.engine != lockstep::EngineChoice::bdd;
+      traces = traces && (warning.trace ? can_wait_at_end(*warning.trace) : by_solver);
     }
     if (!premises_) premises_ = premises;
-    if (ears != decided_by_ears())
+    std::set<std::string> right_ears = decided_by_ears();
+    std::set<std::string> right_premises = *premises_;
+    for (const lockstep::PropertyResult& each : result.properties) {
+      if (!is_left_open(each, options)) continue;
+      right_ears.erase(each.name);
+      std::erase_if(right_premises,
+                    [&](const std::string& text) { return text.starts_with(each.name + ":"); });
+    }
+    if (ears != right_ears)
       FAIL_CHECK(report(fmt::format("ears are warned of for {}", fmt::join(ears, " ")), options));
     if (!traces) FAIL_CHECK(report("a warning about ears has no trace to one", options));
-    if (premises != *premises_)
+    if (premises != right_premises)
       FAIL_CHECK(report(fmt::format("other premises in this mode: {} / {}", fmt::join(premises, "; "),
                                     fmt::join(*premises_, "; ")),
                         options));
@@ -158,6 +179,36 @@ class Case {
     INFO((counted == expected ? "" : report("wrong counts " + result.reason, options)));
     CHECK(counted == expected);
     return result;
+  }
+
+  // Reads what `export` writes, and checks that with ears kept. Returns how many properties were written.
+  int check_export(bool smv) {
+    const Options own = options(Reduce::none);
+    lockstep::ExportedCircuit circuit =
+        (smv ? lockstep::export_with_formulas : lockstep::export_with_monitors)(*product_,
+                                                                                product_->properties, own);
+    lockstep::exporting::omit_long_formulas(circuit);
+    std::ostringstream text;
+    smv ? lockstep::exporting::write_smv(text, circuit)
+        : lockstep::exporting::write_aiger(text, circuit, dice_.percent(50));
+    const auto copy = smv ? lockstep::smv::read("copy.smv", text.str(), {})
+                          : lockstep::aiger::read("copy.aig", text.str(), {});
+    if (!smv)
+      std::ranges::stable_partition(circuit.claims, [](const auto& claim) { return claim.bad.has_value(); });
+    Options by_sets;
+    by_sets.engine = lockstep::EngineChoice::bdd;
+    const lockstep::CheckResult result = lockstep::check(*copy, copy->properties, by_sets);
+    const bool unfair =
+        smv && !checker_->where({Op::eg, {Expr{}}})[0] && !model_.strong_fairness;  // SMV then asks nothing
+    for (std::size_t i = 0; i < circuit.claims.size() && !unfair; ++i) {
+      const auto number =
+          std::ranges::find(product_->properties, circuit.claims[i].name, &lockstep::Property::name) -
+          product_->properties.begin();
+      const bool holds = checker_->where(model_.properties.at(number))[0] != 0;
+      if (result.properties.at(i).verdict != (holds ? lockstep::Verdict::holds : lockstep::Verdict::fails))
+        FAIL_CHECK(report(circuit.claims[i].name + " changes in the export", own));
+    }
+    return static_cast<int>(circuit.claims.size());
   }
 
  private:
@@ -230,6 +281,49 @@ TEST_CASE("every mode agrees with the naive checker") {
   for (const Reduce mode : {Reduce::automatic, Reduce::paper, Reduce::paper_offline}) {
     CHECK(reduced[static_cast<std::size_t>(mode)] > verdicts / 40);
   }
+}
+
+TEST_CASE("every engine agrees with the naive checker", "[concurrent]") {
+  Shortcuts reached;
+  for (const std::uint64_t seed : seeds(300)) {
+    Case example(seed, kSmall);
+    example.check(example.options(Reduce::none));
+    for (const Symbolic engine : kSymbolic) {
+      Options options = reached.counted(example.options(Reduce::automatic));
+      choose_engine(example.dice(), engine, options);
+      if (options.engine != lockstep::EngineChoice::sat) example.explore(options);
+      for (const lockstep::PropertyResult& result : example.check(options).properties) {
+        if (result.verdict == lockstep::Verdict::unknown) continue;
+        const char* const evidence = !result.trace              ? "no trace"
+                                     : !result.branches.empty() ? "tree"
+                                     : result.trace->loop       ? "lasso"
+                                                                : "path";
+        reached.add(fmt::format("{}: {}", name_of(result.engine), evidence));
+      }
+    }
+  }
+#ifndef LOCKSTEP_SANITIZED
+  for (const char* what :
+       {"bdd: no trace", "bdd: path", "bdd: lasso", "bdd: tree", "bmc: path", "bmc: lasso", "ic3: no trace",
+        "ic3: path", "ic3: lasso", "reordering", "few words first", "shared slice", "shared lemmas",
+        "more rounds", "counterexample to generalisation"}) {
+    CAPTURE(what);
+    CHECK(reached.count(what) >= 3);
+  }
+#endif
+}
+
+TEST_CASE("an exported model has the same verdicts") {
+  int in_smv = 0;
+  int in_aiger = 0;
+  const std::vector<std::uint64_t> all = seeds(300);
+  for (const std::uint64_t seed : all) {
+    Case example(seed, kSmall);
+    in_smv += example.check_export(true);
+    in_aiger += example.check_export(false);
+  }
+  CHECK(in_smv > 2 * std::ssize(all));
+  CHECK(in_aiger > std::ssize(all) / 2);
 }
 
 TEST_CASE("the comparison goes red when a condition is ignored") {

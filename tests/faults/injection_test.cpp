@@ -168,6 +168,20 @@ TEST_CASE("a circuit with deadlocks and several initial states survives the same
 #endif
 }
 
+TEST_CASE("every engine survives each allocation that fails") {
+  Options options;
+  options.engine = GENERATE(EngineChoice::bdd, EngineChoice::sat, EngineChoice::automatic);
+  options.tuning.first_bdd_nodes = 64;
+  options.tuning.head_start = 0;
+  const bool by_sets = options.engine == EngineChoice::bdd;
+  const std::unique_ptr<Model> model = by_sets ? small_workshop() : small_invariants();
+  if (options.engine != EngineChoice::sat) inject(Site::budget, options, 3, false, checking(*model, options));
+#if !defined(LOCKSTEP_SANITIZED)  // a solver that has run out of memory is leaked on purpose
+  for (const bool lasting : {false, true})
+    inject(Site::heap, options, by_sets ? 37 : 101, lasting, checking(*model, options));
+#endif
+}
+
 TEST_CASE("a count is exact or says that it is not, whatever fails") {
   const TemporaryFolder folder;
   const std::unique_ptr<Model> model = small_invariants();

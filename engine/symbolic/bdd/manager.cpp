@@ -32,6 +32,18 @@ Bdd Manager::apply(Operation operation) {
   }
 }
 
+std::optional<Bdd> Manager::within(std::uint64_t work, const std::function<Bdd()>& computation) {
+  std::optional<Bdd> result;
+  operations_.work_limit = operations_.work() + work;
+  try {
+    result = computation();
+  } catch (const WorkUsedUp&) {
+    result.reset();
+  }
+  operations_.work_limit = UINT64_MAX;
+  return result;
+}
+
 std::vector<Edge> Manager::roots() const {
   std::vector<Edge> edges;
   for (const Bdd* at = ring_.after_; at != &ring_; at = at->after_) edges.push_back(at->edge_);
@@ -71,11 +83,11 @@ void Manager::grow() {
 
 // Sifting gets a share of the work so far, which rises while it pays and falls while it does not.
 void Manager::reorder() {
-  collect();
   const std::size_t before = nodes_.used();
   const double credit = sifting_share_ * static_cast<double>(work()) - static_cast<double>(sifting_work_);
-  const auto allowance =
-      static_cast<std::uint64_t>(std::max(credit, 0.0)) + threshold::kSiftingWorkPerNode * before;
+  const auto allowance = static_cast<std::uint64_t>(std::max(credit, 0.0)) +
+                         static_cast<std::uint64_t>(
+                             sifting_share_ * static_cast<double>(threshold::kSiftingWorkPerNode * before));
 
   std::vector<std::uint32_t> pairs(variables());
   for (Variable v = 0; v < variables(); ++v) pairs[v] = std::min(v, groups_.partners[v]);

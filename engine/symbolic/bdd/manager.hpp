@@ -98,8 +98,8 @@ class Manager {
   // True where `variables` are as in `valuation`, which is by variable; without one, where all are true.
   Bdd cube(std::span<const Variable> variables, const std::vector<bool>* valuation = nullptr);
 
-  // Some functions have been dropped or added, and it is a good time to look at the order.
-  void reorder();
+  // Nothing if it takes more than `work`. The manager stays usable. Calls cannot be nested.
+  std::optional<Bdd> within(std::uint64_t work, const std::function<Bdd()>& computation);
 
   [[nodiscard]] std::uint64_t work() const { return operations_.work(); }
   [[nodiscard]] std::size_t peak_nodes() const { return peak_; }  // alive, at a collection
@@ -116,6 +116,7 @@ class Manager {
   void make_room(std::size_t abandoned);
   void collect();
   void grow();
+  void reorder();
   [[nodiscard]] std::vector<Edge> roots() const;
 
   // Calls `visit` once with each node under `root`, but for the constant.

@@ -6,6 +6,9 @@
 
 namespace lockstep::bdd {
 
+// Thrown when the work passes its limit.
+struct WorkUsedUp {};
+
 class Operations {
  public:
   // `partners` is by variable, and outlives this.
@@ -22,6 +25,8 @@ class Operations {
 
   // Results that had to be computed.
   [[nodiscard]] std::uint64_t work() const { return work_; }
+
+  std::uint64_t work_limit = UINT64_MAX;
 
   // Forgets everything. `entries` is a power of two.
   void reset_cache(std::size_t entries);
@@ -57,7 +62,9 @@ class Operations {
   }
 
   void count_work() {
-    if (++work_ % 4096 == 0) halt_.poll();
+    if (++work_ % 4096 != 0) return;
+    halt_.poll();
+    if (work_ > work_limit) throw WorkUsedUp{};
   }
 
   Nodes& nodes_;

@@ -19,6 +19,7 @@ class Sifter {
   }
 
   std::uint64_t run(std::uint64_t allowance) {
+    allowance_ = allowance;
     std::vector<Block> turns = blocks_;
     std::ranges::stable_sort(turns, std::greater(), &Block::nodes);
     for (const Block& block : turns) {
@@ -34,6 +35,12 @@ class Sifter {
     std::uint32_t length = 0;
     std::size_t nodes = 0;  // at the start
   };
+
+  // Of an exchange with the block below, roughly.
+  [[nodiscard]] std::uint64_t price_of(std::size_t place) const {
+    return (blocks_[place].nodes + blocks_[place + 1].nodes) *
+           std::max(blocks_[place].length, blocks_[place + 1].length);
+  }
 
   // With the block below.
   void exchange(std::size_t place) {
@@ -58,6 +65,7 @@ class Sifter {
       while (at != start) step_towards(start);
       while (at != end &&
              static_cast<double>(nodes_.used()) <= threshold::kSiftingGrowth * static_cast<double>(least)) {
+        if (work_ + 2 * price_of(end > at ? at : at - 1) > allowance_) break;
         step_towards(end);
         if (nodes_.used() < least) std::tie(best, least) = std::pair(at, nodes_.used());
       }
@@ -70,6 +78,7 @@ class Sifter {
   Vector<std::uint32_t> references_;
   std::vector<Block> blocks_;  // from the top
   std::uint64_t work_ = 0;
+  std::uint64_t allowance_ = 0;
 };
 
 }  // namespace

@@ -78,7 +78,7 @@ class BmcEngine final : public SatEngine {
       for (const std::size_t index : task.open) wanted.push_back(numbers[index]);
       const std::optional<Stimulus> stimulus = unrolling.reach(wanted);
       if (!stimulus) {
-        if (unrolling.length() == threshold::kLongestUnrolling)
+        if (unrolling.length() == task.context.options.tuning.longest_unrolling)
           throw Halted(Limit::capacity, "no path of the greatest length that is tried settles it");
         unrolling.extend();
         continue;
@@ -165,7 +165,8 @@ class Ic3Engine final : public SatEngine {
     if (const Invariant* const invariant = std::get_if<Invariant>(&outcome)) {
       if (!proves(*invariant, problem, context.supervisor.halt()))
         throw std::logic_error("an invariant of IC3 does not pass its check");
-      if (of_system) known.unreachable.insert(known.unreachable.end(), invariant->begin(), invariant->end());
+      if (of_system && known.unreachable.size() < threshold::kMostSharedLemmas)
+        known.unreachable.insert(known.unreachable.end(), invariant->begin(), invariant->end());
     }
     return outcome;
   }

@@ -14,8 +14,9 @@ Lemma::Lemma(Cube literals) : cube(std::move(literals)) {
   for (const Literal literal : cube) signature |= std::uint64_t{1} << literal.code % 61;
 }
 
-Frames::Frames(const SafetyProblem& problem, const Halt& halt)
+Frames::Frames(const SafetyProblem& problem, std::size_t questions_per_solver, const Halt& halt)
     : problem_(problem),
+      questions_per_solver_(questions_per_solver),
       halt_(halt),
       cnf_(problem.gates.logic, joined(joined(problem.gates.next(), problem.constraints),
                                        joined(problem.gates.start, {&problem.bad, 1}))),
@@ -33,8 +34,7 @@ Frames::Frames(const SafetyProblem& problem, const Halt& halt)
 // now and then.
 GateSolver& Frames::solver(std::size_t frame) {
   Frame& own = frames_[frame];
-  static const size_t Q = getenv("Q") ? atoi(getenv("Q")) : threshold::kQuestionsPerSolver;
-  if (own.solver && ++own.questions < Q) return *own.solver;
+  if (own.solver && ++own.questions < questions_per_solver_) return *own.solver;
   own.questions = 0;
   own.solver.reset();
   own.solver = std::make_unique<GateSolver>(cnf_, halt_, ClauseSolver::Use::many_easy_questions);

@@ -32,7 +32,7 @@ struct Lemma {
 
 class Frames {
  public:
-  Frames(const SafetyProblem& problem, const Halt& halt);
+  Frames(const SafetyProblem& problem, std::size_t questions_per_solver, const Halt& halt);
 
   [[nodiscard]] std::size_t last() const { return frames_.size() - 1; }
   void extend() { frames_.emplace_back(); }
@@ -60,6 +60,7 @@ class Frames {
   };
 
   const SafetyProblem& problem_;
+  std::size_t questions_per_solver_;
   const Halt& halt_;
   Cnf cnf_;
   std::vector<Frame> frames_;

@@ -23,7 +23,7 @@ class Ic3 {
         context_(context),
         next_(problem.gates.logic.nodes()),
         activity_(next_.size()),
-        frames_(problem, context.supervisor.halt()),
+        frames_(problem, KNOB("Q", context.options.tuning.questions_per_solver), context.supervisor.halt()),
         lifter_(problem.gates.logic, next_, activity_) {
     for (const GateSystem::Latch& latch : problem.gates.latches) next_[latch.now.node()] = latch.next;
   }
@@ -199,8 +199,10 @@ class Ic3 {
     const Cube predecessor = lifter_.lift(*model_, joined(next_of(cube), problem_.constraints), inputs);
     if (frames_.meets_start(predecessor)) return false;
     const std::optional<Cube> part = inductive_part(predecessor, frame);
-    if (part) learn(*part, frame, false);
-    return part.has_value();
+    if (!part) return false;
+    learn(*part, frame, false);
+    context_.options.tuning.took("counterexample to generalisation");
+    return true;
   }
 
   // Moves each lemma to the next frame if it is true there. Returns a frame that is then left without any.

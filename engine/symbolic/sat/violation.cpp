@@ -7,17 +7,6 @@
 namespace lockstep::symbolic {
 namespace {
 
-// A new latch that starts false. `next` is given its value.
-template <class Next>
-Literal add_flag(GateSystem& gates, Next next) {
-  const Literal now = gates.logic.add_variable();
-  gates.start.push_back(!now);
-  const Literal value = next(now);
-  gates.words.push_back({"monitor", {}});
-  gates.add_latch(now, value, 0);
-  return now;
-}
-
 // Whether one path can show that `f` has `value`. `budget` bounds the size of the monitor.
 bool has_path(const Formula& f, bool value, int& budget) {
   if (f->propositional) return true;
@@ -63,11 +52,11 @@ class Monitor {
     } else if (f->op == Op::conjunction) {
       show_operands(*f, value, enters, at_top);
     } else if (f->op == Op::next) {
-      show(f->operands[0], true, add_flag(gates_, [&](Literal) { return enters; }), false);
+      show(f->operands[0], true, gates_.add_flag("monitor", [&](Literal) { return enters; }), false);
     } else {
       const Literal leaves = f->op == Op::until ? logic_.add_variable() : kFalse;
       const auto waits = [&](Literal waited) { return logic_.both(logic_.either(enters, waited), !leaves); };
-      const Literal waited = add_flag(gates_, waits);
+      const Literal waited = gates_.add_flag("monitor", waits);
       require(waits(waited), gates_.lower(f->operands[0]));
       if (f->op == Op::globally) return void(stays = logic_.either(stays, waited));
       show(f->operands[1], true, logic_.both(logic_.either(enters, waited), leaves), false);
@@ -105,9 +94,7 @@ void break_invariant(const Question& question, GateSystem& gates, Violation& vio
   violation.bad_without_step = of_state && !question.system->total();
 }
 
-[[noreturn]] void refuse(const std::string& why) {
-  throw Halted(Limit::capacity, why + "; use --engine auto");
-}
+[[noreturn]] void refuse(const std::string& why) { throw Halted(Limit::capacity, why); }
 
 // True in each step that completes a round, in which each of `fair` has been true while `counts` was.
 Literal add_rounds(GateSystem& gates, const Literals& fair, Literal counts) {
@@ -115,7 +102,8 @@ Literal add_rounds(GateSystem& gates, const Literals& fair, Literal counts) {
   const std::size_t first = gates.latches.size();
   Literal all = kTrue;
   for (const Literal each : fair) {
-    add_flag(gates, [&](Literal met) { return gates.logic.either(met, gates.logic.both(each, counts)); });
+    gates.add_flag("monitor",
+                   [&](Literal met) { return gates.logic.either(met, gates.logic.both(each, counts)); });
     all = gates.logic.both(all, gates.latches.back().next);
   }
   for (GateSystem::Latch& latch : std::span(gates.latches).subspan(first))
@@ -138,29 +126,28 @@ Violation violation_of(const Question& question, GateSystem& gates, const RunCon
   const Formula formula = path_formula(question);
   violation.is_witness = !has_path(formula, false);
   if (violation.is_witness && (question.fair_starts_only || !has_path(formula, true)))
-    refuse("the SAT engines decide only formulas that one path can settle");
+    refuse("no single path can settle it");
   const bool paths_may_end = !question.fairness.empty() || !question.system->total();
   const bool needs_lasso = paths_may_end || ctl::contains(formula, Op::globally);
   if (needs_lasso && context.options.fairness == Fairness::strong)
-    refuse("the SAT engines know no strong fairness");
+    refuse("no lasso of a circuit can show strong fairness");
   if (drops_ears && (needs_lasso || ctl::contains(formula, Op::next))) {
     const std::optional<Literal> no_ear = gates.without_ears(context.supervisor.halt());
-    if (!no_ear)
-      refuse(
-          "the SAT engines cannot tell which states of this model are terminal, and so cannot drop its ears");
+    if (!no_ear) refuse("its terminal states are too hard to tell, so its ears cannot be dropped");
     gates.step.push_back(*no_ear);
     violation.any_ears = false;
     violation.without_ears = true;
   }
 
   Monitor monitor(gates);
-  monitor.show(formula, violation.is_witness, !add_flag(gates, [](Literal) { return kTrue; }), true);
+  monitor.show(formula, violation.is_witness, !gates.add_flag("monitor", [](Literal) { return kTrue; }),
+               true);
   if (monitor.arrives_at_once && paths_may_end && !question.fair_starts_only)
-    refuse("the SAT engines look only at fair paths, and a part of this formula needs none");
+    refuse("a part of it is asked even where no fair path starts");
   violation.shown = monitor.arrives;
   if (needs_lasso) {
-    const Literal arrived =
-        add_flag(gates, [&](Literal before) { return gates.logic.either(before, monitor.arrives); });
+    const Literal arrived = gates.add_flag(
+        "monitor", [&](Literal before) { return gates.logic.either(before, monitor.arrives); });
     violation.fair = {gates.logic.either(arrived, monitor.stays)};
     for (const Formula& constraint : question.fairness) violation.fair.push_back(gates.lower(constraint));
   } else {
@@ -182,14 +169,15 @@ Violation faulty_step(GateSystem& gates) {
 Literal add_loop_detector(GateSystem& gates, const Violation& violation) {
   Aig& logic = gates.logic;
   const Literal begins = logic.add_variable();
-  const Literal begun = add_flag(gates, [&](Literal before) { return logic.either(before, begins); });
+  const Literal begun =
+      gates.add_flag("monitor", [&](Literal before) { return logic.either(before, begins); });
   const Literal round = add_rounds(gates, violation.fair, logic.either(begun, begins));
-  Literal closes = add_flag(gates, [&](Literal before) { return logic.either(before, round); });
+  Literal closes = gates.add_flag("monitor", [&](Literal before) { return logic.either(before, round); });
   for (std::size_t i = 0; i < violation.loop_latches; ++i) {
     const Literal latch = gates.latches[i].now;
-    closes = logic.both(
-        closes,
-        logic.equal(latch, add_flag(gates, [&](Literal copy) { return logic.choose(begun, copy, latch); })));
+    closes = logic.both(closes, logic.equal(latch, gates.add_flag("monitor", [&](Literal copy) {
+      return logic.choose(begun, copy, latch);
+    })));
   }
   return closes;
 }
@@ -199,8 +187,8 @@ Literal add_round_counter(GateSystem& gates, const Violation& violation, std::si
   const Literal round = add_rounds(gates, violation.fair, kTrue);
   Literal counted = kTrue;
   for (std::size_t i = 0; i < rounds; ++i)
-    counted =
-        add_flag(gates, [&](Literal before) { return logic.either(before, logic.both(counted, round)); });
+    counted = gates.add_flag(
+        "monitor", [&](Literal before) { return logic.either(before, logic.both(counted, round)); });
   return logic.both(logic.both(counted, round), all_of(logic, gates.step));
 }
 

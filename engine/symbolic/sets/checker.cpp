@@ -1,6 +1,7 @@
 #include "engine/symbolic/sets/checker.hpp"
 
 #include "engine/logic/state_variables.hpp"
+#include "engine/symbolic/sets/fixpoint.hpp"
 
 namespace lockstep::symbolic {
 
@@ -12,32 +13,24 @@ FairSets::FairSets(StateGraph& graph, std::vector<Bdd> fair_states, bool is_stro
       starts_(graph.reached()) {
   if (strong) {
     hopeful_ = graph.reached() - graph.deadlocks();
-    for (const Bdd& constraint : constraints) hopeful_ &= graph.reaching(graph.reached(), constraint);
+    for (const Bdd& constraint : constraints) hopeful_ &= reaching(graph, graph.reached(), constraint);
   }
   if (!graph.deadlocks().empty() || !constraints.empty()) starts_ = inside(graph.reached());
 }
 
 Bdd FairSets::trapped(const Bdd& stay) const {
-  return graph_.reached() - graph_.reaching(graph_.reached(), graph_.reached() - (stay & hopeful_));
-}
-
-Bdd FairSets::remaining(Bdd stay) const {
-  for (Bdd before = graph_.none(); stay != before && !stay.empty();) {
-    before = stay;
-    stay &= graph_.predecessors(stay, ears);
-  }
-  return stay;
+  return graph_.reached() - reaching(graph_, graph_.reached(), graph_.reached() - (stay & hopeful_));
 }
 
 // Emerson and Lei's iteration. In its fixpoint each state has a successor, and a way to each constraint.
 Bdd FairSets::inside(const Bdd& stay) const {
-  if (strong) return graph_.reaching(stay, trapped(stay));
-  Bdd kept = remaining(stay);
+  if (strong) return reaching(graph_, stay, trapped(stay));
+  Bdd kept = remaining(graph_, stay, ears);
   while (true) {
     Bdd fewer = kept;
-    for (const Bdd& constraint : constraints) fewer = graph_.reaching(fewer, fewer & constraint);
+    for (const Bdd& constraint : constraints) fewer = reaching(graph_, fewer, fewer & constraint);
     if (fewer == kept) return kept;
-    kept = remaining(fewer);
+    kept = remaining(graph_, fewer, ears);
   }
 }
 
@@ -63,21 +56,21 @@ Bdd SetChecker::compute(const Formula& f, const Bdd* care) {
   const auto only_bound = [&] { return graph_.encoding().only(bound(f->variable)); };
   switch (f->op) {
     case Op::next:
-      return graph_.predecessors(goal(), fair_.ears);
+      return graph_.predecessors(goal(), fair_.ears, all());
     case Op::until:
-      return graph_.reaching(where(f->operands[0]), goal());
+      return reaching(graph_, where(f->operands[0]), goal());
     case Op::globally:
       return fair_.inside(where(f->operands[0]));
     case Op::move: {
       const Bdd waits = still(f->watched);
-      return graph_.reaching(all(), graph_.predecessors(goal(), !waits), &waits);
+      return reaching(graph_, all(), graph_.predecessors(goal(), !waits, all()), &waits);
     }
     case Op::exists:
       return quantify(*f, care);
     case Op::future:
       return graph_.future(only_bound());
     case Op::past:
-      return graph_.reaching(all(), only_bound());
+      return reaching(graph_, all(), only_bound());
     case Op::at:
       return constant(graph_.encoding().has(where(f->operands[0]), bound(f->variable)));
     case Op::is:
@@ -112,11 +105,11 @@ const Bdd& SetChecker::on_cycles() {
   for (Bdd rest = all();;) {
     for (Bdd before = graph_.none(); rest != before;) {
       before = rest;
-      rest &= graph_.successors(rest) & graph_.predecessors(rest, Ears::drop);
+      rest &= graph_.successors(rest) & graph_.predecessors(rest, Ears::drop, rest);
     }
     if (rest.empty()) return on_cycles_.emplace(found);
     const Bdd state = graph_.encoding().only(take_one(rest));
-    const Bdd component = graph_.reaching(graph_.future(state) & rest, state);
+    const Bdd component = reaching(graph_, graph_.future(state) & rest, state);
     if (component != state) found |= component;
     rest -= component;
   }

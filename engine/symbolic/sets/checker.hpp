@@ -26,8 +26,6 @@ class FairSets {
   [[nodiscard]] Bdd trapped(const Bdd& stay) const;
 
  private:
-  [[nodiscard]] Bdd remaining(Bdd stay) const;
-
   StateGraph& graph_;
   Bdd hopeful_;  // under strong fairness: the states that have a successor and reach every constraint
   Bdd starts_;

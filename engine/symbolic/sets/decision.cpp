@@ -109,6 +109,7 @@ void Decider::review_ears(const Question& question, Answer& answer) {
   const Formula formula = path_formula(question);
   const bool about_paths = ctl::contains(formula, Op::next) || ctl::contains(formula, Op::globally) ||
                            !question.fairness.empty() || !graph_.deadlocks().empty();
+  if (graph_.has_lost_ears()) answer.findings.ears = Finding::suspected;
   if (!about_paths || graph_.dropped_ears().empty()) return;
   answer.findings.ears = Finding::suspected;  // if a limit comes now
   Evaluation kept = evaluate(question, Ears::keep);

@@ -15,6 +15,13 @@ std::string roughly(const Natural& count) {
                             : fmt::format("{}.{}e{}", digits[0], digits.substr(1, 2), digits.size() - 1);
 }
 
+// One question cannot be put aside for another, so those that need fewer fixpoints go first.
+int difficulty(const Question& question) {
+  const Formula formula = path_formula(question);
+  if (plain_invariant(question) || ctl::invariant_of(formula)) return 0;
+  return ctl::contains(formula, Op::exists) ? 3 : ctl::contains(formula, Op::globally) ? 2 : 1;
+}
+
 class BddEngine final : public SymbolicEngine {
  public:
   explicit BddEngine(std::span<const Question> questions)
@@ -64,8 +71,7 @@ class BddEngine final : public SymbolicEngine {
     const std::string reason =
         fmt::format("fixpoints over sets of its {} reachable states", roughly(graph.count(graph.reached())));
     Decider decider(graph);
-    std::ranges::stable_partition(
-        task.open, [&](std::size_t index) { return plain_invariant(questions_[index]) != nullptr; });
+    std::ranges::stable_sort(task.open, {}, [&](std::size_t index) { return difficulty(questions_[index]); });
     while (task.refresh()) {
       const std::size_t index = task.open.front();
       const Question& question = questions_[index];
@@ -113,7 +119,7 @@ ExploreResult count_with_bdds(const TransitionSystem& system, RunContext& contex
                          graph.depth(), exact.terminal_states.saturated(), exact.deadlocks.saturated()};
     result.exact = exact;
   });
-  if (halted) result.reason = halted->what();
+  if (halted) std::tie(result.reason, result.limit) = std::pair(halted->what(), halted->limit());
   result.bytes = workspace.peaks();
   return result;
 }

@@ -1,4 +1,5 @@
 #include "engine/symbolic/sets/paths.hpp"
+#include "engine/symbolic/sets/fixpoint.hpp"
 
 namespace lockstep::symbolic {
 
@@ -78,7 +79,7 @@ SetPaths::Way SetPaths::cycle_in(const Bdd& inside, StateId anchor) {
 Bdd SetPaths::bottom_below(StateId from) {
   for (Bdd state = only(from);;) {
     const Bdd future = graph_.future(state);
-    const Bdd lower = future - graph_.reaching(future, state);
+    const Bdd lower = future - reaching(graph_, future, state);
     if (lower.empty()) return future;
     state = encoding_.only(encoding_.pick(lower));
   }

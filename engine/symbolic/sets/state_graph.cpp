@@ -29,14 +29,22 @@ std::vector<Bdd> parts_of_relation(Encoding& encoding) {
 
 }  // namespace
 
-StateGraph::StateGraph(Encoding& encoding) : encoding_(encoding) {
+StateGraph::StateGraph(Encoding& encoding)
+    : encoding_(encoding), method_(static_cast<Method>(encoding.workspace().tuning.first_product_method)) {
   bdd::Manager& manager = encoding.manager();
   clusters_ = cluster(manager, parts_of_relation(encoding), encoding.is_input,
                       encoding.workspace().tuning.cluster_nodes);
+  if (encoding.gates.flags != 0 && encoding.workspace().context.ears == Ears::drop) {
+    const Bdd changes =
+        !encoding.unchanged(std::span(encoding.now).first(encoding.now.size() - encoding.gates.flags));
+    can_leave_ = Product(manager, clusters_, encoding.is_next, encoding.is_next | encoding.is_input)(changes);
+    clusters_.push_back(changes | !*can_leave_);
+  }
   forward_ = Product(manager, clusters_, encoding.is_now, encoding.is_now | encoding.is_input);
   backward_ = Product(manager, clusters_, encoding.is_next, encoding.is_next | encoding.is_input);
   for (const GateSystem::Fault& fault : encoding.gates.faults)
     faulty_.push_back(encoding.possible(encoding.functions_of({&fault.when, 1})[0]));
+  next_cube_ = manager.cube(encoding.now).renamed();
   reached_ = initial_ = encoding.initial_states();
   if (getenv("G")) {
     fprintf(stderr, "%u variables, clusters:", manager.variables());
@@ -92,25 +100,35 @@ States StateGraph::path(const Bdd& from, const Bdd& through, const Bdd& goal, Bd
   return states;
 }
 
-// A reachable state leads to no other kind, so outside those the argument may be anything.
-Bdd StateGraph::predecessors(const Bdd& states, const Bdd& arcs) {
+// Each method is tried with ever more work, the last winner first.
+Bdd StateGraph::predecessors(const Bdd& states, const Bdd& arcs, const Bdd& sources) {
   take_step();
-  return backward_(states.simplified(reached_).renamed() & arcs) & reached_;
-}
-
-Bdd StateGraph::predecessors(const Bdd& states, Ears ears) {
-  if (ears == Ears::keep || !states.meets(dropped_ears())) return predecessors(states, !none());
-  return predecessors(states, changing_) | (states & terminal_states());
-}
-
-Bdd StateGraph::reaching(const Bdd& through, Bdd goal, const Bdd* arcs) {
-  for (Bdd level = goal; !level.empty() && through.meets(!goal);) {
-    const Bdd before = goal;
-    goal |=
-        predecessors(goal.size() < level.size() ? goal : level, arcs != nullptr ? *arcs : !none()) & through;
-    level = goal - before;
+  bdd::Manager& manager = encoding_.manager();
+  const auto product = [&] {
+    const Bdd targets =
+        (method_ == Method::simple_targets ? states.simplified(reached_) : states).renamed() & arcs;
+    if (method_ != Method::reachable_arcs) return backward_(targets) & sources;
+    return reachable_arcs().and_exists(targets, next_cube_) & sources;
+  };
+  const std::uint64_t least = threshold::kWorkPerSourceNode * reached_.size() + threshold::kLeastProductWork;
+  for (std::uint64_t allowed = std::max(least, 4 * last_product_work_);; allowed += allowed / 2) {
+    const std::uint64_t before = manager.work();
+    if (const std::optional<Bdd> result = manager.within(allowed, product)) {
+      if (getenv("G"))
+        fprintf(stderr, "EU pre %d of %zu: %lu -> %zu\n", int(method_), states.size(),
+                manager.work() - before, result->size());
+      last_product_work_ = std::max(manager.work() - before, last_product_work_ - last_product_work_ / 8);
+      return *result;
+    }
+    method_ = static_cast<Method>((static_cast<int>(method_) + 1) % 3);
+    if (getenv("G")) fprintf(stderr, "switch to %d after %lu\n", int(method_), allowed);
   }
-  return goal;
+}
+
+Bdd StateGraph::predecessors(const Bdd& states, Ears ears, const Bdd& sources) {
+  if (ears == Ears::keep || !(states & sources).meets(dropped_ears()))
+    return predecessors(states, !none(), sources);
+  return predecessors(states, changing_, sources) | (states & sources & terminal_states());
 }
 
 Bdd StateGraph::future(Bdd from) {
@@ -128,6 +146,11 @@ const Bdd& StateGraph::deadlocks() {
 
 void StateGraph::find_ears() {
   if (terminal_) return;
+  if (can_leave_) {
+    dropped_ears_ = none();
+    terminal_ = reached_ - *can_leave_ - deadlocks();
+    return;
+  }
   bdd::Manager& manager = encoding_.manager();
   std::vector<Bdd> staying;
   for (const Bdd& part : clusters_) {
@@ -142,7 +165,7 @@ void StateGraph::find_ears() {
   dropped_ears_ = eared;
   if (!eared.empty()) {
     changing_ = !encoding_.unchanged(encoding_.now);
-    dropped_ears_ = backward_(changing_ & eared);
+    dropped_ears_ = predecessors(reached_, changing_, eared);
   }
   terminal_ = eared - dropped_ears_;
 }
@@ -157,10 +180,18 @@ const Bdd& StateGraph::dropped_ears() {
   return dropped_ears_;
 }
 
+const Bdd& StateGraph::reachable_arcs() {
+  if (!arcs_) {
+    arcs_ = Product(encoding_.manager(), clusters_, encoding_.is_now, encoding_.is_input)(reached_);
+    if (getenv("G")) fprintf(stderr, "switch: arcs %zu\n", arcs_->size());
+  }
+  return *arcs_;
+}
+
 Natural StateGraph::count_arcs(Ears ears) {
   std::vector<bdd::Variable> both = encoding_.now;
   for (const bdd::Variable v : encoding_.now) both.push_back(v + 1);
-  Bdd arcs = Product(encoding_.manager(), clusters_, encoding_.is_now, encoding_.is_input)(reached_);
+  Bdd arcs = reachable_arcs();
   if (ears == Ears::drop && !dropped_ears().empty()) arcs -= dropped_ears() - changing_;
   return arcs.count(both);
 }

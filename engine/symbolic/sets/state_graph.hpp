@@ -15,6 +15,11 @@ class StateGraph {
   explicit StateGraph(Encoding& encoding);
 
   [[nodiscard]] Encoding& encoding() const { return encoding_; }
+
+  // Flags remember what a step did, so with them an ear leads to a new state. Then it is dropped from the
+  // start.
+  [[nodiscard]] bool has_lost_ears() const { return can_leave_.has_value(); }
+
   [[nodiscard]] const Bdd& initial() const { return initial_; }
   [[nodiscard]] Bdd none() const { return encoding_.manager().constant(false); }
 
@@ -33,13 +38,11 @@ class StateGraph {
 
   // The rest needs a complete search. Its sets, given and returned, have reachable states only.
 
-  Bdd predecessors(const Bdd& states, Ears ears);
+  // Those among `sources`.
+  Bdd predecessors(const Bdd& states, Ears ears, const Bdd& sources);
 
   // By arcs that are in `arcs`, which is over both variables of the latches.
-  Bdd predecessors(const Bdd& states, const Bdd& arcs);
-
-  // The states of `goal`, and those that reach one through `through`, by `arcs` if that is given.
-  Bdd reaching(const Bdd& through, Bdd goal, const Bdd* arcs = nullptr);
+  Bdd predecessors(const Bdd& states, const Bdd& arcs, const Bdd& sources);
 
   // The states of `from`, and those that are reached from one.
   Bdd future(Bdd from);
@@ -52,6 +55,15 @@ class StateGraph {
   Natural count_arcs(Ears ears);
 
  private:
+  // Ways to the same predecessors. The first is mostly best. But where few of all valuations are reachable,
+  // it spends its time on the others.
+  enum class Method : std::uint8_t {
+    simple_targets,  // a reachable state leads to no other kind, so outside those the targets may be anything
+    reachable_arcs,  // one diagram for the arcs that leave reachable states
+    exact_targets,
+  };
+
+  const Bdd& reachable_arcs();
   void find_ears();
   void take_step() const;
 
@@ -63,6 +75,11 @@ class StateGraph {
   Bdd initial_;
   Bdd reached_;
   std::uint64_t depth_ = 0;
+  Bdd next_cube_;
+  std::optional<Bdd> can_leave_;
+  std::optional<Bdd> arcs_;
+  Method method_;
+  std::uint64_t last_product_work_ = 0;
   std::optional<Bdd> deadlocks_;
   std::optional<Bdd> terminal_;
   Bdd dropped_ears_;

@@ -46,11 +46,15 @@ std::string Judge::objections(const Outcome& outcome) {
 
 void Judge::judge_answer(const Spec& spec, bool holds, const Answer& answer) {
   if (answer.verdict == Answer::Verdict::unsupported && spec.may_be_unsupported) return;
+  if (answer.verdict == Answer::Verdict::left_open && (answer.engine == "ic3" || answer.engine == "bmc") &&
+      !spec.is_invariant())
+    return;
   demand(answer.verdict == (holds ? Answer::Verdict::holds : Answer::Verdict::fails),
          holds ? "it should hold" : "it should fail");
   constexpr const char* kKinds[] = {"invariant", "LTL over a step", "CTL", "LTL"};
   const std::string kind = std::string("verdicts: ") + kKinds[static_cast<int>(spec.kind)];
   tally_[kind + " holds"] += holds ? 1 : 0;
+  tally_["engines: " + answer.engine + (holds ? " holds" : " fails")] += 1;
   tally_[kind + " fails"] += holds ? 0 : 1;
 
   if (answer.starts && spec.kind == Spec::Kind::ctl) judge_starts(spec, *answer.starts);

@@ -20,7 +20,13 @@ struct Trace {
 };
 
 struct Answer {
-  enum class Verdict { holds, fails, unsupported, unknown };
+  enum class Verdict {
+    holds,
+    fails,
+    unsupported,
+    unknown,
+    left_open
+  };  // the last by an engine that does not take the formula
 
   struct Starts {
     std::uint64_t total = 0;
@@ -29,6 +35,7 @@ struct Answer {
 
   Verdict verdict = Verdict::unknown;
   std::string reason;
+  std::string engine;
   std::optional<Trace> trace;
   std::optional<Starts> starts;
 };

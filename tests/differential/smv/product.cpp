@@ -16,7 +16,9 @@ lockstep::Options options_for(const Product::Run& run) {
   lockstep::Options options = lockstep::testing::small_thresholds(dice.pick({1, 1, 2, 4}));
   if (dice.percent(50)) options.tuning = {};
   if (dice.percent(50)) shrink(dice, options.tuning);
-  options.reduce = kModes.at(run.mode);
+  const auto mode = static_cast<std::size_t>(run.mode);
+  mode < kModes.size() ? void(options.reduce = kModes[mode])
+                       : choose_engine(dice, kSymbolic.at(mode - kModes.size()), options);
   options.ears = run.ears == Ears::keep ? lockstep::Ears::keep : lockstep::Ears::drop;
   return options;
 }
@@ -46,7 +48,10 @@ Answer translate(const lockstep::Property& property, const lockstep::PropertyRes
   if (property.kind == lockstep::Property::Kind::unsupported) answer.verdict = Answer::Verdict::unsupported;
   if (result.verdict == lockstep::Verdict::holds) answer.verdict = Answer::Verdict::holds;
   if (result.verdict == lockstep::Verdict::fails) answer.verdict = Answer::Verdict::fails;
+  if (result.verdict == lockstep::Verdict::unknown && result.reason.ends_with("try --engine auto"))
+    answer.verdict = Answer::Verdict::left_open;
   answer.reason = result.reason;
+  answer.engine = name_of(result.engine);
   if (result.trace) answer.trace = translate(*result.trace, result.branches);
   if (const auto& starts = result.initial_states) answer.starts = {starts->total, starts->satisfying};
   return answer;
@@ -54,7 +59,9 @@ Answer translate(const lockstep::Property& property, const lockstep::PropertyRes
 
 }  // namespace
 
-int Product::modes() { return kModes.size(); }
+int Product::modes() { return kModes.size() + kSymbolic.size(); }
+
+bool Product::counts_anew(int mode) { return mode == 0 || mode == kModes.size() || mode + 1 == modes(); }
 
 std::string Product::describe(const Run& run) { return in_words(options_for(run)); }
 

@@ -22,6 +22,7 @@ class Product {
   };
 
   static int modes();
+  static bool counts_anew(int mode);  // `explore` works otherwise than in the modes before
   static std::string describe(const Run& run);
 
   // The length above which a list of successors is handed over in pieces.

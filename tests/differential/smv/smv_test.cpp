@@ -80,9 +80,9 @@ std::string try_seed(std::uint64_t seed, Tally& tally) {
         run = {mode, ears, static_cast<std::uint64_t>(dice.below(INT_MAX))};
         const std::string objections = judge.objections(product.check(run));
         if (!objections.empty()) return report(objections);
+        if (Product::counts_anew(mode) && product.explore(run) != space.counts(ears))
+          return report("explore should count " + Catch::Detail::stringify(space.counts(ears)) + "\n");
       }
-      if (product.explore(run) == space.counts(ears)) continue;
-      return report("explore should count " + Catch::Detail::stringify(space.counts(ears)) + "\n");
     }
     product.count(tally);
   } catch (const std::exception& error) {

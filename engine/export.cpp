@@ -1,0 +1,234 @@
+#include "engine/export.hpp"
+
+#include <set>
+
+#include "engine/logic/lower.hpp"
+#include "engine/logic/quantify.hpp"
+#include "engine/symbolic/questions.hpp"
+#include "engine/symbolic/sat/violation.hpp"
+
+namespace lockstep {
+namespace {
+
+using Claim = ExportedCircuit::Claim;
+
+// Restates a formula over literals, in plain CTL.
+class CtlTranslator {
+ public:
+  // With `strong`, the question's fairness constraints become part of the formula.
+  CtlTranslator(GateSystem& gates, const Question& question, bool strong) : gates_(gates) {
+    if (!strong) return;
+    if (!question.system->total())
+      throw Halted(Limit::capacity, "strong fairness cannot be written in CTL where paths may end");
+    std::vector<Formula> reachable;
+    for (const Formula& constraint : question.fairness) reachable.push_back(ctl::ef((*this)(constraint)));
+    hopeful_ = ctl::all_of(reachable);
+    if (!reachable.empty()) fair = ctl::ef(ctl::ag(hopeful_));
+  }
+
+  Formula fair = ctl::constant(true);  // where a strongly fair path starts
+
+  Formula operator()(const Formula& f) {
+    if (const auto known = known_.find(f); known != known_.end()) return known->second;
+    return known_[f] = f->propositional ? formula_of(gates_.lower(f)) : translate(*f);
+  }
+
+ private:
+  Formula translate(const FormulaNode& f) {
+    if (f.op >= Op::exists) throw Halted(Limit::capacity, "CTL has no quantifiers over states");
+    std::vector<Formula> parts;
+    for (const Formula& operand : f.operands) parts.push_back((*this)(operand));
+    const Formula goal = ctl::all_of({parts.back(), fair});
+    switch (f.op) {
+      case Op::negation:
+        return ctl::negation(parts[0]);
+      case Op::conjunction:
+        return ctl::all_of(parts);
+      case Op::equivalence:
+        return ctl::iff(parts[0], parts[1]);
+      case Op::next:
+        return ctl::ex(goal);
+      case Op::until:
+        return ctl::eu(parts[0], goal);
+      case Op::globally:
+        return hopeful_ ? ctl::eu(parts[0], ctl::ag(ctl::all_of({parts[0], hopeful_}))) : ctl::eg(parts[0]);
+      default:
+        return first_move(f.watched, goal);
+    }
+  }
+
+  // One case for each local state.
+  Formula first_move(const std::vector<Atom>& watched, const Formula& goal) {
+    constexpr std::size_t kMostBits = 8;
+    if (watched.size() > kMostBits)
+      throw Halted(Limit::capacity, "its automaton has too many states to write its moves in CTL");
+    std::vector<Formula> cases;
+    for (std::size_t value = 0; value < std::size_t{1} << watched.size(); ++value) {
+      Literal is = kTrue;
+      for (std::size_t bit = 0; bit < watched.size(); ++bit)
+        is = gates_.logic.both(is, gates_.atoms.at(watched[bit]) ^ ((value >> bit & 1) == 0));
+      const Formula here = formula_of(is);
+      cases.push_back(ctl::all_of({here, ctl::eu(here, ctl::all_of({ctl::negation(here), goal}))}));
+    }
+    return ctl::any_of(cases);
+  }
+
+  GateSystem& gates_;
+  Formula hopeful_;
+  std::map<Formula, Formula> known_;
+};
+
+class Exporter {
+ public:
+  Exporter(const Model& model, std::span<const Property> properties, const Options& options)
+      : context_(options, model.default_ears), halt_(context_.supervisor.halt()) {
+    std::vector<Formula> formulas;
+    for (const Property& property : properties) {
+      if (property.kind == Property::Kind::unsupported) {
+        result_.omissions.push_back(property.name + ": " + property.obstacle);
+        continue;
+      }
+      Question& question =
+          questions_.emplace_back(model.question(property, context_.ears, Slicing::none, halt_));
+      question.property = &property;
+      formulas.push_back(question.formula);
+      formulas.insert(formulas.end(), question.fairness.begin(), question.fairness.end());
+    }
+    gates_ = model.common_system(halt_)->gates(atoms_of(formulas), halt_);
+  }
+
+  ExportedCircuit with_formulas() {
+    const bool strong = context_.options.fairness == Fairness::strong;
+    if (!strong) result_.fairness = common_fairness();
+    add_claims([&](const Question& question) { return claim_in_ctl(question, strong); });
+    if (!gates_.faults.empty()) result_.claims.push_back({"no_fault", symbolic::faulty_step(gates_).bad});
+    forbid_faults();
+    const std::optional<Literal> no_ear = context_.ears == Ears::drop ? gates_.without_ears(halt_) : kTrue;
+    const std::optional<Literal> start =
+        quantify_others(gates_.logic, all_of(gates_.logic, gates_.start), nodes_of(gates_.now()), halt_);
+    if (!no_ear)
+      throw Halted(
+          Limit::capacity,
+          "its terminal states are too hard to tell, so its ears cannot be dropped; use --ears keep");
+    if (!start)
+      throw Halted(Limit::capacity,
+                   "its initial states are too hard to write without inputs; use --to aiger");
+    gates_.step.push_back(*no_ear);
+    gates_.start = conjuncts(gates_.logic, {&*start, 1}, Equivalences::keep);
+    return std::move(result_);
+  }
+
+  // A latch remembers that a constraint has been broken, since checkers differ on what AIGER's own mean.
+  ExportedCircuit with_monitors() {
+    Aig& logic = gates_.logic;
+    const Literal started = fix_start();
+    const Literal faulty = symbolic::faulty_step(gates_).bad;
+    const Literals steps = gates_.step;
+    forbid_faults();
+    const Literal valid = logic.both(started, so_far(logic.both(started, all_of(logic, gates_.step))));
+    add_claims([&](const Question& question) {
+      gates_.step = steps;
+      const symbolic::Violation violation = symbolic::violation_of(question, gates_, context_);
+      if (violation.is_witness) throw Halted(Limit::capacity, "AIGER cannot ask for a path to exist");
+      const Literal own =
+          logic.both(valid, so_far(all_of(logic, std::span(gates_.step).subspan(steps.size()))));
+      if (violation.fair.empty()) return Claim{question.property->name, logic.both(own, violation.bad)};
+      return Claim{question.property->name, std::nullopt,
+                   own == kTrue ? violation.fair : joined(violation.fair, {&own, 1})};
+    });
+    if (!gates_.faults.empty()) result_.claims.push_back({"no_fault", logic.both(valid, faulty)});
+    gates_.step.clear();
+    return std::move(result_);
+  }
+
+ private:
+  void add_claims(const std::function<Claim(const Question&)>& claim_for) {
+    for (const Question& question : questions_) {
+      try {
+        result_.claims.push_back(claim_for(question));
+      } catch (const Halted& halted) {
+        if (halted.limit() != Limit::capacity) throw;
+        result_.omissions.push_back(question.property->name + ": " + halted.what());
+      }
+    }
+  }
+
+  void forbid_faults() {
+    for (const GateSystem::Fault& fault : gates_.faults) gates_.step.push_back(!fault.when);
+  }
+
+  Literals fairness_of(const Question& question) {
+    std::set<Literal> constraints;
+    for (const Formula& constraint : question.fairness) constraints.insert(gates_.lower(constraint));
+    return {constraints.begin(), constraints.end()};
+  }
+
+  Literals common_fairness() {
+    std::optional<Literals> common;
+    for (const Question& question : questions_) {
+      if (!symbolic::path_formula(question)) continue;
+      const Literals own = fairness_of(question);
+      if (!common) common = own;
+      std::erase_if(*common, [&](Literal constraint) { return std::ranges::count(own, constraint) == 0; });
+    }
+    return common.value_or(Literals{});
+  }
+
+  Claim claim_in_ctl(const Question& question, bool strong) {
+    const std::string& name = question.property->name;
+    if (symbolic::plain_invariant(question) &&
+        (result_.fairness.empty() || !symbolic::path_formula(question)))
+      return {name, symbolic::violation_of(question, gates_, context_).bad};
+    if (!strong && fairness_of(question) != result_.fairness) {
+      if (question.property->kind == Property::Kind::no_fair_path)
+        return {name, std::nullopt, fairness_of(question)};
+      throw Halted(Limit::capacity, "it has other fairness constraints than the rest; export it alone");
+    }
+    CtlTranslator translator(gates_, question, strong);
+    const Formula formula = translator(symbolic::path_formula(question));
+    return {
+        name, std::nullopt, {}, question.fair_starts_only ? ctl::implies(translator.fair, formula) : formula};
+  }
+
+  // True while `condition` has been in all steps before this one.
+  Literal so_far(Literal condition) {
+    if (condition == kTrue) return kTrue;
+    return !gates_.add_flag("broken",
+                            [&](Literal broken) { return gates_.logic.either(broken, !condition); });
+  }
+
+  // Leaves only the conjuncts that fix a latch. Returns what is true unless this is a first step that breaks
+  // another.
+  Literal fix_start() {
+    const NodeSet latches = nodes_of(gates_.now());
+    NodeSet fixed;
+    Literal rest = kTrue;
+    for (const Literal part : std::exchange(gates_.start, {})) {
+      const bool fixes = latches.contains(part.node()) && fixed.insert(part.node()).second;
+      fixes ? gates_.start.push_back(part) : void(rest = gates_.logic.both(rest, part));
+    }
+    return rest == kTrue
+               ? kTrue
+               : gates_.logic.either(gates_.add_flag("started", [](Literal) { return kTrue; }), rest);
+  }
+
+  RunContext context_;
+  const Halt& halt_;
+  ExportedCircuit result_;
+  GateSystem& gates_ = result_.gates;
+  std::vector<Question> questions_;
+};
+
+}  // namespace
+
+ExportedCircuit export_with_formulas(const Model& model, std::span<const Property> properties,
+                                     const Options& options) {
+  return Exporter(model, properties, options).with_formulas();
+}
+
+ExportedCircuit export_with_monitors(const Model& model, std::span<const Property> properties,
+                                     const Options& options) {
+  return Exporter(model, properties, options).with_monitors();
+}
+
+}  // namespace lockstep
