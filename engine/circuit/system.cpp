@@ -14,6 +14,8 @@
 namespace lockstep::circuit {
 namespace {
 
+constexpr std::uint64_t kBytesPerCopiedGate = 64;  // in the copy, its hash table and the map to it
+
 // `choosing` is the last column. A half step is followed by a whole one, so a loop into one moves on.
 BitTrace without_half_steps(const BitTrace& path) {
   BitTrace whole{path.columns, {}, {}};
@@ -50,6 +52,7 @@ GateSystem MachineSystem::gates(std::span<const Atom> atoms, const Halt& halt) c
   if (lineage_.absorbed || lineage_.choosing || !machine_.focus.empty())
     throw std::logic_error("a slice for the pipeline was asked for its gates");
   const std::lock_guard lock(shared_->mutex);
+  halt.require_room(shared_->circuit.logic.nodes() * kBytesPerCopiedGate);
   return to_gates(*shared_, machine_, atoms);
 }
 

@@ -41,6 +41,7 @@ class Translator {
   Literal look_up(const Bits& bits, Literals table) {
     for (const Literal bit : bits) {
       halt_.poll();
+      logic_.make_room(2 * table.size(), halt_);
       for (std::size_t i = 0; i < table.size(); i += 2)
         table[i / 2] = i + 1 < table.size() ? logic_.choose(bit, table[i + 1], table[i]) : table[i];
       table.resize((table.size() + 1) / 2);

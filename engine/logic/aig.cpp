@@ -16,6 +16,12 @@ Literal Aig::append(Node node) {
   return Literal::of_node(nodes() - 1);
 }
 
+void Aig::make_room(std::size_t more, const Halt& halt) {
+  const std::size_t count = nodes_.size() + more;
+  halt.make_room(nodes_, more);
+  if (slots_.size() < 2 * count) halt.require_room(std::bit_ceil(3 * count) * sizeof(std::uint32_t));
+}
+
 Literal Aig::add_variable() {
   variables_.push_back(append({kFalse, Literal{variables()}}));
   return variables_.back();

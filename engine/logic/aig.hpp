@@ -11,6 +11,8 @@
 
 namespace lockstep {
 
+class Halt;
+
 struct Literal {
   std::uint32_t code = 0;  // twice the node, plus one if negated
 
@@ -39,6 +41,9 @@ class Aig {
   Literal choose(Literal test, Literal then, Literal otherwise);
   Literal differ(Literal a, Literal b) { return choose(a, !b, b); }
   Literal equal(Literal a, Literal b) { return !differ(a, b); }
+
+  // Throws Halted unless there is room under the cap for so many more nodes.
+  void make_room(std::size_t more, const Halt& halt);
 
   // Node 0 is the constant; every other node is a variable or a gate.
   [[nodiscard]] std::uint32_t nodes() const { return static_cast<std::uint32_t>(nodes_.size()); }

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "engine/portfolio/turns.hpp"
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep {
 namespace {

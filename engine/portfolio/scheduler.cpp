@@ -4,7 +4,7 @@
 
 #include <ctime>
 
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 #include "storage/budget.hpp"
 
 namespace lockstep {
@@ -35,7 +35,8 @@ Scheduler::Scheduler(RunContext& lead, EngineKind kind)
     : lead_(lead), lead_kind_(kind), rival_options_(side_options(lead)) {
   rival_options_.threads = 1;
   if (lead.options.memory == UINT64_MAX) return;
-  rival_options_.memory -= lead.options.memory / 32;
+  rival_options_.memory -= lead.options.memory / 8;
+  rival_bytes_ = std::max(resident_bytes(), threshold::kProgramBytes + (1 << 20)) - threshold::kProgramBytes;
   if (kind == EngineKind::explicit_states) {
     const std::uint64_t room = lead.options.memory - std::min(lead.options.memory, resident_bytes());
     lead.reserved_bytes = std::min(room / threshold::kRivalParts, threshold::kMostRivalBytes);
@@ -99,7 +100,24 @@ void Scheduler::dismiss() {
   lead_.supervisor.set_rivals({});
 }
 
+// A rival's first work is not metered, and takes about as much memory as the model has.
+bool Scheduler::has_room_for_rival() {
+  const auto running =
+      std::ranges::count_if(rivals_, [](const Rival& rival) { return rival.context && !rival.done; });
+  const std::uint64_t needed = rival_bytes_ * (running + 1);
+  const bool beside_pipeline = state_ == Lead::racing && lead_kind_ == EngineKind::explicit_states;
+  return resident_bytes() + 2 * needed <= rival_options_.memory &&
+         (!beside_pipeline || needed <= lead_.reserved_bytes);
+}
+
+// One for which there is no room waits until there is, or until nobody is left to wait for.
 void Scheduler::start(Rival& rival) {
+  if (!has_room_for_rival()) {
+    rival.done = state_ == Lead::waiting && std::ranges::none_of(rivals_, [](const Rival& other) {
+                   return other.context && !other.done;
+                 });
+    return;
+  }
   raced_ = true;
   const auto work = [this, &rival] {
     rival.context->adopt();
@@ -181,6 +199,20 @@ std::vector<Scheduler::Candidate> Scheduler::candidates() {
   return all;
 }
 
+// Those that they can keep busy with their share, which the pipeline then does not ask for.
+unsigned Scheduler::threads_of_rivals(const std::vector<Candidate>& all) const {
+  unsigned rivals = 0;
+  double theirs = 0;
+  double total = 0;
+  for (const Candidate& each : all) {
+    rivals += each.context != &lead_ ? 1 : 0;
+    theirs += each.context != &lead_ ? each.weight : 0;
+    total += each.weight;
+  }
+  const unsigned threads = lead_.pool.size();
+  return rivals == 0 ? 0 : std::min({rivals, threads - 1, static_cast<unsigned>(threads * theirs / total)});
+}
+
 // An engine that has rested is not owed the time that it missed.
 void Scheduler::share_cores(double seconds) {
   std::vector<Candidate> all = candidates();
@@ -197,10 +229,7 @@ void Scheduler::share_cores(double seconds) {
   std::ranges::stable_sort(all, {}, [](const Candidate& each) { return each.account->weighted; });
 
   const unsigned threads = lead_.pool.size();
-  const bool roomy = threads >= threshold::kThreadsWithoutSlices;
-  if (roomy && state_ == Lead::racing)
-    lead_.pool.leave_threads(static_cast<unsigned>(
-        std::ranges::count_if(all, [&](const Candidate& each) { return each.context != &lead_; })));
+  if (state_ == Lead::racing) lead_.pool.leave_threads(threads_of_rivals(all));
   std::vector<RunContext*> running;
   unsigned free = threads;
   for (const Candidate& each : all) {
@@ -219,7 +248,7 @@ void Scheduler::share_cores(double seconds) {
 // them.
 void Scheduler::guard_memory() {
   const std::uint64_t cap = lead_.options.memory;
-  if (cap == UINT64_MAX || resident_bytes() < cap - cap / 8) return;
+  if (cap == UINT64_MAX || resident_bytes() < cap - cap / 5) return;
   Supervisor* largest = nullptr;
   std::uint64_t total = 0;
   std::size_t engines = state_ == Lead::waiting ? 0 : 1;

@@ -39,9 +39,6 @@ class Scheduler {
   // Ends the rivals' jobs and frees their memory.
   void dismiss();
 
-  // Whether a rival has ever started.
-  [[nodiscard]] bool raced() const { return raced_; }
-
  private:
   using Clock = RunContext::Clock;
 
@@ -69,9 +66,11 @@ class Scheduler {
   };
 
   void watch();
+  bool has_room_for_rival();
   void start(Rival& rival);
   void share_cores(double seconds);
   std::vector<Candidate> candidates();
+  [[nodiscard]] unsigned threads_of_rivals(const std::vector<Candidate>& all) const;
   void guard_memory();
   void report_progress();
 
@@ -79,11 +78,12 @@ class Scheduler {
   const EngineKind lead_kind_;
   const Clock::time_point start_ = Clock::now();
   Options rival_options_;
-  std::atomic<bool> raced_ = false;
+  std::uint64_t rival_bytes_ = 0;  // what one may need to begin with, if there is a cap
 
   std::mutex lock_;  // guards the rest
   std::condition_variable wake_;
   bool finished_ = false;
+  bool raced_ = false;  // some rival has started
   Lead state_ = Lead::elsewhere;
   double task_start_ = 0;  // in processor time
   std::list<Rival> rivals_;

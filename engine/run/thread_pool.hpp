@@ -20,6 +20,7 @@ class ThreadPool {
 
   // Later calls leave so many threads unused. Any thread may ask for that, and how many are in use.
   void leave_threads(unsigned count) { left_ = count; }
+  [[nodiscard]] unsigned left() const { return left_.load(std::memory_order_relaxed); }
   [[nodiscard]] unsigned busy() const { return busy_; }
 
   // Calls `work` once for each worker below `workers`, or for fewer if threads are to be left. A single one

@@ -305,8 +305,8 @@ TEST_CASE("every engine agrees with the naive checker", "[concurrent]") {
 #ifndef LOCKSTEP_SANITIZED
   for (const char* what :
        {"bdd: no trace", "bdd: path", "bdd: lasso", "bdd: tree", "bmc: path", "bmc: lasso", "ic3: no trace",
-        "ic3: path", "ic3: lasso", "reordering", "few words first", "shared slice", "shared lemmas",
-        "more rounds", "counterexample to generalisation"}) {
+        "ic3: path", "ic3: lasso", "reordering", "larger clusters", "few words first", "shared slice",
+        "shared lemmas", "more rounds", "counterexample to generalisation"}) {
     CAPTURE(what);
     CHECK(reached.count(what) >= 3);
   }

@@ -50,7 +50,8 @@ class Memory(LimitsTest):
 
     def test_a_cap_beyond_the_address_space_ends_unknown(self) -> None:
         words = ("check", self.write("m.csm", SHIFTERS), "--threads", "64", "--memory", "64G")
-        done = self.limited(resource.RLIMIT_AS, 120 * MIB, *words)
+        self.assertIn(self.limited(resource.RLIMIT_AS, 120 * MIB, *words).returncode, (0, 3))
+        done = self.limited(resource.RLIMIT_AS, 120 * MIB, *words, "--engine", "explicit")
         self.assertEqual(done.returncode, 3, done.stderr)
         self.assertIn("out of memory", done.stdout)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from support import PATIENCE, PROGRAM, ROOT, ProgramTest
 
-COMMANDS = ["check", "explore", "compare", "reduce", "simulate", "replay"]
+COMMANDS = ["check", "explore", "compare", "reduce", "export", "simulate", "replay"]
 
 
 def examples(page: Path) -> Iterator[tuple[str, str | None]]:
@@ -76,7 +76,7 @@ class Manual(ProgramTest):
             for option in options:
                 self.assertIn(option, reference)
                 self.assertIn(option, man_page)
-        self.assertEqual(self.complete("")[:6], COMMANDS)
+        self.assertEqual(self.complete("")[:len(COMMANDS)], COMMANDS)
         self.assertEqual(self.complete("check", "--reduce", "p"), ["paper", "paper-offline"])
 
     def complete(self, *words: str) -> list[str]:

@@ -92,6 +92,9 @@ class Outputs(ProgramTest):
         self.assertEqual(done.returncode, 2)
 
 
+PIPELINE = ("--engine", "explicit")  # BDDs would be done with the shifters at once
+
+
 class Limits(ProgramTest):
     def setUp(self) -> None:
         super().setUp()
@@ -116,27 +119,25 @@ class Limits(ProgramTest):
         return self.parse(output)
 
     def test_a_timeout_gives_the_figures_so_far(self) -> None:
-        (entry,) = self.json(3, "check", "shifters.csm", "--timeout", "0.5", "--threads", "1")["properties"]
+        (entry,) = self.json(3, "check", "shifters.csm", "--timeout", "0.5", *PIPELINE)["properties"]
         self.assertEqual(entry["verdict"], "unknown")
         self.assertIn("time", entry["reason"])
-        self.assertFalse(self.json(3, "explore", "shifters.csm", "--timeout", "0.1")["complete"])
+        self.assertFalse(self.json(3, "explore", "shifters.csm", "--timeout", "0.1", *PIPELINE)["complete"])
         self.assertFalse(self.json(3, "reduce", "shifters.csm", "--timeout", "0.1")["complete"])
         self.assertEqual(self.json(3, "compare", "shifters.csm", "--timeout", "0.1")["verdict"], "unknown")
 
     def test_a_signal_gives_the_figures_so_far(self) -> None:
-        self.assertIn(
-            "interrupted", self.interrupt(signal.SIGINT, "check", "shifters.csm")["properties"][0]["reason"]
-        )
+        (entry,) = self.interrupt(signal.SIGINT, "check", "shifters.csm", *PIPELINE)["properties"]
+        self.assertIn("interrupted", entry["reason"])
         self.assertEqual(
             self.interrupt(signal.SIGTERM, "compare", "shifters.csm")["full"]["reason"], "interrupted"
         )
 
     def test_a_checkpoint_is_tied_to_its_constants(self) -> None:
-        self.assertGreater(
-            self.interrupt(signal.SIGTERM, "explore", "shifters.csm", "--checkpoint", "saved")["states"], 0
-        )
+        result = self.interrupt(signal.SIGTERM, "explore", "shifters.csm", "--checkpoint", "saved", *PIPELINE)
+        self.assertGreater(result["states"], 0)
         self.refused("-D N", "explore", "shifters.csm", "--resume", "saved", "-D", "N=29")
-        self.lockstep(3, "explore", "shifters.csm", "--resume", "saved", "--timeout", "0.3")
+        self.lockstep(3, "explore", "shifters.csm", "--resume", "saved", "--timeout", "0.3", *PIPELINE)
 
     def test_a_limit_holds_while_the_model_is_read(self) -> None:
         os.mkfifo(self.folder / "silent.csm")

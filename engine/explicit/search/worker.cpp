@@ -52,9 +52,12 @@ void Worker::seed() {
 // exception may have lost the successors of some roots, and so ends the search for good.
 void Worker::work() {
   const Supervisor& supervisor = pipeline_.workspace.supervisor;
+  const ThreadPool& pool = pipeline_.workspace.pool;
+  const unsigned threads_left = pool.left();  // if that changes, the search hands out its threads anew
   buffers_since_stop_ = 0;
   try {
-    while (!pipeline_.stop.raised() && pipeline_.worklist.take(number_, batch_)) {
+    while (!pipeline_.stop.raised() && pool.left() == threads_left &&
+           pipeline_.worklist.take(number_, batch_)) {
       Words rest = batch_;
       while (!rest.empty() && !pipeline_.stop.raised()) {
         const std::size_t size = std::min(rest.size(), threshold::kRootsPerStopCheck * words_);

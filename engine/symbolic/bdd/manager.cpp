@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "engine/symbolic/bdd/sifting.hpp"
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::bdd {
 
@@ -103,9 +103,6 @@ void Manager::reorder() {
                            static_cast<std::uint64_t>(sifting_share_ * static_cast<double>(work())));
   next_reordering_ = std::max(next_reordering_, (paid ? 2 : 4) * nodes_.used());
   ++reorderings_;
-  if (getenv("G"))
-    fprintf(stderr, "sift %zu -> %zu spent %lu of %lu work %lu cap %zu\n", before, nodes_.used(), spent,
-            allowance, work(), nodes_.capacity());
 }
 
 Bdd Manager::cube(std::span<const Variable> variables, const std::vector<bool>* valuation) {

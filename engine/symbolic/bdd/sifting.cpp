@@ -1,6 +1,6 @@
 #include "engine/symbolic/bdd/sifting.hpp"
 
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::bdd {
 namespace {

@@ -7,7 +7,7 @@
 #include "engine/symbolic/questions.hpp"
 #include "engine/symbolic/sat/ic3.hpp"
 #include "engine/symbolic/sat/unrolling.hpp"
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 namespace {

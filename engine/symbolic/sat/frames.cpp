@@ -1,7 +1,7 @@
 #include "engine/symbolic/sat/frames.hpp"
 
 #include "engine/logic/structure.hpp"
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 

@@ -9,6 +9,7 @@ void GateSolver::number(std::uint32_t node) {
 }
 
 const Literals& GateSolver::loaded(std::span<const Literal> literals, Literals& result) {
+  halt_.make_room(numbers_, cnf_.logic().nodes() - numbers_.size());
   numbers_.resize(cnf_.logic().nodes());
   result.clear();
   for (const Literal literal : literals) {

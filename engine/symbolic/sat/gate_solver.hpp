@@ -10,7 +10,8 @@ class GateSolver {
  public:
   using Answer = ClauseSolver::Answer;
 
-  GateSolver(Cnf& cnf, const Halt& halt, ClauseSolver::Use use) : cnf_(cnf), solver_(halt, use) {}
+  GateSolver(Cnf& cnf, const Halt& halt, ClauseSolver::Use use)
+      : cnf_(cnf), halt_(halt), solver_(halt, use) {}
 
   void add(std::span<const Literal> clause) { solver_.add(loaded(clause, clause_)); }
   void require(std::span<const Literal> conjunction) {
@@ -44,6 +45,7 @@ class GateSolver {
   void number(std::uint32_t node);
 
   Cnf& cnf_;
+  const Halt& halt_;
   ClauseSolver solver_;
   std::vector<std::uint32_t> numbers_;  // by node: its variable in the solver, or 0
   std::uint32_t variables_ = 1;

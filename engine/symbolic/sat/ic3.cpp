@@ -3,14 +3,10 @@
 #include <deque>
 #include <queue>
 
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 namespace {
-
-const int CTG = getenv("CTG") ? atoi(getenv("CTG")) : 3;
-const int TRIES = getenv("TRIES") ? atoi(getenv("TRIES")) : 1000;
-const int PARENT = getenv("PARENT") ? atoi(getenv("PARENT")) : 1;
 
 bool contains(const Cube& cube, Literal literal) {
   return std::binary_search(cube.begin(), cube.end(), literal);
@@ -23,7 +19,7 @@ class Ic3 {
         context_(context),
         next_(problem.gates.logic.nodes()),
         activity_(next_.size()),
-        frames_(problem, KNOB("Q", context.options.tuning.questions_per_solver), context.supervisor.halt()),
+        frames_(problem, context.options.tuning.questions_per_solver, context.supervisor.halt()),
         lifter_(problem.gates.logic, next_, activity_) {
     for (const GateSystem::Latch& latch : problem.gates.latches) next_[latch.now.node()] = latch.next;
   }
@@ -38,11 +34,6 @@ class Ic3 {
       }
       frames_.extend();
       context_.supervisor.depth = frames_.last();
-      if (getenv("G")) {
-        fprintf(stderr, "frame %zu calls %lu bytes %lu:", frames_.last(), calls_, frames_.bytes());
-        for (size_t k = 1; k < frames_.last(); ++k) fprintf(stderr, " %zu", frames_.lemmas(k).size());
-        fprintf(stderr, "\n");
-      }
       if (const std::optional<std::size_t> frame = propagate()) return lemmas_from(*frame);
     }
   }
@@ -158,20 +149,17 @@ class Ic3 {
     Cube kept;
     const Lemma whole(cube);
     for (const Lemma& lemma : frames_.lemmas(frame - 1)) {
-      if (PARENT && lemma.subsumes(whole)) kept = lemma.cube;
+      if (lemma.subsumes(whole)) kept = lemma.cube;
     }
     const Literals ordered = most_active_first(cube);
-    int failures = 0;
-    for (auto latch = ordered.rbegin(); latch != ordered.rend() && failures < TRIES; ++latch) {
+    for (auto latch = ordered.rbegin(); latch != ordered.rend(); ++latch) {
       if (!contains(cube, *latch) || contains(kept, *latch)) continue;
       Cube fewer = cube;
       std::erase(fewer, *latch);
       if (std::optional<Cube> part = shrink(std::move(fewer), kept, frame, thorough)) {
         cube = std::move(*part);
-        failures = 0;
       } else {
         kept.insert(std::lower_bound(kept.begin(), kept.end(), *latch), *latch);
-        ++failures;
       }
     }
     return cube;
@@ -187,7 +175,9 @@ class Ic3 {
                            [&](Literal latch) { return model_->value(latch); });
       const auto is_lost = [&](Literal latch) { return contains(kept, latch) && !contains(shared, latch); };
       if (std::ranges::any_of(cube, is_lost)) break;
-      if (thorough && frame > 1 && excluded++ < CTG && exclude_predecessor(cube, frame - 1)) continue;
+      if (thorough && frame > 1 && excluded++ < threshold::kPredecessorsExcluded &&
+          exclude_predecessor(cube, frame - 1))
+        continue;
       excluded = 0;
       cube = std::move(shared);
     }

@@ -32,6 +32,7 @@ Unrolling::Unrolling(const GateSystem& gates, const Literals& goals, const Halt&
 void Unrolling::extend() {
   solver_.require(constraints_);
   cnf_.forget();
+  logic_.make_room(cone_.variables.size() + cone_.gates.size(), halt_);
   Literals copies{kFalse};
   Literals& inputs = inputs_.emplace_back();
   for (const std::optional<std::size_t>& latch : latch_of_)

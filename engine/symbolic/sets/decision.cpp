@@ -3,7 +3,7 @@
 #include "engine/evidence/presentation.hpp"
 #include "engine/symbolic/questions.hpp"
 #include "engine/symbolic/sets/paths.hpp"
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 

@@ -4,7 +4,7 @@
 
 #include "engine/logic/cone.hpp"
 #include "engine/symbolic/sets/order.hpp"
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 

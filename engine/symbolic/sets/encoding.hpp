@@ -33,6 +33,12 @@ class Encoding {
   // Where some inputs meet the constraints and `goal`.
   [[nodiscard]] Bdd possible(const Bdd& goal) const { return possible_(goal); }
 
+  // Neither is needed any more, and their nodes would weigh on the order.
+  void drop_constraints() {
+    constraints_.clear();
+    possible_ = {};
+  }
+
   // Where a propositional formula holds, reachable or not.
   Bdd states_of(const Formula& formula);
   Bdd initial_states();

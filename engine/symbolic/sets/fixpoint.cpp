@@ -1,6 +1,6 @@
 #include "engine/symbolic/sets/fixpoint.hpp"
 
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 namespace {
@@ -103,9 +103,6 @@ Bdd solve(const Equation& equation, StateGraph& graph) {
   FewWordsFirst other(equation, graph);
   for (std::uint64_t other_work = 0;;) {
     const std::uint64_t before = manager.work();
-    if (getenv("G"))
-      fprintf(stderr, "EU plain %zu other %zu work %lu %lu\n", plain.found.size(), other.found.size(),
-              before - start, other_work);
     if (other_work > threshold::kFewWordsShare * (before - start - other_work)) {
       if (!plain.advance()) return plain.found;
     } else if (other.advance()) {

@@ -1,7 +1,7 @@
 #include "engine/symbolic/sets/order.hpp"
 
 #include "engine/logic/structure.hpp"
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 namespace {

@@ -1,6 +1,6 @@
 #include "engine/symbolic/sets/product.hpp"
 
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 namespace {

@@ -1,6 +1,6 @@
 #include "engine/symbolic/sets/state_graph.hpp"
 
-#include "engine/symbolic/thresholds.hpp"
+#include "engine/tuning.hpp"
 
 namespace lockstep::symbolic {
 namespace {
@@ -40,17 +40,45 @@ StateGraph::StateGraph(Encoding& encoding)
     can_leave_ = Product(manager, clusters_, encoding.is_next, encoding.is_next | encoding.is_input)(changes);
     clusters_.push_back(changes | !*can_leave_);
   }
-  forward_ = Product(manager, clusters_, encoding.is_now, encoding.is_now | encoding.is_input);
-  backward_ = Product(manager, clusters_, encoding.is_next, encoding.is_next | encoding.is_input);
+  schedule_products();
   for (const GateSystem::Fault& fault : encoding.gates.faults)
     faulty_.push_back(encoding.possible(encoding.functions_of({&fault.when, 1})[0]));
+  next_clustering_ =
+      manager.work() + threshold::kWorkPerClusterNode * 2 * encoding.workspace().tuning.cluster_nodes;
+  encoding.drop_constraints();
   next_cube_ = manager.cube(encoding.now).renamed();
   reached_ = initial_ = encoding.initial_states();
-  if (getenv("G")) {
-    fprintf(stderr, "%u variables, clusters:", manager.variables());
-    for (auto& c : clusters_) fprintf(stderr, " %zu", c.size());
-    fprintf(stderr, "\n");
-  }
+}
+
+void StateGraph::schedule_products() {
+  forward_ = Product(encoding_.manager(), clusters_, encoding_.is_now, encoding_.is_now | encoding_.is_input);
+  backward_ =
+      Product(encoding_.manager(), clusters_, encoding_.is_next, encoding_.is_next | encoding_.is_input);
+}
+
+// Clusters that share inputs, as where those pick the process that moves, can be far better as one. So each
+// time the work has grown fourfold, larger ones are tried with a part of it, and kept if they do this step
+// with less.
+Bdd StateGraph::step_from(const Bdd& level) {
+  bdd::Manager& manager = encoding_.manager();
+  const std::uint64_t start = manager.work();
+  const Bdd image = successors(level);
+  const std::uint64_t work = manager.work() - start;
+  if (clusters_.size() < 2 || start < next_clustering_) return image;
+  next_clustering_ = 4 * start;
+
+  std::vector<Bdd> larger;
+  const auto conjoin = [&] {
+    larger = cluster(manager, clusters_, encoding_.is_input, start / threshold::kWorkPerClusterNode);
+    return image;
+  };
+  if (!manager.within(start, conjoin) || larger.size() == clusters_.size()) return image;
+  const Product product(manager, larger, encoding_.is_now, encoding_.is_now | encoding_.is_input);
+  if (!manager.within(work, [&] { return product(level); })) return image;
+  clusters_ = larger;
+  schedule_products();
+  encoding_.workspace().tuning.took("larger clusters");
+  return image;
 }
 
 void StateGraph::take_step() const {
@@ -67,11 +95,8 @@ bool StateGraph::explore(const std::function<bool(const Bdd& level)>& visit) {
       if (level.meets(faulty_[i])) throw ModelFault(encoding_.gates.faults[i].message);
     }
     const Bdd before = reached_;
-    reached_ |= successors(reached_.size() < level.size() ? reached_ : level);
+    reached_ |= step_from(reached_.size() < level.size() ? reached_ : level);
     level = reached_ - before;
-    if (getenv("G") && depth_ % 16 == 0)
-      fprintf(stderr, "depth %lu level %zu reached %zu work %lu\n", depth_, level.size(), reached_.size(),
-              encoding_.manager().work());
   }
   return true;
 }
@@ -114,14 +139,10 @@ Bdd StateGraph::predecessors(const Bdd& states, const Bdd& arcs, const Bdd& sour
   for (std::uint64_t allowed = std::max(least, 4 * last_product_work_);; allowed += allowed / 2) {
     const std::uint64_t before = manager.work();
     if (const std::optional<Bdd> result = manager.within(allowed, product)) {
-      if (getenv("G"))
-        fprintf(stderr, "EU pre %d of %zu: %lu -> %zu\n", int(method_), states.size(),
-                manager.work() - before, result->size());
       last_product_work_ = std::max(manager.work() - before, last_product_work_ - last_product_work_ / 8);
       return *result;
     }
     method_ = static_cast<Method>((static_cast<int>(method_) + 1) % 3);
-    if (getenv("G")) fprintf(stderr, "switch to %d after %lu\n", int(method_), allowed);
   }
 }
 
@@ -140,7 +161,8 @@ Bdd StateGraph::future(Bdd from) {
 }
 
 const Bdd& StateGraph::deadlocks() {
-  if (!deadlocks_) deadlocks_ = reached_ - encoding_.possible(!none());
+  if (!deadlocks_)
+    deadlocks_ = encoding_.gates.step.empty() ? none() : reached_ - predecessors(reached_, !none(), reached_);
   return *deadlocks_;
 }
 
@@ -183,7 +205,6 @@ const Bdd& StateGraph::dropped_ears() {
 const Bdd& StateGraph::reachable_arcs() {
   if (!arcs_) {
     arcs_ = Product(encoding_.manager(), clusters_, encoding_.is_now, encoding_.is_input)(reached_);
-    if (getenv("G")) fprintf(stderr, "switch: arcs %zu\n", arcs_->size());
   }
   return *arcs_;
 }

@@ -63,12 +63,15 @@ class StateGraph {
     exact_targets,
   };
 
+  void schedule_products();
+  Bdd step_from(const Bdd& level);
   const Bdd& reachable_arcs();
   void find_ears();
   void take_step() const;
 
   Encoding& encoding_;
   std::vector<Bdd> clusters_;
+  std::uint64_t next_clustering_ = 0;  // at so much work
   Product forward_;
   Product backward_;
   std::vector<Bdd> faulty_;  // by fault: the states from which a step has it
