@@ -72,7 +72,7 @@ struct Tuning {
 
   // Processor seconds that the pipeline spends on one batch before other engines join it. Small models need
   // less.
-  double head_start = 0.05;
+  double head_start = 0.04;
 
   // The first table of BDD nodes, which fits in a processor's second cache.
   std::size_t first_bdd_nodes = 1 << 15;
@@ -497,6 +497,9 @@ inline constexpr int kConflictsBeforeDeadlock = 1000;
 // The cores change hands so often. An engine loses its caches then, and notices a limit no later.
 inline constexpr double kTimeSlice = 0.01;
 
+// Before the race has begun, the head start is looked at so often.
+inline constexpr double kHeadStartTick = 0.003;
+
 // Shares of the processor time. Paths that BMC can find at all it mostly finds soon, so its share halves
 // after so many seconds of its own, and falls further.
 inline constexpr double kBddWeight = 3;
@@ -504,11 +507,16 @@ inline constexpr double kIc3Weight = 4;
 inline constexpr double kBmcWeight = 3;
 inline constexpr double kBmcHalfLife = 3;
 
+// BDDs decide a regular model in a moment or else take long, so for this many seconds they get all they can
+// use.
+inline constexpr double kBddFirstSeconds = 0.1;
+inline constexpr double kBddFirstWeight = 30;
+
 // The pipeline's share, by how much of what it has stored lies in finished levels. Above the first figure its
 // search is deep and narrow, which no symbolic engine likes. Below the second it drowns in its first levels.
 inline constexpr double kSteadySearch = 0.9;
 inline constexpr double kDrowningSearch = 0.03;
-inline constexpr double kSteadyWeight = 18;
+inline constexpr double kSteadyWeight = 30;
 inline constexpr double kGrowingWeight = 3;
 inline constexpr double kDrowningWeight = 0.3;
 

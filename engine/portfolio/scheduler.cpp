@@ -17,7 +17,8 @@ double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_P
 
 double symbolic_weight(EngineKind kind, double seconds) {
   if (kind == EngineKind::bmc) return threshold::kBmcWeight / (1 + seconds / threshold::kBmcHalfLife);
-  return kind == EngineKind::bdd ? threshold::kBddWeight : threshold::kIc3Weight;
+  if (kind == EngineKind::ic3) return threshold::kIc3Weight;
+  return seconds < threshold::kBddFirstSeconds ? threshold::kBddFirstWeight : threshold::kBddWeight;
 }
 
 double pipeline_weight(const Supervisor& supervisor) {
@@ -149,8 +150,10 @@ void Scheduler::start(Rival& rival) {
 // Without the memory to hand the cores on, all engines run, which is better than that one never does.
 void Scheduler::watch() {
   std::unique_lock hold(lock_);
-  for (Clock::time_point last = Clock::now(); !finished_;
-       wake_.wait_for(hold, Seconds(threshold::kTimeSlice))) {
+  const auto tick = [&] {
+    return Seconds(raced_ || state_ == Lead::elsewhere ? threshold::kTimeSlice : threshold::kHeadStartTick);
+  };
+  for (Clock::time_point last = Clock::now(); !finished_; wake_.wait_for(hold, tick())) {
     const Clock::time_point before = std::exchange(last, Clock::now());
     const bool is_hard = raced_ || processor_seconds() - task_start_ >= lead_.options.tuning.head_start;
     for (Rival& rival : rivals_) {
@@ -195,7 +198,7 @@ std::vector<Scheduler::Candidate> Scheduler::candidates() {
   const bool hoards = piped && lead_weight == threshold::kDrowningWeight &&
                       lead_bytes > threshold::kDrowningBytes * (1 + elapsed / 4) + resident / 2;
   if (state_ == Lead::racing && (all.empty() || !hoards))
-    all.push_back({&lead_, account_of(lead_kind_), lead_weight, lead_.pool.busy()});
+    all.push_back({&lead_, account_of(lead_kind_), lead_weight, lead_.pool.busy_of_late()});
   return all;
 }
 

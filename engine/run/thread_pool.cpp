@@ -115,7 +115,7 @@ void ThreadPool::run(unsigned workers, const std::function<void(unsigned)>& work
   if (!arena_) arena_ = std::make_unique<Arena>(threads_);
   std::atomic<bool> failed{false};
   std::exception_ptr failure;
-  busy_ = workers;
+  most_busy_ = busy_ = workers;
   arena_->run(workers, [&](unsigned worker) {
     try {
       work(worker);

@@ -21,7 +21,7 @@ class ThreadPool {
   // Later calls leave so many threads unused. Any thread may ask for that, and how many are in use.
   void leave_threads(unsigned count) { left_ = count; }
   [[nodiscard]] unsigned left() const { return left_.load(std::memory_order_relaxed); }
-  [[nodiscard]] unsigned busy() const { return busy_; }
+  unsigned busy_of_late() { return most_busy_.exchange(busy_); }  // at most, since the last call
 
   // Calls `work` once for each worker below `workers`, or for fewer if threads are to be left. A single one
   // runs on the calling thread. The first exception is thrown again when all have returned.
@@ -36,6 +36,7 @@ class ThreadPool {
   unsigned threads_;
   std::atomic<unsigned> left_{0};
   std::atomic<unsigned> busy_{1};
+  std::atomic<unsigned> most_busy_{1};
   std::unique_ptr<Arena> arena_;
 };
 
