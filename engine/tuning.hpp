@@ -512,20 +512,23 @@ inline constexpr double kBmcHalfLife = 3;
 inline constexpr double kBddFirstSeconds = 0.1;
 inline constexpr double kBddFirstWeight = 30;
 
-// The pipeline's share, by how much of what it has stored lies in finished levels. Above the first figure its
-// search is deep and narrow, which no symbolic engine likes. Below the second it drowns in its first levels.
+// The pipeline's share, by how much of what it has stored lies in finished levels. A steady search is deep
+// and narrow, which no symbolic engine likes, and one whose levels grow slowly may become so. Below the last
+// figure it has too many initial states or successors.
 inline constexpr double kSteadySearch = 0.9;
-inline constexpr double kDrowningSearch = 0.03;
 inline constexpr double kSteadyWeight = 30;
+inline constexpr double kSlowingSearch = 0.6;
+inline constexpr double kSlowingWeight = 12;
+inline constexpr double kGrowingSearch = 0.03;
 inline constexpr double kGrowingWeight = 3;
-inline constexpr double kDrowningWeight = 0.3;
+inline constexpr double kStuckWeight = 0.3;
 
 // Beside a steady search, a symbolic engine rests while it has more memory than this, a share of the
-// process's, and so much for each second. A drowning search does likewise with the last figure.
+// process's, and so much for each second. A stuck search does likewise with the last figure.
 inline constexpr double kRivalBytes = 10 << 20;
 inline constexpr double kRivalShare = 0.05;
 inline constexpr double kRivalBytesPerSecond = 1 << 20;
-inline constexpr double kDrowningBytes = 64 << 20;
+inline constexpr double kStuckBytes = 64 << 20;
 
 // The pipeline leaves one of so many parts of the cap to the others, and at most this.
 inline constexpr std::uint64_t kRivalParts = 4;

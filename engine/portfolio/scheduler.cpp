@@ -25,8 +25,8 @@ double pipeline_weight(const Supervisor& supervisor) {
   const auto finished = static_cast<double>(supervisor.states_finished);
   const auto stored = static_cast<double>(std::max<std::uint64_t>(1, supervisor.states_stored));
   if (finished >= threshold::kSteadySearch * stored) return threshold::kSteadyWeight;
-  return finished >= threshold::kDrowningSearch * stored ? threshold::kGrowingWeight
-                                                         : threshold::kDrowningWeight;
+  if (finished >= threshold::kSlowingSearch * stored) return threshold::kSlowingWeight;
+  return finished >= threshold::kGrowingSearch * stored ? threshold::kGrowingWeight : threshold::kStuckWeight;
 }
 
 }  // namespace
@@ -195,9 +195,9 @@ std::vector<Scheduler::Candidate> Scheduler::candidates() {
     all.push_back({&*rival.context, account_of(rival.kind),
                    symbolic_weight(rival.kind, account_of(rival.kind)->seconds), 1});
   }
-  const bool hoards = piped && lead_weight == threshold::kDrowningWeight &&
-                      lead_bytes > threshold::kDrowningBytes * (1 + elapsed / 4) + resident / 2;
-  if (state_ == Lead::racing && (all.empty() || !hoards))
+  const bool is_too_large = piped && lead_weight == threshold::kStuckWeight &&
+                            lead_bytes > threshold::kStuckBytes * (1 + elapsed / 4) + resident / 2;
+  if (state_ == Lead::racing && (all.empty() || !is_too_large))
     all.push_back({&lead_, account_of(lead_kind_), lead_weight, lead_.pool.busy_of_late()});
   return all;
 }
