@@ -127,7 +127,7 @@ class EvidenceBuilder {
     append(lasso.stem);
     evidence_.ends_in_bottom = lasso.cycle.empty();
     if (evidence_.ends_in_bottom) return;
-    std::ranges::rotate(lasso.cycle, std::ranges::find(lasso.cycle, end()));
+    std::rotate(lasso.cycle.begin(), std::ranges::find(lasso.cycle, end()), lasso.cycle.end());
     evidence_.loop = last();
     append(std::span(lasso.cycle).subspan(1));
   }

@@ -194,7 +194,8 @@ class Case {
     const auto copy = smv ? lockstep::smv::read("copy.smv", text.str(), {})
                           : lockstep::aiger::read("copy.aig", text.str(), {});
     if (!smv)
-      std::ranges::stable_partition(circuit.claims, [](const auto& claim) { return claim.bad.has_value(); });
+      std::stable_partition(circuit.claims.begin(), circuit.claims.end(),
+                            [](const auto& claim) { return claim.bad.has_value(); });
     Options by_sets;
     by_sets.engine = lockstep::EngineChoice::bdd;
     const lockstep::CheckResult result = lockstep::check(*copy, copy->properties, by_sets);

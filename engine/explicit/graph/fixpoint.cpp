@@ -1,9 +1,11 @@
 #include "engine/explicit/graph/fixpoint.hpp"
 
-#include <ranges>
-
 namespace lockstep {
 namespace {
+
+std::span<const StateId> first_two(std::span<const StateId> list) {
+  return list.first(std::min<std::size_t>(2, list.size()));
+}
 
 enum class Needs : std::uint8_t { some, every };
 
@@ -89,8 +91,7 @@ class Attractor {
       for (std::size_t row = rows.size; row-- > 0;) {
         if (row >= kAhead) {
           won_.prefetch(rows.sources[row - kAhead]);
-          for (const StateId target : rows.successors(row - kAhead) | std::views::take(2))
-            won_.prefetch(target);
+          for (const StateId target : first_two(rows.successors(row - kAhead))) won_.prefetch(target);
         }
         if (!decided(rows.sources[row], rows.successors(row))) continue;
         won_.add_shared(rows.sources[row]);
