@@ -18,7 +18,7 @@ Nodes::Nodes(std::uint32_t variables, std::size_t capacity, const Meter& meter, 
 
 void Nodes::reserve(std::size_t capacity) {
   constexpr std::size_t kMostNodes = (std::size_t{1} << 31) - 16;  // the highest edges name operations
-  if (capacity > kMostNodes) throw Halted(Limit::capacity, "the BDDs need over 2^31 nodes");
+  if (capacity > kMostNodes) throw Halted(Limit::memory, "the BDDs need over 2^31 nodes");
   halt_.require_room(capacity_ * sizeof(Node));
   Buffer larger(*meter_.budget, capacity * sizeof(Node), meter_.purpose);
   if (nodes_ != nullptr) std::memcpy(larger.data(), nodes_, untouched_ * sizeof(Node));
