@@ -58,7 +58,10 @@ class Check(ProgramTest):
             ("aiger/counters.aag", [("fails", 3, 0), ("holds", 16385, 0)]),
         ):
             path = Path(__file__).resolve().parent / "format-1" / model
-            properties = self.json(1, "check", str(path), "--resume", str(path.parent))["properties"]
+            words = "check", str(path), "--resume", str(path.parent)
+            raced = self.json(1, *words)["properties"]
+            self.assertEqual([each["verdict"] for each in raced], [verdict for verdict, *_ in expected])
+            properties = self.json(1, *words, "--engine", "explicit")["properties"]
             found = [(each["verdict"], each["states_stored"], each["arcs_stored"]) for each in properties]
             self.assertEqual(found, expected)
             self.assertEqual(len(properties[0]["trace"]["steps"]), expected[0][1])
