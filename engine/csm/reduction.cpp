@@ -11,6 +11,8 @@
 namespace lockstep::csm {
 namespace {
 
+constexpr std::uint64_t kBytesPerList = 56;  // a short vector, with its block on the heap
+
 // The first local state of each block.
 std::vector<std::uint32_t> representatives(const Partition& blocks) {
   std::vector<std::uint32_t> first;
@@ -93,7 +95,10 @@ std::string Reduction::describe(const Network& whole) const {
 }
 
 NetworkReducer::NetworkReducer(const Network& network, const Halt& halt)
-    : network_(network), sources_(network.wires.size()), allowance_(threshold::kNetworkWork) {
+    : network_(network), allowance_(threshold::kNetworkWork) {
+  halt.require_room((network.wires.size() + network.automata.size()) * kBytesPerList);
+  sources_.resize(network.wires.size());
+  reads_.reserve(network.automata.size());
   for (std::uint32_t wire = 0; wire < network.wires.size(); ++wire) {
     const Wire::Kind kind = network.wires[wire].kind;
     if (kind == Wire::Kind::within || kind == Wire::Kind::bit)
@@ -153,6 +158,8 @@ std::optional<Reduction> NetworkReducer::keeping(std::span<const std::uint32_t> 
   }
   if (!smaller || observed.empty() || copied > allowance_) return std::nullopt;
   allowance_ -= copied;
+  halt.require_room(static_cast<std::uint64_t>(copied) * sizeof(Arc) +
+                    network_.emit_sets.size() * kBytesPerList);
   return reduction;
 }
 
