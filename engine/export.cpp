@@ -5,23 +5,26 @@
 #include "engine/logic/lower.hpp"
 #include "engine/logic/quantify.hpp"
 #include "engine/symbolic/questions.hpp"
-#include "engine/symbolic/sat/violation.hpp"
+#include "engine/symbolic/violation.hpp"
 
 namespace lockstep {
 namespace {
 
 using Claim = ExportedCircuit::Claim;
 
-// Restates a formula over literals, in plain CTL.
-class CtlTranslator {
+// Restates a formula over literals, in plain CTL or LTL.
+class FormulaTranslator {
  public:
   // With `strong`, the question's fairness constraints become part of the formula.
-  CtlTranslator(GateSystem& gates, const Question& question, bool strong) : gates_(gates) {
+  FormulaTranslator(GateSystem& gates, const Question& question, bool strong) : gates_(gates) {
     if (!strong) return;
     if (!question.system->total())
       throw Halted(Limit::capacity, "strong fairness cannot be written in CTL where paths may end");
     std::vector<Formula> reachable;
-    for (const Formula& constraint : question.fairness) reachable.push_back(ctl::ef((*this)(constraint)));
+    for (const Formula& constraint : question.fairness.justice)
+      reachable.push_back(ctl::ef((*this)(constraint)));
+    for (const auto& [request, response] : question.fairness.compassion)
+      reachable.push_back(ctl::implies((*this)(request), ctl::ef((*this)(response))));
     hopeful_ = ctl::all_of(reachable);
     if (!reachable.empty()) fair = ctl::ef(ctl::ag(hopeful_));
   }
@@ -30,30 +33,27 @@ class CtlTranslator {
 
   Formula operator()(const Formula& f) {
     if (const auto known = known_.find(f); known != known_.end()) return known->second;
-    return known_[f] = f->propositional ? formula_of(gates_.lower(f)) : translate(*f);
+    return known_[f] = f->propositional ? formula_of(gates_.lower(f)) : translate(f);
   }
 
  private:
-  Formula translate(const FormulaNode& f) {
-    if (f.op >= Op::exists) throw Halted(Limit::capacity, "CTL has no quantifiers over states");
+  Formula translate(const Formula& f) {
+    if (f->op >= Op::exists && f->op <= Op::is)
+      throw Halted(Limit::capacity, "CTL has no quantifiers over states");
     std::vector<Formula> parts;
-    for (const Formula& operand : f.operands) parts.push_back((*this)(operand));
+    for (const Formula& operand : f->operands) parts.push_back((*this)(operand));
     const Formula goal = ctl::all_of({parts.back(), fair});
-    switch (f.op) {
-      case Op::negation:
-        return ctl::negation(parts[0]);
-      case Op::conjunction:
-        return ctl::all_of(parts);
-      case Op::equivalence:
-        return ctl::iff(parts[0], parts[1]);
+    switch (f->op) {
       case Op::next:
         return ctl::ex(goal);
       case Op::until:
         return ctl::eu(parts[0], goal);
       case Op::globally:
         return hopeful_ ? ctl::eu(parts[0], ctl::ag(ctl::all_of({parts[0], hopeful_}))) : ctl::eg(parts[0]);
+      case Op::move:
+        return first_move(f->watched, goal);
       default:
-        return first_move(f.watched, goal);
+        return with_operands(f, parts);
     }
   }
 
@@ -88,19 +88,23 @@ class Exporter {
         result_.omissions.push_back(property.name + ": " + property.obstacle);
         continue;
       }
+      // Other checkers let LTL read inputs, so the model is not told to record them.
+      Property unrecorded = property;
+      if (property.kind == Property::Kind::ltl) unrecorded.kind = Property::Kind::ctl;
       Question& question =
-          questions_.emplace_back(model.question(property, context_.ears, Slicing::none, halt_));
+          questions_.emplace_back(model.question(unrecorded, context_.ears, Slicing::none, halt_));
       question.property = &property;
       formulas.push_back(question.formula);
-      formulas.insert(formulas.end(), question.fairness.begin(), question.fairness.end());
+      if (property.kind == Property::Kind::ctl) formulas.push_back(property.linear);
+      std::ranges::copy(question.fairness.conditions(), std::back_inserter(formulas));
     }
     gates_ = model.common_system(halt_)->gates(atoms_of(formulas), halt_);
   }
 
   ExportedCircuit with_formulas() {
     const bool strong = context_.options.fairness == Fairness::strong;
-    if (!strong) result_.fairness = common_fairness();
-    add_claims([&](const Question& question) { return claim_in_ctl(question, strong); });
+    if (!strong) result_.fairness = {common_justice(), common_compassion()};
+    add_claims([&](const Question& question) { return claim_as_formula(question, strong); });
     if (!gates_.faults.empty()) result_.claims.push_back({"no_fault", symbolic::faulty_step(gates_).bad});
     forbid_faults();
     const std::optional<Literal> no_ear = context_.ears == Ears::drop ? gates_.without_ears(halt_) : kTrue;
@@ -159,14 +163,22 @@ class Exporter {
 
   Literals fairness_of(const Question& question) {
     std::set<Literal> constraints;
-    for (const Formula& constraint : question.fairness) constraints.insert(gates_.lower(constraint));
+    for (const Formula& constraint : question.fairness.justice) constraints.insert(gates_.lower(constraint));
     return {constraints.begin(), constraints.end()};
   }
 
-  Literals common_fairness() {
+  // Only SMV has compassion, and there it applies to all properties of paths.
+  std::vector<FairnessConstraints<Literal>::Pair> common_compassion() {
+    const auto first =
+        std::ranges::find_if(questions_, [](const Question& each) { return path_formula(each) != nullptr; });
+    if (first == questions_.end()) return {};
+    return first->fairness.map([&](const Formula& condition) { return gates_.lower(condition); }).compassion;
+  }
+
+  Literals common_justice() {
     std::optional<Literals> common;
     for (const Question& question : questions_) {
-      if (!symbolic::path_formula(question)) continue;
+      if (!path_formula(question)) continue;
       const Literals own = fairness_of(question);
       if (!common) common = own;
       std::erase_if(*common, [&](Literal constraint) { return std::ranges::count(own, constraint) == 0; });
@@ -174,20 +186,33 @@ class Exporter {
     return common.value_or(Literals{});
   }
 
-  Claim claim_in_ctl(const Question& question, bool strong) {
+  Claim claim_as_formula(const Question& question, bool strong) {
     const std::string& name = question.property->name;
-    if (symbolic::plain_invariant(question) &&
-        (result_.fairness.empty() || !symbolic::path_formula(question)))
+    if (symbolic::plain_invariant(question) && (result_.fairness.empty() || !path_formula(question)))
       return {name, symbolic::violation_of(question, gates_, context_).bad};
-    if (!strong && fairness_of(question) != result_.fairness) {
+    if (!strong && fairness_of(question) != result_.fairness.justice) {
       if (question.property->kind == Property::Kind::no_fair_path)
         return {name, std::nullopt, fairness_of(question)};
       throw Halted(Limit::capacity, "it has other fairness constraints than the rest; export it alone");
     }
-    CtlTranslator translator(gates_, question, strong);
-    const Formula formula = translator(symbolic::path_formula(question));
-    return {
-        name, std::nullopt, {}, question.fair_starts_only ? ctl::implies(translator.fair, formula) : formula};
+    const Property::Kind kind = question.property->kind;
+    if (question.property->linear && !result_.fairness.compassion.empty() && kind == Property::Kind::ctl)
+      return {name,
+              std::nullopt,
+              {},
+              FormulaTranslator(gates_, question, false)(question.property->linear),
+              Property::Kind::ltl};
+    if (kind != Property::Kind::ltl && !result_.fairness.compassion.empty())
+      throw Halted(Limit::capacity, "NuSMV heeds COMPASSION only in LTL");
+    FormulaTranslator translator(gates_, question, strong);
+    if (strong && kind != Property::Kind::ctl && kind != Property::Kind::no_fair_path)
+      throw Halted(Limit::capacity, "only CTL can be restated for strong fairness");
+    const Formula formula = translator(path_formula(question));
+    return {name,
+            std::nullopt,
+            {},
+            question.fair_starts_only ? ctl::implies(translator.fair, formula) : formula,
+            kind};
   }
 
   // True while `condition` has been in all steps before this one.

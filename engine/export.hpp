@@ -10,18 +10,19 @@ namespace lockstep {
 struct ExportedCircuit {
   struct Claim {
     std::string name;
-    std::optional<Literal> bad = {};  // no reachable state makes it true, whatever the inputs
-    Literals unfair = {};             // or no path makes all of these true infinitely often
-    Formula formula = nullptr;        // or this is true, with the literals of `gates` as its atoms
+    std::optional<Literal> bad = {};            // no reachable state makes it true, whatever the inputs
+    Literals unfair = {};                       // or no path makes all of these true infinitely often
+    Formula formula = nullptr;                  // or this is true, with the literals of `gates` as its atoms
+    Property::Kind kind = Property::Kind::ctl;  // of that formula
   };
 
   GateSystem gates;  // without probes
-  Literals fairness;
+  FairnessConstraints<Literal> fairness;
   std::vector<Claim> claims;
   std::vector<std::string> omissions;  // the properties that could not be written, each with the reason
 };
 
-// For SMV: its start reads only latches, and its formulas have only the operators of CTL.
+// For SMV: its start reads only latches, and its formulas have only the operators of CTL or LTL.
 ExportedCircuit export_with_formulas(const Model& model, std::span<const Property> properties,
                                      const Options& options);
 

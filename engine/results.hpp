@@ -66,6 +66,7 @@ struct PropertyResult {
   std::string formula;
   std::string reading;  // as in Property
   Verdict verdict = Verdict::unknown;
+  std::string value;  // of a delay: a number, `infinity` or `undefined`; otherwise empty
   EngineKind engine = EngineKind::explicit_states;
   std::vector<std::string> confirmed_by;  // the runs of a cross-check that agree
   std::string reduction;                  // the rule that was used

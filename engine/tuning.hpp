@@ -121,6 +121,17 @@ struct Tuning {
 
 namespace threshold {
 
+// ---- LTL ----
+
+// Steps of work on one automaton, about a second's worth. The symbolic engines need none, and take over.
+inline constexpr std::uint64_t kMostAutomatonWork = 50'000'000;
+
+// Layers of a product that one pass over the arcs serves. It bounds the rows that a worker holds.
+inline constexpr std::size_t kLayersPerScan = 8;
+
+// A loop over more arcs than this is of no use to a reader.
+inline constexpr std::size_t kMostArcsInTour = 50'000;
+
 // ---- The search ----
 
 // Of the budget, before the worklist goes to disk. It is read in order, so the disk costs it little.

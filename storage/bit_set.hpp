@@ -19,6 +19,9 @@ class BitSet {
     words_[first / 64] |= low_bits(count) << first % 64;
     if (first % 64 + count > 64) words_[first / 64 + 1] |= low_bits(count) >> (64 - first % 64);
   }
+  void add_words(std::uint64_t first, Words members) {  // `first` is a multiple of 64
+    for (std::size_t at = 0; at < members.size(); ++at) words_[first / 64 + at] |= members[at];
+  }
   void remove(std::uint64_t i) { words_[i / 64] &= ~(Word{1} << i % 64); }
 
   void prefetch(std::uint64_t i) const { __builtin_prefetch(&words_[i / 64]); }

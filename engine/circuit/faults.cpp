@@ -9,6 +9,7 @@
 #include "engine/circuit/trace/reader.hpp"
 #include "engine/logic/cone.hpp"
 #include "engine/logic/lower.hpp"
+#include "engine/logic/ltl.hpp"
 #include "engine/logic/satisfy.hpp"
 
 namespace lockstep::circuit {
@@ -71,10 +72,13 @@ std::unique_ptr<Model> remainder_of(Circuit circuit, std::vector<Specification> 
   for (Specification& spec : specs) {
     Property& property = spec.property;
     property.premises.clear();
-    for (Literal& fair : spec.fairness) fair = logic.either(ended, fair);
+    for (Literal& fair : spec.fairness.justice) fair = logic.either(ended, fair);
+    for (auto& pair : spec.fairness.compassion) pair.response = logic.either(ended, pair.response);
     if (property.kind == Property::Kind::invariant) {
       const Literal safe = logic.either(spec.needs_step ? ends : ended, lower(property.formula, logic));
       property.formula = ctl::spelled_like(formula_of(safe), property.formula);
+    } else if (property.kind == Property::Kind::ltl) {
+      property.formula = ctl::any_of({ltl::unary('F', formula_of(ended)), property.formula});
     } else {
       property.formula = avoiding(property.formula, ended);
     }

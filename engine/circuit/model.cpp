@@ -4,6 +4,7 @@
 #include "engine/circuit/faults.hpp"
 #include "engine/circuit/initial_states.hpp"
 #include "engine/circuit/simplify/functionalise.hpp"
+#include "engine/circuit/simplify/restate.hpp"
 #include "engine/circuit/slicer.hpp"
 #include "engine/circuit/trace/reader.hpp"
 #include "engine/circuit/trace/replay.hpp"
@@ -24,7 +25,9 @@ class CircuitModel final : public Model {
     const Literal faulty = faulty_step(shared_->circuit);
     for (Specification& spec : specs) {
       Property& property = spec.property;
-      for (Literal& fair : spec.fairness) fair = defined_(fair);
+      const auto define = [&](Literal literal) { return defined_(literal); };
+      spec.fairness = spec.fairness.map(define);
+      if (property.kind == Property::Kind::ltl) property.formula = map_atoms(property.formula, define);
       spec.needs_step = spec.needs_step && property.kind == Property::Kind::invariant;
       if (property.kind == Property::Kind::invariant) probe_inputs(spec, latches, faulty);
       properties.push_back(property);

@@ -1,11 +1,14 @@
 #include "engine/circuit/slicer.hpp"
 
+#include <set>
+
 #include "engine/circuit/count.hpp"
 #include "engine/circuit/simplify/restate.hpp"
 #include "engine/circuit/simplify/slice.hpp"
 #include "engine/circuit/simplify/totality.hpp"
 #include "engine/circuit/simplify/traps.hpp"
 #include "engine/logic/lower.hpp"
+#include "engine/logic/ltl.hpp"
 #include "engine/logic/rewriter.hpp"
 
 namespace lockstep::circuit {
@@ -22,7 +25,7 @@ bool is_kept(const Premise& premise) { return premise.scope == Premise::Scope::e
 struct Slicer::Slice {
   Property property;
   bool needs_step = false;
-  Literals fairness;  // over latches
+  FairnessConstraints<Literal> fairness;  // over latches
   Family* family = nullptr;
   Machine machine;  // once it is a slice
   Lineage lineage;
@@ -81,19 +84,20 @@ Question Slicer::question(const Specification& spec, Ears ears, Slicing slicing,
   Slice slice = unsliced(spec);
   const bool may_slice = slicing != Slicing::none && (ears == Ears::keep || slice.is_invariant());
   if (may_slice) cut_to_cone(slice, slicing == Slicing::merged, halt);
-  if (may_slice && ears == Ears::keep && slicing >= Slicing::bisimilar) {
+  if (may_slice && ears == Ears::keep && slicing >= Slicing::bisimilar && !slice.property.is_delay()) {
     if (slicing == Slicing::full) {
       absorb_free_variables(slice);
       avoid_traps(slice, halt);
     }
-    if (slice.machine.focus.empty()) split_free_variables(slice, halt);
+    if (slice.machine.focus.empty() && !ltl::counts_steps(slice.property.formula))
+      split_free_variables(slice, halt);
   }
 
   Question question;
   question.formula = slice.property.formula;
   question.premises = slice.property.premises;
   question.fair_starts_only = true;
-  for (const Literal fair : slice.fairness) question.fairness.push_back(formula_of(fair));
+  question.fairness = slice.fairness.map(formula_of);
   for (const std::string& note : slice.notes) question.note += (question.note.empty() ? "" : "; ") + note;
   question.simplifications = slice.simplifications;
   question.system =
@@ -124,7 +128,8 @@ std::shared_ptr<const TransitionSystem> Slicer::with_all_recorders() {
   return whole_of(family_for(recorders));
 }
 
-// A fairness literal that reads inputs belongs to a step, so a latch records it for the state that follows.
+// A literal that reads inputs belongs to a step, so a latch records it for the state that follows. Fairness
+// does not mind that delay, and LTL makes up for it with X.
 Slicer::Slice Slicer::unsliced(const Specification& spec) {
   Slice slice{spec.property, spec.needs_step, {}, nullptr, {}, {}, {}, {}};
   if (!slice.property.formula || slice.property.kind == Property::Kind::no_fair_path) {
@@ -132,16 +137,24 @@ Slicer::Slice Slicer::unsliced(const Specification& spec) {
   }
   const auto is_latch = [&](Literal variable) { return latches_.contains(variable.node()); };
   std::vector<Latch> recorders;
-  for (const Literal fair : slice.is_invariant() ? Literals{} : spec.fairness) {
-    Literal seen = fair;
-    if (!std::ranges::all_of(support(logic_, {&fair, 1}), is_latch)) {
-      const auto [recorder, fresh] = recorders_.try_emplace(fair);
-      if (fresh) recorder->second = logic_.add_variable();
-      seen = recorder->second;
-    }
-    if (std::ranges::count(slice.fairness, seen) != 0) continue;
-    slice.fairness.push_back(seen);
-    if (seen != fair) recorders.push_back({seen, fair});
+  const auto seen = [&](Literal literal) {
+    if (std::ranges::all_of(support(logic_, {&literal, 1}), is_latch)) return literal;
+    const auto [recorder, fresh] = recorders_.try_emplace(literal);
+    if (fresh) recorder->second = logic_.add_variable();
+    if (std::ranges::count(recorders, literal, &Latch::next) == 0)
+      recorders.push_back({recorder->second, literal});
+    return recorder->second;
+  };
+  if (!slice.is_invariant()) slice.fairness = spec.fairness.map(seen);
+  std::set<Literal> distinct;
+  std::erase_if(slice.fairness.justice, [&](Literal fair) { return !distinct.insert(fair).second; });
+  if (slice.property.kind == Property::Kind::ltl) {
+    slice.property.formula =
+        rebuild(slice.property.formula, [&](const Formula& node, std::vector<Formula>& parts) {
+          if (node->op != Op::atom) return with_operands(node, parts);
+          const Literal recorder = seen(literal_of(node->atom));
+          return recorder == literal_of(node->atom) ? node : ltl::unary('X', formula_of(recorder));
+        });
   }
   slice.family = &family_for(recorders);
   slice.lineage.origin = slice.family->origin;
@@ -178,14 +191,14 @@ void Slicer::cut_to_cone(Slice& slice, bool keep_all, const Halt& halt) {
       machine.latches.push_back({recorder.now, merged(recorder.next)});
     slice.family->influence.emplace(logic_, std::move(machine), halt);
   }
-  slice.fairness = merged(slice.fairness);
+  slice.fairness = slice.fairness.map([&](Literal fair) { return merged(fair); });
   slice.change_formulas([&](const Formula& formula) {
     return map_atoms(formula, [&](Literal atom) {
       const auto goal = shared_->goals().find(atom);
       return goal == shared_->goals().end() ? merged(atom) : shared_->probe(merged(goal->second));
     });
   });
-  const Literals goals = joined(slice.fairness, all_goals(slice.property));
+  const Literals goals = joined(slice.fairness.conditions(), all_goals(slice.property));
   slice.machine = slice.family->influence->cone(keep_all ? joined(goals, merged_machine_->now()) : goals);
   slice.drop_premises([&](const Premise& premise) {
     return InputPartition(logic_, goals_of(premise.formula), slice.machine.now()).parts() != 0;
@@ -223,7 +236,8 @@ void Slicer::absorb_free_variables(Slice& slice) {
 
   // An invariant and a premise ask whether some state has a property, which a probe can tell. Others must not
   // read an absorbed variable at all.
-  const Literals pinned = invariant ? Literals{} : joined(goals_of(slice.property.formula), slice.fairness);
+  const Literals pinned =
+      invariant ? Literals{} : joined(goals_of(slice.property.formula), slice.fairness.conditions());
   const std::vector<FreeVariable> variables = free_variables_of(slice, nodes_of(support(logic_, pinned)));
   if (variables.empty()) return;
 
@@ -279,10 +293,10 @@ void Slicer::split_free_variables(Slice& slice, const Halt& halt) {
   Formula& formula = slice.property.formula;
   formula = slice.is_invariant() ? ctl::any_of({half, formula}) : over_split_steps(formula, choosing_);
   for (Premise& premise : slice.property.premises) {
-    if (premise.formula)
+    if (premise.formula && !premise.formula->linear)
       premise.formula = ctl::all_of({ctl::negation(half), over_split_steps(premise.formula, choosing_)});
   }
-  for (Literal& fair : slice.fairness) fair = logic_.both(!choosing_, fair);
+  slice.fairness = slice.fairness.map([&](Literal fair) { return logic_.both(!choosing_, fair); });
 }
 
 // Gates are hashed, so machines that came about in the same way have the same literals.

@@ -23,7 +23,8 @@ class Slicer {
   std::shared_ptr<const TransitionSystem> whole() { return whole_of(family_for({})); }
   std::shared_ptr<const TransitionSystem> with_all_recorders();
 
-  // The specification's inputs are read through probes, if at all, but its fairness may read them directly.
+  // The specification's inputs are read through probes, if at all, but fairness and LTL may read them
+  // directly.
   Question question(const Specification& spec, Ears ears, Slicing slicing, const Halt& halt);
 
  private:
@@ -55,7 +56,7 @@ class Slicer {
   Literal choosing_;
   NodeSet latches_;
   std::map<Literals, Family> families_;    // by their recorders
-  std::map<Literal, Literal> recorders_;   // the latch that records each fairness literal
+  std::map<Literal, Literal> recorders_;   // the latch that records each literal of a step
   std::optional<Machine> merged_machine_;  // without redundant latches
   std::optional<Rewriter> merged_;         // from `machine_` to `merged_machine_`
   std::map<std::pair<const Origin*, Literals>, std::shared_ptr<const TransitionSystem>> systems_;

@@ -7,7 +7,8 @@
 
 namespace lockstep::circuit {
 
-// The whole circuit, then the latches that record fairness. Many slices have one origin.
+// The whole circuit, then the latches that record what fairness and LTL read of a step. Many slices have one
+// origin.
 struct Origin {
   explicit Origin(Machine whole) : machine(std::move(whole)) {}
 

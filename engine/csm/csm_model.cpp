@@ -2,42 +2,15 @@
 
 #include <map>
 #include <mutex>
-#include <set>
 
+#include "engine/csm/recording.hpp"
 #include "engine/csm/replay.hpp"
 #include "engine/csm/simplifier.hpp"
 #include "engine/csm/systems.hpp"
 #include "engine/logic/lower.hpp"
+#include "engine/logic/ltl.hpp"
 
 namespace lockstep::csm {
-namespace {
-
-// What the formulas of a question read and use.
-struct Reading {
-  std::vector<Literal> atoms;
-  std::set<Op> operators;
-
-  explicit Reading(const Question& question) {
-    std::vector<const FormulaNode*> open{question.formula.get()};
-    for (const Formula& constraint : question.fairness) open.push_back(constraint.get());
-    for (const Premise& premise : question.premises) open.push_back(premise.formula.get());
-    for (std::set<const FormulaNode*> seen; !open.empty();) {
-      const FormulaNode* const node = open.back();
-      open.pop_back();
-      if (node == nullptr || !seen.insert(node).second) continue;
-      operators.insert(node->op);
-      if (node->op == Op::atom) atoms.push_back(literal_of(node->atom));
-      for (const Atom atom : node->watched) atoms.push_back(literal_of(atom));
-      for (const Formula& operand : node->operands) open.push_back(operand.get());
-    }
-  }
-
-  [[nodiscard]] bool uses(std::initializer_list<Op> some) const {
-    return std::ranges::any_of(some, [&](Op op) { return operators.contains(op); });
-  }
-};
-
-}  // namespace
 
 // Each part is made on first use, which many commands never come to.
 struct CsmModel::Analyses {
@@ -48,6 +21,7 @@ struct CsmModel::Analyses {
   std::optional<NetworkReducer> reducer;
   std::map<Observation, std::shared_ptr<const ReducedSystem>> by_observation;  // null if nothing is gained
   std::map<std::uint64_t, std::shared_ptr<const ReducedSystem>> by_fingerprint;
+  std::map<Literals, std::shared_ptr<const RecordingSystem>> by_recorded;
 };
 
 CsmModel::CsmModel(Network network, std::vector<Formula> fairness)
@@ -63,7 +37,10 @@ std::shared_ptr<const TransitionSystem> CsmModel::whole(const Halt& /*halt*/) co
 
 Question CsmModel::question(const Property& property, Ears /*ears*/, Slicing slicing,
                             const Halt& halt) const {
-  Question question{system_, property.formula, fairness_, property.premises, false, {}};
+  Question question{system_,           property.formula,           {fairness_},
+                    property.premises, property.linear != nullptr, {}};
+  if (property.kind == Property::Kind::ltl && property.reads_step) record_inputs(question);
+  if (question.system != system_) return question;
   if (slicing == Slicing::none) return question;
   const std::lock_guard hold(analyses_->lock);
   if (!analyses_->simplifier) analyses_->simplifier.emplace(network(), halt);
@@ -73,13 +50,40 @@ Question CsmModel::question(const Property& property, Ears /*ears*/, Slicing sli
   return question;
 }
 
+// What an atom says of the inputs of a step is known in the state after it.
+void CsmModel::record_inputs(Question& question) const {
+  Literals conditions;
+  for (const Atom atom : atoms_of({&question.formula, 1})) {
+    if (reads_inputs(network(), literal_of(atom))) conditions.push_back(literal_of(atom));
+  }
+  if (conditions.empty()) return;
+  const std::lock_guard hold(analyses_->lock);
+  std::shared_ptr<const RecordingSystem>& system = analyses_->by_recorded[conditions];
+  if (!system) system = std::make_shared<const RecordingSystem>(system_, conditions);
+  question.system = system;
+  question.formula = rebuild(question.formula, [&](const Formula& node, std::vector<Formula>& operands) {
+    const auto found =
+        node->op == Op::atom ? std::ranges::find(conditions, literal_of(node->atom)) : conditions.end();
+    if (found == conditions.end()) return with_operands(node, operands);
+    return ltl::unary('X',
+                      formula_of(system->recorded(static_cast<std::size_t>(found - conditions.begin()))));
+  });
+}
+
 // Even an automaton that nobody reads decides which arcs are ears. That is of no account if the question is
 // only about what can be reached, or if there are no ears at all. State variables tell bisimilar states
 // apart, and a strongly fair path has to cover the arcs of the whole network.
 void CsmModel::reduce_network(Question& question, Ears ears, bool strong_fairness, const Halt& halt) const {
-  const Reading reading(question);
-  const bool about_paths = !question.fairness.empty() || reading.uses({Op::next, Op::globally, Op::move});
-  if (reading.uses({Op::exists, Op::future, Op::past, Op::at, Op::is}) || (about_paths && strong_fairness))
+  const std::vector<Formula> formulas = formulas_of(question);
+  const auto uses = [&](std::initializer_list<Op> operators) {
+    return std::ranges::any_of(formulas, [&](const Formula& f) {
+      return f && std::ranges::any_of(operators, [&](Op op) { return ctl::contains(f, op); });
+    });
+  };
+  const bool about_paths =
+      !question.fairness.empty() || question.formula->linear || uses({Op::next, Op::globally, Op::move});
+  if (question.system != system_ || uses({Op::exists, Op::future, Op::past, Op::at, Op::is}) ||
+      (about_paths && strong_fairness))
     return;
 
   const std::lock_guard hold(analyses_->lock);
@@ -87,8 +91,10 @@ void CsmModel::reduce_network(Question& question, Ears ears, bool strong_fairnes
   const bool minds_ears = about_paths && ears == Ears::drop;
   if (minds_ears && !analyses_->reducer->always_moves()) return;
 
+  Literals atoms;
+  for (const Atom atom : atoms_of(formulas)) atoms.push_back(literal_of(atom));
   std::vector<std::uint32_t> wires;
-  for (const std::uint32_t node : network().logic.cone(reading.atoms)) {
+  for (const std::uint32_t node : network().logic.cone(atoms)) {
     if (network().logic.is_variable(node)) wires.push_back(network().logic.number_of(node));
   }
   const auto [entry, fresh] = analyses_->by_observation.try_emplace({wires, minds_ears});

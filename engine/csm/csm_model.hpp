@@ -34,6 +34,8 @@ class CsmModel final : public Model {
  private:
   struct Analyses;
 
+  void record_inputs(Question& question) const;
+
   std::shared_ptr<const NetworkSystem> system_;
   std::vector<Formula> fairness_;
   std::unique_ptr<Analyses> analyses_;

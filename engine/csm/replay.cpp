@@ -16,6 +16,16 @@ std::optional<std::size_t> step_after(std::size_t step, std::size_t steps, std::
   return step + 1 < steps ? step + 1 : loop;
 }
 
+using InputNumbers = std::unordered_map<std::string_view, std::uint32_t>;
+
+InputNumbers input_numbers_of(const Network& network) {
+  InputNumbers numbers;
+  for (std::uint32_t wire = 0; wire < network.wires.size(); ++wire) {
+    if (network.wires[wire].kind == Wire::Kind::input) numbers[network.wires[wire].name] = wire;
+  }
+  return numbers;
+}
+
 // Turns the names of a trace back into packed states.
 std::optional<std::string> parse_states(const Network& network, const Layout& layout, const Trace& trace,
                                         std::vector<Word>& states) {
@@ -136,11 +146,15 @@ void evaluate_trace(const Network& network, const Layout& layout, const Trace& t
   Conditions conditions(network, layout, logic, roots);
   const StepJudge judge(network, layout);
 
+  const InputNumbers input_numbers = input_numbers_of(network);
   std::vector<bool> values(formulas.size());
   for (std::size_t at = first; at < trace.steps.size(); ++at) {
     halt.poll();
     const Word* const state = &states[at * words_for(layout.bits)];
-    conditions.evaluate(state, judge.emitted(state), {});
+    WireSet inputs;
+    for (const Text input : trace.steps[at].inputs()) inputs.push_back(input_numbers.at(trace[input]));
+    std::ranges::sort(inputs);
+    conditions.evaluate(state, judge.emitted(state), inputs);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = conditions[i];
     if (!visit(at, values)) return;
   }
@@ -154,10 +168,7 @@ std::optional<std::string> reject_trace(const Network& network, const Layout& la
   std::vector<Word> states;
   if (auto problem = parse_states(network, layout, trace, states)) return problem;
 
-  std::unordered_map<std::string_view, std::uint32_t> input_numbers;
-  for (std::uint32_t wire = 0; wire < network.wires.size(); ++wire) {
-    if (network.wires[wire].kind == Wire::Kind::input) input_numbers[network.wires[wire].name] = wire;
-  }
+  const InputNumbers input_numbers = input_numbers_of(network);
   for (std::size_t i = 0; i < network.automata.size(); ++i) {
     const Automaton& automaton = network.automata[i];
     if (const std::uint32_t local = layout.fields[i].get(states.data()); local != automaton.initial)

@@ -106,11 +106,11 @@ class FormulaFolding {
       if (set.is_constant()) return {ctl::constant(set.negated), set};
       return {same ? f : ctl::all_of(operands), set};
     }
-    return {same ? f : with_operands(*f, std::move(operands))};
+    return {same ? f : over(*f, std::move(operands))};
   }
 
   // The builders would drop constant operands, and with them the parts that evidence names.
-  static Formula with_operands(FormulaNode node, std::vector<Formula> operands) {
+  static Formula over(FormulaNode node, std::vector<Formula> operands) {
     node.operands = std::move(operands);
     node.depth = 1;
     for (const Formula& operand : node.operands) node.depth = std::max(node.depth, operand->depth + 1);

@@ -1,5 +1,6 @@
 #include "engine/evidence/endless.hpp"
 
+#include "engine/tuning.hpp"
 #include "storage/state_index.hpp"
 
 namespace lockstep {
@@ -13,7 +14,7 @@ class Tour {
   StateIndex states;
 
   bool load(const Word* start, Stepper& stepper, const Halt& halt) {
-    constexpr std::size_t kMostArcs = 50000;
+    constexpr std::size_t kMostArcs = threshold::kMostArcsInTour;
     states.insert(start);
     for (std::uint32_t node = 0; node < states.size(); ++node) {
       halt.poll();

@@ -43,7 +43,7 @@ class EvidenceBuilder {
         branch_along(first, last(), f->operands[0]);
         break;
       case Op::globally:
-        close(source_.lasso_for(f, end()));
+        evidence_.close(source_.lasso_for(f, end()));
         branch_along(first, last() + 1, f->operands[0]);
         return true;
       case Op::exists:
@@ -123,15 +123,6 @@ class EvidenceBuilder {
     evidence_.states.insert(evidence_.states.end(), way.begin(), way.end());
   }
 
-  void close(PathSource::Lasso lasso) {
-    append(lasso.stem);
-    evidence_.ends_in_bottom = lasso.cycle.empty();
-    if (evidence_.ends_in_bottom) return;
-    std::rotate(lasso.cycle.begin(), std::ranges::find(lasso.cycle, end()), lasso.cycle.end());
-    evidence_.loop = last();
-    append(std::span(lasso.cycle).subspan(1));
-  }
-
   bool show_operands(const FormulaNode& f, bool value) {
     if (f.op == Op::conjunction && !value) return show_false_operand(f);
 
@@ -196,6 +187,26 @@ class EvidenceBuilder {
 };
 
 }  // namespace
+
+void Evidence::close(Lasso lasso) {
+  states.insert(states.end(), lasso.stem.begin(), lasso.stem.end());
+  ends_in_bottom = lasso.cycle.empty();
+  if (ends_in_bottom) return;
+  std::ranges::rotate(lasso.cycle, std::ranges::find(lasso.cycle, states.back()));
+  loop = states.size() - 1;
+  states.insert(states.end(), lasso.cycle.begin() + 1, lasso.cycle.end());
+}
+
+void Evidence::shorten_lasso() {
+  if (!loop) return;
+  const std::span<const StateId> cycle = std::span(states).subspan(*loop);
+  std::size_t period = 1;
+  while (cycle.size() % period != 0 ||
+         !std::ranges::equal(cycle.subspan(period), cycle.first(cycle.size() - period)))
+    ++period;
+  states.resize(*loop + period);
+  for (; *loop > 0 && states[*loop - 1] == states.back(); --*loop) states.pop_back();
+}
 
 Evidence find_evidence(PathSource& source, const Formula& formula, StateId start, bool value) {
   return EvidenceBuilder(source).build(formula, start, value);

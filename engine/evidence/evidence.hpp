@@ -14,6 +14,12 @@
 
 namespace lockstep {
 
+struct Lasso {
+  std::vector<StateId> stem;   // without the state that it starts from
+  std::vector<StateId> cycle;  // it has the end of the stem; under strong fairness it may be empty, and the
+                               // stem then ends in a bottom component
+};
+
 struct Evidence {
   struct Branch;
 
@@ -41,6 +47,13 @@ struct Evidence {
   // These are of the whole tree.
   bool shown = false;   // if not, no path is evidence, and there is only the first state
   bool pruned = false;  // some branches are missing
+
+  // Goes on from the last state for ever.
+  void close(Lasso lasso);
+
+  // Writes the same infinite path with the fewest states. A path of a product may go round its loop several
+  // times. It must have no notes or branches.
+  void shorten_lasso();
 };
 
 struct Evidence::Branch {
@@ -54,12 +67,6 @@ struct Evidence::Branch {
 class PathSource {
  public:
   using Way = std::vector<StateId>;  // without the state that it starts from
-
-  struct Lasso {
-    Way stem;
-    Way cycle;  // it has the end of the stem; under strong fairness it is empty, and the stem ends in a
-                // bottom component
-  };
 
   struct Choice {
     StateId state;

@@ -1,5 +1,7 @@
 // Properties that need the graph: one search, then the checker, the evidence and the findings for each.
 #include "engine/evidence/presentation.hpp"
+#include "engine/explicit/check/delay.hpp"
+#include "engine/explicit/check/ltl_checker.hpp"
 #include "engine/explicit/stored_paths.hpp"
 #include "engine/explicit/task.hpp"
 #include "engine/tuning.hpp"
@@ -35,43 +37,91 @@ class CtlBatch {
 
   // The verdict goes into `answer` first, so that it stands if a limit comes later.
   void decide(const Job& job, std::span<const Labels> premises, const Cost& cost, Answer& answer) {
-    const Question& question = job.question;
+    const Property& property = *job.question.property;
     Checker checker(graph_, labelling_, fair_);
+    StoredPaths paths(job.question, shared_.exploration, labelling_, fair_, checker);
+    const auto settle = [&](bool holds) {
+      shared_.exploration.update_cost();
+      answer.result = result_of(shared_.plan, job, holds ? Verdict::holds : Verdict::fails, cost,
+                                graph_.workspace().options, shared_.exploration.search().bypassed());
+      answer.findings = shared_.findings;
+      answer.findings.ears = job.minds_ears ? Finding::suspected : Finding::absent;
+    };
+    if (property.is_delay()) {
+      const Delay delay = delay_of(job, checker);
+      settle(true);
+      answer.findings.no_fair_path = fair_.starts().empty();
+      return present(delay, job.question, paths, graph_.workspace(), answer.result);
+    }
+    property.kind == Property::Kind::ltl ? decide_ltl(job, paths, settle, answer)
+                                         : decide_ctl(job, checker, paths, settle, answer);
+    if (!job.question.wanted.findings || answer.result.verdict != Verdict::holds) return;
+    for (std::size_t i = 0; i < premises.size(); ++i) {
+      answer.findings.idle_premises.push_back(
+          review_premise(job.question, job.question.premises[i], premises[i], checker));
+    }
+  }
+
+ private:
+  using Settle = std::function<void(bool holds)>;
+
+  void decide_ctl(const Job& job, Checker& checker, StoredPaths& paths, const Settle& settle,
+                  Answer& answer) {
+    const Question& question = job.question;
     const BitSet starts = starts_of(job, fair_);
     const BitSet failing = starts - *checker.states(job.formula, &starts);
     const bool holds = failing.empty();
-    shared_.exploration.update_cost();
-    answer.result = result_of(shared_.plan, job, holds ? Verdict::holds : Verdict::fails, cost,
-                              graph_.workspace().options, shared_.exploration.search().bypassed());
-
-    Findings& findings = answer.findings = shared_.findings;
-    findings.ears = job.minds_ears ? Finding::suspected : Finding::absent;
+    settle(holds);
     if (question.wanted.evidence && !starts.empty()) {
       const StateId start = (holds ? starts : failing).next();
-      StoredPaths paths(question, shared_.exploration, labelling_, fair_, checker);
       present(find_evidence(paths, job.formula, start, holds), question, paths, graph_.workspace(),
               answer.result);
     }
     if (!question.wanted.findings) return;
     if (job.minds_ears && shared_.ears)
-      findings.ears = holds_with_ears(job, checker, holds) == holds ? Finding::absent : Finding::present;
+      answer.findings.ears =
+          holds_with_ears(job, checker, holds) == holds ? Finding::absent : Finding::present;
     if (question.property->kind != Property::Kind::ctl) return;
-    review_starts(question, starts, failing, answer);
-    for (std::size_t i = 0; holds && i < premises.size(); ++i)
-      findings.idle_premises.push_back(review_premise(question, question.premises[i], premises[i], checker));
+    review_starts(question, answer.findings);
+    count_starts(question, starts, failing, answer);
   }
 
- private:
+  // Ears only add paths, so a formula that fails without them fails with them too.
+  void decide_ltl(const Job& job, StoredPaths& paths, const Settle& settle, Answer& answer) {
+    const Question& question = job.question;
+    std::optional<LtlChecker> checker(std::in_place, job.formula, labelling_, fair_);
+    const bool holds = checker->holds();
+    settle(holds);
+    if (!holds && question.wanted.evidence) {
+      const Evidence lasso = checker->counterexample();
+      checker.reset();
+      present(lasso, question, paths, graph_.workspace(), answer.result);
+    }
+    if (!question.wanted.findings) return;
+    if (!holds || (shared_.ears && shared_.ears->empty())) {
+      answer.findings.ears = Finding::absent;
+    } else if (job.minds_ears && shared_.ears) {
+      checker.emplace(job.formula, labelling_, fair_with_ears());
+      answer.findings.ears = checker->holds() ? Finding::absent : Finding::present;
+    }
+    review_starts(question, answer.findings);
+  }
+
+  Delay delay_of(const Job& job, Checker& checker) {
+    const BitSet from = *checker.states(job.formula->operands[0]);
+    const BitSet to = *checker.states(job.formula->operands[1]);
+    const bool shortest = job.question.property->kind == Property::Kind::min_delay;
+    return (shortest ? shortest_delay : longest_delay)(graph_, fair_.starts(), from, to);
+  }
+
   static std::vector<Formula> formulas_of(const Jobs& jobs) {
-    std::vector<Formula> formulas = jobs.front()->question.fairness;
+    std::vector<Formula> formulas = jobs.front()->question.fairness.conditions();
     for (const Job* job : jobs) formulas.push_back(job->formula);
     return formulas;
   }
 
-  std::vector<BitSet> constraints(const Job& job) {
-    std::vector<BitSet> sets;
-    for (const Formula& constraint : job.question.fairness) sets.push_back(labelling_.states(constraint));
-    return sets;
+  FairnessConstraints<BitSet> constraints(const Job& job) {
+    return job.question.fairness.map([&](const Formula& condition) { return labelling_.states(condition); });
   }
 
   [[nodiscard]] BitSet starts_of(const Job& job, const FairPaths& fair) const {
@@ -79,16 +129,18 @@ class CtlBatch {
   }
 
   // No skipped state has an ear, so this graph with its ears put back is a reduced graph for --ears keep.
+  const FairPaths& fair_with_ears() {
+    return fair_with_ears_ ? *fair_with_ears_ : fair_with_ears_.emplace(fair_, *shared_.ears);
+  }
+
   bool holds_with_ears(const Job& job, Checker& without_ears, bool holds) {
     if (shared_.ears->empty()) return holds;
-    if (!fair_with_ears_) fair_with_ears_.emplace(fair_, *shared_.ears);
-    Checker checker(without_ears, *fair_with_ears_);
-    const BitSet starts = starts_of(job, *fair_with_ears_);
+    Checker checker(without_ears, fair_with_ears());
+    const BitSet starts = starts_of(job, fair_with_ears());
     return (starts - *checker.states(job.formula, &starts)).empty();
   }
 
-  void review_starts(const Question& question, const BitSet& starts, const BitSet& failing, Answer& answer) {
-    Findings& findings = answer.findings;
+  void review_starts(const Question& question, Findings& findings) {
     const BitSet unfair = graph_.initial() - fair_.starts();
     findings.no_fair_path = unfair == graph_.initial();
     if (findings.no_fair_path) return;
@@ -103,7 +155,12 @@ class CtlBatch {
       findings.unfair_state =
           share(question.system->describe({Graph::Reader(graph_).state(unfair.next()), {}}, {}, halt));
     }
-    if (question.initial_states.value_or(0) < 2) return;
+  }
+
+  void count_starts(const Question& question, const BitSet& starts, const BitSet& failing, Answer& answer) {
+    if (answer.findings.no_fair_path || !question.simplifications.bisimilar() ||
+        question.initial_states.value_or(0) < 2)
+      return;
     const auto total = starts == graph_.initial() ? question.initial_states : count_initial(starts);
     const auto failed = count_initial(failing);
     if (total && failed) answer.result.initial_states = {*total, *total - *failed};
@@ -147,10 +204,7 @@ class CtlBatch {
 Jobs next_batch(std::span<const Job* const> rest) {
   LabelSet labels;
   const auto fairness_of = [&](const Job* job) {
-    std::vector<std::size_t> identities;
-    for (const Formula& constraint : job->question.fairness)
-      identities.push_back(labels.identify(constraint));
-    return identities;
+    return job->question.fairness.map([&](const Formula& condition) { return labels.identify(condition); });
   };
   Jobs jobs;
   for (; !rest.empty(); rest = rest.subspan(1)) {
@@ -181,10 +235,7 @@ TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSi
     if (halted && answer.result.verdict == Verdict::unknown) {
       answer = given_up(plan, job, cost, *halted, options);
     } else if (halted) {
-      answer.cut_short = true;
-      answer.findings.idle_premises.resize(plan.premises[answered].size(), Finding::unchecked);
-      if (answer.result.verdict == Verdict::fails && !answer.result.trace && answer.result.remark.empty())
-        answer.result.remark = std::string("no trace was made: ") + halted->what();
+      answer.end_at(*halted, plan.premises[answered].size());
     }
     sink(job.index, std::move(answer));
     ++answered;

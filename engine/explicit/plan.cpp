@@ -47,7 +47,7 @@ void complete_propositions(const Jobs& jobs, LabelSet& labels, SearchConfig& con
 bool may_ignore_fairness(const Question& question, const RunContext& context) {
   if (context.options.reduce != Reduce::automatic || context.options.fairness == Fairness::strong ||
       !question.system->cheap_steps() || !question.simplifications.bisimilar() ||
-      question.initial_states.value_or(1) != 1)
+      question.initial_states.value_or(1) != 1 || !question.fairness.compassion.empty())
     return false;
   std::vector<Formula> premises;
   for (const Premise& premise : question.premises) {
@@ -56,7 +56,7 @@ bool may_ignore_fairness(const Question& question, const RunContext& context) {
   }
   bool shown = false;
   within_limits([&] {
-    shown = walks_show_fair_paths(*question.system, question.fairness, premises, context.ears,
+    shown = walks_show_fair_paths(*question.system, question.fairness.justice, premises, context.ears,
                                   context.supervisor.halt());
   });
   return shown;
@@ -68,11 +68,10 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context, b
     : index(number), question(asked) {
   const bool strong = context.options.fairness == Fairness::strong;
   const bool total = question.system->total();
-  const Property::Kind kind = question.property->kind;
-  if (kind == Property::Kind::invariant) {
+  formula = path_formula(question);
+  if (!formula) {
     invariant = question.formula;
   } else {
-    formula = kind == Property::Kind::ctl ? question.formula : ctl::af(ctl::constant(false));
     if ((!strong || total) && !question.wanted.initial_states) invariant = ctl::invariant_of(formula);
     if (invariant && is_fair_invariant(question) && !(may_walk && may_ignore_fairness(question, context)))
       invariant = nullptr;
@@ -80,6 +79,7 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context, b
 
   const Formula checked = formula ? formula : ctl::ag(invariant);
   demands = demands_of(checked);
+  if (strong && checked->linear) demands.obstacle = "a strongly fair path has to take every arc";
   linear = demands.linear && !strong;
   bypassable = demands.bypassable && !strong;
 
@@ -87,14 +87,14 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context, b
   // count.
   const bool minds_cycles = demands.minds_cycles || !question.fairness.empty() || !total;
   minds_ears = context.ears == Ears::drop && question.wanted.findings && formula &&
-               (demands.minds_successors || (minds_cycles && !strong));
+               !question.property->is_delay() && (demands.minds_successors || (minds_cycles && !strong));
 
   LabelSet parts;
   parts.add_parts(checked, !demands.obstacle.empty());
   if (demands.obstacle.empty()) {
     for (const Watch& watch : demands.watches) add_origins(watch, *question.system, parts);
   }
-  for (const Formula& constraint : question.fairness) parts.add_parts(constraint);
+  for (const Formula& constraint : question.fairness.conditions()) parts.add_parts(constraint);
   labels = parts.formulas();
   if (labels.size() + 2 > kMaxLabels && demands.obstacle.empty()) demands.obstacle = kTooManyLabels;
 }

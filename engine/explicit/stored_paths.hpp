@@ -30,9 +30,6 @@ class StoredPaths final : public PathSource {
 
  private:
   Pathfinder& pathfinder() { return pathfinder_ ? *pathfinder_ : pathfinder_.emplace(graph_); }
-  Way step_to(StateId from, const Pathfinder::Test& through, const Pathfinder::Test& goal);
-  Way go_to(StateId from, const BitSet& through, const BitSet& goal);
-  Way cycle_in(const BitSet& inside, StateId anchor);
   Way way_to_bottom(const Formula& f, StateId from);
 
   const Question& question_;

@@ -1,15 +1,18 @@
 #include "engine/logic/formula.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
-namespace lockstep::ctl {
+namespace lockstep {
 namespace {
 
 Formula finish(FormulaNode node) {
   node.propositional = node.op <= Op::equivalence;
+  node.linear = node.op >= Op::linear_next;
   for (const Formula& operand : node.operands) {
+    node.linear = node.linear || operand->linear;
     node.propositional = node.propositional && operand->propositional;
     node.depth = std::max(node.depth, operand->depth + 1);
     node.free.insert(node.free.end(), operand->free.begin(), operand->free.end());
@@ -24,7 +27,18 @@ Formula finish(FormulaNode node) {
   return std::make_shared<const FormulaNode>(std::move(node));
 }
 
-Formula make(Op op, std::vector<Formula> operands, StateVariable variable = kInitialState) {
+Formula rebuild(const Formula& f, const NodeBuilder& build,
+                std::unordered_map<const FormulaNode*, Formula>& done) {
+  if (const auto found = done.find(f.get()); found != done.end()) return found->second;
+  std::vector<Formula> parts;
+  for (const Formula& operand : f->operands) parts.push_back(rebuild(operand, build, done));
+  const Formula built = build(f, parts);
+  return done[f.get()] = f->spelling ? ctl::spelled_like(built, f) : built;
+}
+
+}  // namespace
+
+Formula make_formula(Op op, std::vector<Formula> operands, StateVariable variable) {
   FormulaNode node;
   node.op = op;
   node.operands = std::move(operands);
@@ -32,7 +46,20 @@ Formula make(Op op, std::vector<Formula> operands, StateVariable variable = kIni
   return finish(std::move(node));
 }
 
-}  // namespace
+Formula with_operands(const Formula& f, const std::vector<Formula>& operands) {
+  if (operands == f->operands) return f;
+  if (f->op == Op::negation) return ctl::negation(operands[0]);
+  if (f->op == Op::conjunction) return ctl::all_of(operands);
+  if (f->op == Op::move) return ctl::ex_move(f->watched, operands[0]);
+  return make_formula(f->op, operands, f->variable);
+}
+
+Formula rebuild(const Formula& f, const NodeBuilder& build) {
+  std::unordered_map<const FormulaNode*, Formula> done;
+  return rebuild(f, build, done);
+}
+
+namespace ctl {
 
 bool is_constant(const Formula& f, bool value) {
   return value ? f->op == Op::truth : f->op == Op::negation && f->operands[0]->op == Op::truth;
@@ -77,7 +104,9 @@ Formula spelled_like(const Formula& f, const Formula& original) {
   return spelled(f, (original->op == Op::negation ? original->operands[0] : original)->spelling, negated);
 }
 
-Formula constant(bool value) { return value ? make(Op::truth, {}) : negation(make(Op::truth, {})); }
+Formula constant(bool value) {
+  return value ? make_formula(Op::truth, {}) : negation(make_formula(Op::truth, {}));
+}
 
 Formula atom(Atom atom) {
   FormulaNode node;
@@ -87,7 +116,7 @@ Formula atom(Atom atom) {
 }
 
 Formula negation(const Formula& f) {
-  return f->op == Op::negation ? f->operands[0] : make(Op::negation, {f});
+  return f->op == Op::negation ? f->operands[0] : make_formula(Op::negation, {f});
 }
 
 // The propositional parts become one operand, which stands first: it is one label, not several.
@@ -99,10 +128,10 @@ Formula all_of(const std::vector<Formula>& parts) {
     if (!is_constant(part, true)) (part->propositional ? plain : temporal).push_back(part);
   }
   if (!plain.empty()) {
-    temporal.insert(temporal.begin(), plain.size() == 1 ? plain[0] : make(Op::conjunction, plain));
+    temporal.insert(temporal.begin(), plain.size() == 1 ? plain[0] : make_formula(Op::conjunction, plain));
   }
   if (temporal.empty()) return constant(true);
-  return temporal.size() == 1 ? temporal[0] : make(Op::conjunction, temporal);
+  return temporal.size() == 1 ? temporal[0] : make_formula(Op::conjunction, temporal);
 }
 
 Formula any_of(const std::vector<Formula>& parts) {
@@ -115,12 +144,12 @@ Formula implies(const Formula& premise, const Formula& conclusion) {
   return any_of({negation(premise), conclusion});
 }
 
-Formula iff(const Formula& f, const Formula& g) { return make(Op::equivalence, {f, g}); }
+Formula iff(const Formula& f, const Formula& g) { return make_formula(Op::equivalence, {f, g}); }
 
-Formula ex(const Formula& f) { return make(Op::next, {f}); }
+Formula ex(const Formula& f) { return make_formula(Op::next, {f}); }
 Formula ef(const Formula& f) { return eu(constant(true), f); }
-Formula eg(const Formula& f) { return make(Op::globally, {f}); }
-Formula eu(const Formula& f, const Formula& g) { return make(Op::until, {f, g}); }
+Formula eg(const Formula& f) { return make_formula(Op::globally, {f}); }
+Formula eu(const Formula& f, const Formula& g) { return make_formula(Op::until, {f, g}); }
 Formula ew(const Formula& f, const Formula& g) { return any_of({eu(f, g), eg(f)}); }
 Formula ax(const Formula& f) { return negation(ex(negation(f))); }
 Formula af(const Formula& f) { return negation(eg(negation(f))); }
@@ -144,16 +173,17 @@ Formula ax_move(std::vector<Atom> watched, const Formula& f) {
 }
 
 Formula exists(StateVariable s, const Formula& range, const Formula& body) {
-  return make(Op::exists, {range, body}, s);
+  return make_formula(Op::exists, {range, body}, s);
 }
 
 Formula forall(StateVariable s, const Formula& range, const Formula& body) {
   return negation(exists(s, range, negation(body)));
 }
 
-Formula future(StateVariable s) { return make(Op::future, {}, s); }
-Formula past(StateVariable s) { return make(Op::past, {}, s); }
-Formula at(StateVariable s, const Formula& f) { return make(Op::at, {f}, s); }
-Formula is(StateVariable s) { return make(Op::is, {}, s); }
+Formula future(StateVariable s) { return make_formula(Op::future, {}, s); }
+Formula past(StateVariable s) { return make_formula(Op::past, {}, s); }
+Formula at(StateVariable s, const Formula& f) { return make_formula(Op::at, {f}, s); }
+Formula is(StateVariable s) { return make_formula(Op::is, {}, s); }
 
-}  // namespace lockstep::ctl
+}  // namespace ctl
+}  // namespace lockstep

@@ -1,10 +1,11 @@
-// QsCTL formulas over the atoms of a transition system.
+// Temporal formulas over the atoms of a transition system: those of QsCTL here, and of LTL in ltl.hpp.
 //
 // A formula is an immutable graph with shared nodes. Only existential operators are nodes; the builders
 // write the universal ones as negated duals. Passes over a formula recurse, and remember nodes by address.
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -36,6 +37,13 @@ enum class Op : std::uint8_t {
   past,      // the states that reach `variable`
   at,        // `variable`: f
   is,        // in `variable`
+  delay,     // only as the whole formula of a COMPUTE: from operand 0 to operand 1
+
+  // LTL
+  linear_next,   // X f
+  linear_until,  // f U g
+  previous,      // Y f
+  since,         // f S g
 };
 
 struct FormulaNode;
@@ -62,9 +70,21 @@ struct FormulaNode {
   std::shared_ptr<const Spelling> spelling;  // often null; it has no bearing on the meaning
   bool spells_negation = false;              // `spelling` is that of this node's negation
   bool propositional = true;                 // built from atoms and Boolean operators alone
+  bool linear = false;                       // it has an operator of LTL
   std::uint32_t depth = 1;                   // nodes on the longest way down
   std::vector<StateVariable> free;           // sorted, without `init`
 };
+
+// A node with just these operands. The builders below are to be preferred, as they fold constants.
+Formula make_formula(Op op, std::vector<Formula> operands, StateVariable variable = kInitialState);
+
+// The operator of `f` over other operands, without its spelling.
+Formula with_operands(const Formula& f, const std::vector<Formula>& operands);
+
+// Builds `f` anew from its atoms up, and keeps its spellings. `build` is given each node with its operands
+// already rebuilt.
+using NodeBuilder = std::function<Formula(const Formula& node, std::vector<Formula>& operands)>;
+Formula rebuild(const Formula& f, const NodeBuilder& build);
 
 namespace ctl {
 

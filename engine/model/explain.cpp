@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "engine/logic/ltl_semantics.hpp"
+
 namespace lockstep {
 
 bool has_events(std::size_t steps, const Property& property) {
@@ -54,6 +56,19 @@ std::string name_broken_conjuncts(const Trace& trace, const Model& model, const 
   const std::size_t step = trace.steps.size() - (property.reads_next && trace.steps.size() > 1 ? 2 : 1);
   const std::string place = fmt::format("{}step {}", property.reads_next ? "the move from " : "", step);
   return name_false_conjuncts(trace, step, place, *spelling, model, halt);
+}
+
+void require_refutation(const Trace& trace, const Model& model, const Property& property, const Halt& halt) {
+  ltl::LabelledPath path{ltl::labels_of(property.linear), {}, 0, trace.loop};
+  path.values.resize(path.labels.size());
+  const StepVisitor visit = [&](std::size_t /*step*/, const std::vector<bool>& values) {
+    for (std::size_t i = 0; i < values.size(); ++i) path.values[i].push_back(values[i]);
+    ++path.steps;
+    return true;
+  };
+  model.evaluate(trace, 0, path.labels, visit, halt);
+  if (path.steps != trace.steps.size() || !ltl::refutes(path, property.linear, halt))
+    throw std::logic_error(fmt::format("the counterexample to {} does not refute it", property.name));
 }
 
 }  // namespace lockstep

@@ -20,4 +20,7 @@ std::string name_false_conjuncts(const Trace& trace, std::size_t step, const std
 std::string name_broken_conjuncts(const Trace& trace, const Model& model, const Property& property,
                                   const Halt& halt);
 
+// Throws std::logic_error unless `trace` refutes the LTL formula that `property` was written as.
+void require_refutation(const Trace& trace, const Model& model, const Property& property, const Halt& halt);
+
 }  // namespace lockstep

@@ -8,13 +8,15 @@
 #include <string>
 #include <vector>
 
+#include "engine/logic/fairness.hpp"
 #include "engine/model/system.hpp"
 
 namespace lockstep {
 
 // The left side of an implication. If it is never true where it is read, the user is warned.
 //
-// `formula` includes the way to that place. For `b` in `AG (a -> AX (b -> c))` it is `a & EX b`.
+// `formula` includes the way to that place. For `b` in `AG (a -> AX (b -> c))` it is `a & EX b`. One that CTL
+// cannot state is of LTL, and some fair path from an initial state should satisfy it.
 struct Premise {
   enum class Scope : std::uint8_t {
     everywhere,  // `formula` is the premise itself, which is propositional and is read in every state
@@ -39,6 +41,9 @@ struct Property {
     ctl,           // true at the initial states, with path quantifiers over fair infinite paths
     invariant,     // a propositional formula, true at every reachable state, fair or not
     no_fair_path,  // no initial state starts a fair path; `formula` is not used
+    ltl,           // true on every fair infinite path from an initial state; its atoms may read steps
+    min_delay,     // a number: the fewest steps of an Op::delay, through states that start a fair path
+    max_delay,     // likewise, the most
     unsupported,   // always `unknown`, for the reason in `obstacle`
   };
 
@@ -48,11 +53,16 @@ struct Property {
   std::string reading;  // `text` with the brackets that show how it was read; empty if none is in doubt
   Kind kind = Kind::ctl;
   Formula formula;
+  Formula
+      linear;  // if it was written in LTL, whatever `kind` it was given: what a counterexample must refute
   std::vector<Premise> premises;
   std::vector<Formula> atoms;  // its smallest propositions; a trace shows each step at which one changes
-  bool reads_step = false;     // an invariant that reads inputs, or counts only where a step can be taken
+  bool reads_step = false;     // it reads inputs; or, as an invariant, counts only where a step can be taken
   bool reads_next = false;     // an invariant about steps, whose counterexample ends with the successor
   std::string obstacle;
+
+  [[nodiscard]] bool is_formula_of_paths() const { return kind == Kind::ctl || kind == Kind::ltl; }
+  [[nodiscard]] bool is_delay() const { return kind == Kind::min_delay || kind == Kind::max_delay; }
 };
 
 // The `p` of an invariant or of `AG p`, if it is propositional; otherwise null.
@@ -85,8 +95,8 @@ struct Simplifications {
 // One property, ready to be decided. Properties that share a `system` object can share a search.
 struct Question {
   std::shared_ptr<const TransitionSystem> system;
-  Formula formula;                // this and the following are over the atoms of `system`
-  std::vector<Formula> fairness;  // propositional
+  Formula formula;                        // this and the following are over the atoms of `system`
+  FairnessConstraints<Formula> fairness;  // propositional
   std::vector<Premise> premises;  // as in the property; the formula is null if `system` cannot express it
   bool fair_starts_only = false;  // an initial state with no fair path does not count, as in SMV
   std::string note;               // what was left out of `system`, for the report
@@ -104,6 +114,12 @@ struct Question {
   Wanted wanted = {};
   std::optional<std::uint64_t> initial_states = {};  // of the model, if they were counted
 };
+
+// What the question asks of the fair infinite paths. Null for a property of Kind::invariant.
+Formula path_formula(const Question& question);
+
+// Its formula, its fairness constraints and its premises. Some may be null.
+std::vector<Formula> formulas_of(const Question& question);
 
 // The size of a full reachability graph.
 struct GraphSize {
@@ -181,8 +197,8 @@ class Model {
   // Nothing if there are too many to count in a moment.
   [[nodiscard]] virtual std::optional<std::uint64_t> count_initial_states(const Halt& halt) const;
 
-  // Evaluates propositional formulas along one of the model's traces, from step `first` on. A model that
-  // cannot read its traces back visits no step.
+  // Evaluates propositional formulas along one of the model's traces, from step `first` on, each under the
+  // inputs of the step. A model that cannot read its traces back visits no step.
   virtual void evaluate(const Trace& /*trace*/, std::size_t /*first*/, std::span<const Formula> /*formulas*/,
                         const StepVisitor& /*visit*/, const Halt& /*halt*/) const {}
 

@@ -59,6 +59,10 @@ void cross_check(const Model& model, std::span<const Property> properties, const
                                        holds ? "fails" : "holds", name));
       }
       if (result.verdict == Verdict::unknown) continue;
+      if (result.value != other.value) {
+        throw Disagreement(fmt::format("the engines disagree on {}: it is {} by {}, and {} by {}",
+                                       result.name, result.value, name_of(result.engine), other.value, name));
+      }
       result.confirmed_by.push_back(name);
       confirmed[asked[i]] = confirmed[asked[i]] || !witness.simplified;
     }

@@ -115,13 +115,26 @@ void Portfolio::record(std::size_t index, Answer answer) {
     result.trace = nullptr;
     result.branches.clear();
     result.remark.clear();
+    result.value.clear();
   }
+  if (properties_[index].linear && result.trace) confirm_counterexample(properties_[index], result);
   searched_all_ = searched_all_ || answer.findings.all_states_searched;
   ledger_.bytes.raise_to(result.cost.bytes);
   entry = {std::move(result), Ledger::Stage::answered};
   if (schedule_ && !only_failures_)
     review_.add(index, schedule_->question(index), std::move(answer.findings));
   if (context_.options.on_verdict) context_.options.on_verdict(index, entry.result);
+}
+
+// A trace that could not be judged within the limits is not shown.
+void Portfolio::confirm_counterexample(const Property& property, PropertyResult& result) const {
+  Halt halt;  // the run's own may have been raised only to stop an engine that has lost the race
+  halt.set_memory_cap(context_.options.memory);
+  const std::optional<Halted> halted =
+      within_limits([&] { require_refutation(*result.trace, model_, property, halt); });
+  if (!halted) return;
+  result.trace = nullptr;
+  result.remark = std::string("no trace was made: ") + halted->what();
 }
 
 // Many invariants of one circuit often break on the same path, and each would otherwise get a search of its

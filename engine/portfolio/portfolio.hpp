@@ -30,6 +30,7 @@ class Portfolio {
   Batch first_batch();
   void decide(const Batch& batch);
   void record(std::size_t index, Answer answer);
+  void confirm_counterexample(const Property& property, PropertyResult& result) const;
   void reuse_counterexample(std::size_t index);
   void save_progress(const Batch& batch);
 

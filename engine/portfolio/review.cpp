@@ -20,9 +20,10 @@ Options review_options(const RunContext& run, std::optional<std::chrono::duratio
 Property denial_of(const Premise& premise, const Property& property) {
   Property denial;
   denial.name = property.name;
-  denial.kind = property.kind;
+  if (property.kind == Property::Kind::invariant) denial.kind = property.kind;
+  if (premise.formula->linear) denial.kind = Property::Kind::ltl;
   denial.formula = ctl::negation(premise.formula);
-  if (property.kind == Property::Kind::ctl && premise.scope != Premise::Scope::initial)
+  if (denial.kind == Property::Kind::ctl && premise.scope != Premise::Scope::initial)
     denial.formula = ctl::ag(denial.formula);
   return denial;
 }
@@ -204,7 +205,7 @@ void Review::warn_of_premises(const Item& item) {
   const Property& property = *item.question->property;
   const std::vector<Finding>& idle = item.findings.idle_premises;
   const bool fair =
-      property.kind == Property::Kind::ctl && (!item.question->fairness.empty() || item.findings.deadlock);
+      property.is_formula_of_paths() && (!item.question->fairness.empty() || item.findings.deadlock);
   for (std::size_t i = 0; i < idle.size(); ++i) {
     const Premise& premise = property.premises[i];
     if (idle[i] != Finding::present || (premise.outer && idle[*premise.outer] == Finding::present)) continue;

@@ -79,7 +79,14 @@ Schedule::Schedule(const Model& model, std::span<const Property> properties, con
 Question Schedule::ask(std::size_t index, Slicing slicing, const RunContext& context) const {
   const Halt& halt = context.supervisor.halt();
   const Property& property = properties_[index];
+  if (property.kind == Property::Kind::ltl && property.reads_step &&
+      context.options.fairness == Fairness::strong)
+    throw Halted(Limit::capacity,
+                 "strong fairness speaks of arcs and not of inputs, which this formula reads");
   Question question = model_.question(property, context.ears, slicing, halt);
+  for (Premise& premise : question.premises) {
+    if (premise.formula && premise.formula->linear) premise.formula = nullptr;  // the review asks it apart
+  }
   if (slicing >= Slicing::cone && may_reduce_network(question, index, context))
     reduce_network(model_, question, context);
   question.model = &model_;

@@ -45,6 +45,14 @@ struct Answer {
   bool cut_short = false;  // a limit came before the verdict, or before its evidence
   Findings findings;
   Limit limit = Limit::none;  // that left it without a verdict
+
+  // A limit came after the verdict, but before the evidence or the findings about so many premises.
+  void end_at(const Halted& halted, std::size_t premises) {
+    cut_short = true;
+    findings.idle_premises.resize(premises, Finding::unchecked);
+    if (result.verdict == Verdict::fails && !result.trace && result.remark.empty())
+      result.remark = std::string("no trace was made: ") + halted.what();
+  }
 };
 
 // Questions, by their numbers.

@@ -57,6 +57,7 @@ class LedgerWriter {
     write(result.trace);
     write(result.branches);
     out_.number(static_cast<std::uint64_t>(result.engine));
+    out_.text(result.value);
     if (!flag(result.initial_states.has_value())) return;
     out_.number(result.initial_states->total);
     out_.number(result.initial_states->satisfying);
@@ -131,6 +132,7 @@ class LedgerReader {
     if (format_ == 1) return;
     result.branches = branches();
     result.engine = static_cast<EngineKind>(in_.number_below(kEngineNames.size()));
+    result.value = in_.text();
     if (flag()) result.initial_states = InitialStates{in_.number(), in_.number()};
   }
 

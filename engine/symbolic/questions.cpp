@@ -4,11 +4,6 @@
 
 namespace lockstep::symbolic {
 
-Formula path_formula(const Question& question) {
-  if (question.property->kind == Property::Kind::invariant) return nullptr;
-  return question.property->kind == Property::Kind::ctl ? question.formula : ctl::af(ctl::constant(false));
-}
-
 Formula plain_invariant(const Question& question) {
   const Formula formula = path_formula(question);
   if (!formula) return question.formula;
@@ -66,24 +61,20 @@ Bytes SymbolicEngine::decide(const Batch& batch, RunContext& context, const Answ
   };
   const std::optional<Halted> halted = within_limits([&] { work_on(task); });
   context.supervisor.own_bytes = 0;
-  while (halted && !task.open.empty()) {
-    Answer answer = with_verdict(Verdict::unknown, halted->what());
-    if (halted->limit() == Limit::capacity) answer.result.reason += "; try --engine auto";
-    answer.cut_short = true;
-    answer.limit = halted->limit();
-    task.answer(task.open.front(), std::move(answer));
-  }
+  if (!halted) return task.bytes;
+  Answer given_up = with_verdict(Verdict::unknown, halted->what());
+  if (halted->limit() == Limit::capacity && context.options.engine != EngineChoice::automatic)
+    given_up.result.reason += "; try --engine auto";
+  given_up.cut_short = true;
+  given_up.limit = halted->limit();
+  for (const std::size_t index : std::exchange(task.open, {})) task.answer(index, given_up);
   return task.bytes;
 }
 
 GateSystem SymbolicEngine::gates_for(const Batch& batch, const Halt& halt) const {
   std::vector<Formula> formulas;
-  for (const std::size_t index : batch) {
-    const Question& question = questions_[index];
-    formulas.push_back(question.formula);
-    formulas.insert(formulas.end(), question.fairness.begin(), question.fairness.end());
-    for (const Premise& premise : question.premises) formulas.push_back(premise.formula);
-  }
+  for (const std::size_t index : batch)
+    std::ranges::copy(formulas_of(questions_[index]), std::back_inserter(formulas));
   return questions_[batch.front()].system->gates(atoms_of(formulas), halt);
 }
 

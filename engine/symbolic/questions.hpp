@@ -60,9 +60,6 @@ class SymbolicEngine : public Engine {
 // The `p` of a question that asks no more than whether `p` is true in every reachable state; otherwise null.
 Formula plain_invariant(const Question& question);
 
-// Over fair infinite paths. Null for a property of Kind::invariant.
-Formula path_formula(const Question& question);
-
 Answer with_verdict(Verdict verdict, std::string reason);
 
 }  // namespace lockstep::symbolic

@@ -99,6 +99,7 @@ std::vector<circuit::Specification> read_formulas(const std::vector<std::string>
     property = smv::read_formula(
         name, text, circuit.logic, [&](std::string_view word) { return names.find(name, word); },
         circuit.inputs);
+    if (property.linear) continue;
     if (const Formula invariant = invariant_of(property)) {
       property.kind = Property::Kind::invariant;
       property.formula = invariant;
@@ -107,7 +108,7 @@ std::vector<circuit::Specification> read_formulas(const std::vector<std::string>
     } else if (reads_inputs(property.formula, circuit)) {
       throw InputError(name +
                        ": error: this formula depends on inputs, which belong to a step and not to a state; "
-                       "only `AG p` may do that, so latch them first");
+                       "only `AG p` and LTL may do that");
     }
   }
   return specs;

@@ -99,8 +99,8 @@ class Translator {
     for (std::size_t i = 0; i < file_.justice.size(); ++i) {
       const std::string text = "no fair path meets " + symbol('j', i) + " infinitely often";
       specs.push_back({property('j', i, file_.justice_offsets[i], Property::Kind::no_fair_path, text),
-                       netlist_[file_.justice[i]]});
-      std::ranges::copy(fairness, std::back_inserter(specs.back().fairness));
+                       {netlist_[file_.justice[i]]}});
+      std::ranges::copy(fairness, std::back_inserter(specs.back().fairness.justice));
     }
     return specs;
   }

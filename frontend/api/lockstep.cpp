@@ -105,7 +105,8 @@ Model Model::load(const std::filesystem::path& file, const LoadOptions& options)
 
 Model Model::parse(std::string_view bytes, const std::string& name, const LoadOptions& options) {
   return with_public_errors([&] {
-    const ReadOptions read{options.constants, options.formulas, options.encoding, nullptr};
+    const ReadOptions read{options.constants, options.formulas, options.encoding,
+                           nullptr,           options.top,      options.preprocess};
     return Model(std::make_shared<Parts>(
         Parts{name, lockstep::load(name, bytes, format_of(name, options.format), read)}));
   });
@@ -138,8 +139,8 @@ Result Model::check(const Options& options) const {
   Result result{static_cast<Verdict>(report::overall(own)), {}, {}};
   for (const lockstep::PropertyResult& p : own.result.properties) {
     result.properties.push_back({p.name, p.formula, static_cast<Verdict>(p.verdict), p.reduction, p.reason,
-                                 p.cost.states_stored, public_trace(p.trace),
-                                 std::string(name_of(p.engine))});
+                                 p.cost.states_stored, public_trace(p.trace), std::string(name_of(p.engine)),
+                                 p.value});
   }
   for (const lockstep::Warning& w : own.result.warnings)
     result.warnings.push_back({w.kind, w.message, public_trace(w.trace)});

@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "engine/logic/cone.hpp"
 #include "engine/logic/lower.hpp"
 #include "frontend/csm/expand.hpp"
 #include "frontend/source/source.hpp"
@@ -152,6 +153,7 @@ class SuppliedSystem final : public TransitionSystem {
       : supplier_(std::move(supplier)), network_(std::move(network)) {}
 
   [[nodiscard]] const Supplier& supplier() const { return supplier_; }
+  [[nodiscard]] const csm::Network& network() const { return network_; }
   [[nodiscard]] std::size_t bits() const override { return std::max<std::size_t>(supplier_.bits(), 1); }
   [[nodiscard]] bool total() const override { return true; }
 
@@ -197,7 +199,30 @@ class SuppliedModel final : public Model {
 
   [[nodiscard]] Question question(const Property& property, Ears /*ears*/, Slicing /*slicing*/,
                                   const Halt& /*halt*/) const override {
-    return {system_, property.formula, fairness_, property.premises, false, {}};
+    return {system_, property.formula, {fairness_}, property.premises, property.linear != nullptr, {}};
+  }
+
+  // A trace lists the propositions that hold.
+  void evaluate(const Trace& trace, std::size_t first, std::span<const Formula> formulas,
+                const StepVisitor& visit, const Halt& halt) const override {
+    const csm::Network& network = system_->network();
+    Aig logic = network.logic;
+    Literals roots;
+    for (const Formula& formula : formulas) roots.push_back(lower(formula, logic));
+    const Cone cone(logic, roots);
+    std::vector<Word> nodes;
+    std::vector<bool> values(formulas.size());
+    for (std::size_t step = first; step < trace.steps.size(); ++step) {
+      halt.poll();
+      cone.evaluate(nodes, [&](std::size_t v) {
+        const std::string& name = network.wires[logic.number_of(cone.variables[v].node())].name;
+        return Word{
+            std::ranges::any_of(trace.steps[step].signals(), [&](Text text) { return trace[text] == name; })};
+      });
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] = (Cone::value(nodes, cone.roots[i]) & 1) != 0;
+      if (!visit(step, values)) return;
+    }
   }
 
   // Two states may have one description, so this follows every state that fits.

@@ -48,6 +48,9 @@ class Command {
     add_text("--format", "csm|smv|aiger", "Default: by the extension", arguments_.format);
     add_text("--encoding", "NAME", "Of the model, such as windows-1250. Default: by its bytes",
              arguments_.read.encoding);
+    add_text("--top", "NAME", "The top module of an SMV model. Default: main", arguments_.read.top);
+    add_flag("--cpp", "Expand an SMV model's macros and #include with the C preprocessor",
+             arguments_.read.preprocess);
     add_choice<Ears>("--ears", "Arcs from a state to itself. Default: drop for .csm, else keep",
                      arguments_.options.ears);
     add("--timeout", "SECONDS", "Stop, and report what is known",

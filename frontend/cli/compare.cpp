@@ -50,6 +50,8 @@ std::vector<std::string> side_command(const Arguments& arguments, const report::
   if (timeout) add("timeout", std::to_string(*timeout));
   add("spill-dir", arguments.options.spill_dir.string());
   add("encoding", arguments.read.encoding);
+  add("top", arguments.read.top);
+  if (arguments.read.preprocess) words.emplace_back("--cpp");
   add("format", arguments.format);
   add("side-of", setup.model);
   words.insert(words.end(), {"--", can_reopen(arguments.model) ? arguments.model : "-"});

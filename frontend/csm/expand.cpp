@@ -31,14 +31,12 @@ class Expander {
   void add(const Declaration& declared) {
     if (declared.kind == Declaration::Kind::automaton) behaviour_.add(declared);
     if (declared.kind == Declaration::Kind::define) add_defines(declared);
-    if (declared.kind == Declaration::Kind::fair || declared.kind == Declaration::Kind::property) {
-      add_formulas(declared);
-    }
+    if (declared.kind == Declaration::Kind::fair || declared.is_property()) add_formulas(declared);
     scope_.settle();
   }
 
-  void add_given_formula(const Expr& expr, std::string name) {
-    result_.properties.push_back(lowerer_.property(expr));
+  void add_given_formula(const Declaration& declared, std::string name) {
+    result_.properties.push_back(lowerer_.property(declared));
     result_.properties.back().name = std::move(name);
     scope_.settle();
   }
@@ -102,7 +100,7 @@ class Expander {
     const bool fair = declared.kind == Declaration::Kind::fair;
     for (Loop loop(scope_, declared.head.operands, kPropertyLimit, formula_names_.size()); loop.next();) {
       scope_.check_steps(declared.head, kBytesPerProperty);
-      Property property = fair ? Property() : lowerer_.property(declared.body);
+      Property property = fair ? Property() : lowerer_.property(declared);
       if (fair) property.formula = lowerer_.constraint(declared.body);
       property.name = indexed_name(declared.head.name, loop.values());
       property.line = scope_.source().line_of(declared.head.begin);
@@ -152,7 +150,7 @@ Expansion expand_text(const Source& source, const ReadOptions& options, std::opt
   Expander expander(std::move(*symbols), scope);
   const bool replaced = !options.formulas.empty();
   for (const Declaration& declared : model) {
-    if (!replaced || declared.kind != Declaration::Kind::property) expander.add(declared);
+    if (!replaced || !declared.is_property()) expander.add(declared);
   }
   diagnostics.throw_if_any();
 
@@ -160,7 +158,7 @@ Expansion expand_text(const Source& source, const ReadOptions& options, std::opt
   for (const std::string& text : options.formulas) {
     const std::string number = options.formulas.size() == 1 ? "" : std::to_string(given.size() + 1);
     scope.read_from(given.emplace_back(number.empty() ? "--formula" : "--formula " + number, text));
-    Expr formula = parse_formula(given.back(), diagnostics);
+    Declaration formula = parse_formula(given.back(), diagnostics);
     resolver.formula(formula);
     expander.add_given_formula(formula, "formula" + number);
   }

@@ -11,12 +11,34 @@
 
 namespace lockstep::csm {
 
+namespace {
+
+bool is_one_letter_of(const Token& token, std::string_view letters) {
+  return token.text.size() == 1 && letters.find(token.text) != std::string_view::npos;
+}
+
+// `rest` goes on after `token`. Signals may be called `G`, `S` or `ltl`, so this looks at what follows those.
+bool starts_operand(const Token& token, Lexer rest) {
+  constexpr auto kOpeners = std::to_array<std::string_view>({"(", "!", "in", "any", "all", "true", "false"});
+  if (token.kind == Token::Kind::number || std::ranges::count(kOpeners, token.text) != 0) return true;
+  if (token.kind != Token::Kind::word || is_keyword(token.text) || is_one_letter_of(token, "UW"))
+    return false;
+  const Token next = rest.next();
+  if (token.text == "ltl")
+    return next.kind != Token::Kind::word || is_one_letter_of(next, "UWVST") || is_keyword(next.text);
+  return !is_one_letter_of(token, "VST") || next.kind != Token::Kind::word || is_keyword(next.text) ||
+         is_one_letter_of(next, "UWVST") || next.text == "ltl";
+}
+
+}  // namespace
+
 // Loosest first.
 enum class ExpressionParser::Level : std::uint8_t {
   implication,
   equivalence,
   disjunction,
   conjunction,
+  until,
   comparison,
   sum,
   product,
@@ -50,6 +72,8 @@ const ExpressionParser::Infix* ExpressionParser::infix() const {
       {"/", Level::product, arithmetic, divide},
       {"%", Level::product, arithmetic, modulo},
   });
+  static constexpr Infix kUntil{"U", Level::until, linear};
+  if (in_ltl_ && is_one_letter_of(tokens_.current(), "UWVST")) return &kUntil;
   if (tokens_.current().kind != Token::Kind::symbol || (in_guard_ && tokens_.at("->"))) return nullptr;
   for (const Infix& candidate : kInfixes) {
     if (tokens_.at(candidate.text)) return &candidate;
@@ -77,13 +101,26 @@ Expr ExpressionParser::constant_true() const {
 }
 
 Expr ExpressionParser::formula() {
-  in_guard_ = false;
+  in_guard_ = in_ltl_ = false;
   untils_ = 0;
   return climb(Level::implication);
 }
 
+Expr ExpressionParser::linear_formula() {
+  in_guard_ = false;
+  in_ltl_ = true;
+  Expr whole = climb(Level::implication);
+  in_ltl_ = false;
+  return whole;
+}
+
+bool ExpressionParser::before_operand() const {
+  return starts_operand(tokens_.following(), tokens_.beyond());
+}
+
 Expr ExpressionParser::guard() {
   in_guard_ = true;
+  in_ltl_ = false;
   return climb(Level::implication);
 }
 
@@ -101,12 +138,15 @@ Expr ExpressionParser::climb(Level least) {
 }
 
 void ExpressionParser::extend(Expr& left, Level least) {
+  std::uint32_t untils = 0;  // each is a node above the ones before
   for (const Infix* op = infix(); op != nullptr && op->level >= least;) {
     const Level level = op->level;
     Expr chain = start(op->kind);
     chain.begin = left.begin;
     chain.operands.push_back(std::move(left));
     for (; op != nullptr && op->level == level; op = infix()) {
+      if (level == Level::until && chain.operands.size() == 2) break;
+      if (level == Level::until) tokens_.enforce(kNestingLimit, depth_ + ++untils);
       if (level == Level::comparison && chain.operands.size() == 2) {
         tokens_.fail("comparisons do not chain; join them with `&`");
       }
@@ -118,7 +158,8 @@ void ExpressionParser::extend(Expr& left, Level least) {
   }
   if (least < Level::sum && tokens_.at("=")) tokens_.fail("`=` is not an operator; write `==` or `<->`");
   if (least == Level::implication && tokens_.at("R")) {
-    tokens_.fail("there is no release operator; for `A[p R q]` write `A[q W (p & q)]`");
+    tokens_.fail(in_ltl_ ? "release is written `V`"
+                         : "there is no release operator; for `A[p R q]` write `A[q W (p & q)]`");
   }
   if (least == Level::implication && untils_ == 0 && (tokens_.at("U") || tokens_.at("W"))) {
     tokens_.fail(fmt::format("`{0}` needs a path quantifier, as in `A[p {0} q]` or `E[p {0} q]`",
@@ -143,6 +184,7 @@ Expr ExpressionParser::operand(Level least) {
   if (least >= Level::sum) return primary();
   const std::string_view text = tokens_.current().text;
   const std::string_view next = tokens_.following().text;
+  if (in_ltl_ && at_linear_prefix()) return linear_prefixed();
   if (text == "!" || is_prefix_operator(text)) return prefixed();
   if ((text == "A" || text == "E") && next == "[") return until();
   if (text == "forall" || text == "exists") return quantifier();
@@ -157,6 +199,35 @@ Expr ExpressionParser::prefixed() {
   if (tokens_.take().text.ends_with('X') && tokens_.accept("[")) {
     expr.kind = Expr::Kind::move;
     expr.operands.push_back(indexed(name("the name of an automaton")));
+    tokens_.expect("]");
+  }
+  expr.operands.push_back(climb(Level::comparison));
+  return finish(expr);
+}
+
+// `G[1..3] p` has bounds, and `G[1]` is a signal.
+bool ExpressionParser::at_linear_prefix() const {
+  if (!is_one_letter_of(tokens_.current(), "XFGYZOH")) return false;
+  if (tokens_.following().text != "[") return before_operand();
+  Lexer rest = tokens_.beyond();
+  for (int depth = 1; depth > 0;) {
+    const Token token = rest.next();
+    if (token.kind >= Token::Kind::stray) return false;
+    if (depth == 1 && token.text == "..") return true;
+    depth += static_cast<int>(token.text == "[") - static_cast<int>(token.text == "]");
+  }
+  const Token after = rest.next();
+  return starts_operand(after, rest);
+}
+
+Expr ExpressionParser::linear_prefixed() {
+  Expr expr = start(Expr::Kind::linear);
+  const bool may_have_bounds = is_one_letter_of(tokens_.take(), "FGOH");
+  if (tokens_.at("[") && !may_have_bounds) tokens_.fail("only `F`, `G`, `O` and `H` take bounds");
+  if (tokens_.accept("[")) {
+    expr.operands.push_back(integer());
+    if (!tokens_.accept(",")) tokens_.expect("..");
+    expr.operands.push_back(integer());
     tokens_.expect("]");
   }
   expr.operands.push_back(climb(Level::comparison));

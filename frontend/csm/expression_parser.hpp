@@ -15,6 +15,7 @@ class ExpressionParser {
   explicit ExpressionParser(Tokens& tokens) : tokens_(tokens) {}
 
   Expr formula();
+  Expr linear_formula();
   Expr guard();  // ends before `->`, which starts the next arc
   Expr integer();
 
@@ -27,6 +28,9 @@ class ExpressionParser {
 
   [[nodiscard]] Expr constant_true() const;
 
+  // Whether an operand follows the current word, which therefore is no name.
+  [[nodiscard]] bool before_operand() const;
+
  private:
   enum class Level : std::uint8_t;
   struct Infix;
@@ -38,6 +42,8 @@ class ExpressionParser {
   Expr operand(Level least);
   void refuse_joined_operators();
   Expr prefixed();
+  [[nodiscard]] bool at_linear_prefix() const;
+  Expr linear_prefixed();
   Expr until();
   Expr quantifier();
   Expr anchored();
@@ -58,6 +64,7 @@ class ExpressionParser {
 
   Tokens& tokens_;
   bool in_guard_ = false;
+  bool in_ltl_ = false;
   std::uint32_t depth_ = 0;
   std::uint32_t untils_ = 0;  // open ones that still lack their `U` or `W`
 };

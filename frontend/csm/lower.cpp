@@ -108,11 +108,14 @@ Term Lowerer::named(const Expr& expr) {
   } else if (use_ == Use::property && meaning->input) {
     const std::string through = meaning->kind == Meaning::Kind::input ? "" : "in " + quote(expr.name) + ", ";
     scope_.fault(expr, through + input_in_property(symbols_.network.wires[*meaning->input].name));
+  } else if (use_ == Use::ltl && meaning->term.temporal != 0) {
+    scope_.fault(expr, quote(expr.name) + " is a formula of CTL, which an `ltl` formula cannot use");
   } else {
     if (meaning->kind == Meaning::Kind::signal)
       symbols_.unread[symbols_.wire_of(meaning->term.literal)] = nullptr;
-    if (meaning->kind == Meaning::Kind::define && use_ == Use::property) note_define(expr, *meaning);
+    if (meaning->kind == Meaning::Kind::define && use_ >= Use::property) note_define(expr, *meaning);
     if (meaning->input) define_.input = meaning->input;
+    if (meaning->input) ++input_reads_;
     define_.reads_states = define_.reads_states || meaning->reads_states;
     return meaning->term;
   }

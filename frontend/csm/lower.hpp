@@ -25,13 +25,13 @@ class Lowerer {
   }
   Meaning define(const Expr& expr, bool temporal);  // whether a temporal operator is written in it
   Formula constraint(const Expr& expr);
-  Property property(const Expr& expr);  // all but its name and line
+  Property property(const Declaration& declared);  // all but its name and line
 
   // The first defines without a temporal operator that properties have named.
   [[nodiscard]] const std::map<std::string, Literal>& named_defines() const { return named_defines_; }
 
  private:
-  enum class Use : std::uint8_t { guard, define, property };
+  enum class Use : std::uint8_t { guard, define, property, ltl };
   class Conjunction;
 
   Term fold(const Expr& expr) { return open_ == nullptr ? evaluate(expr) : outlined(expr); }
@@ -57,6 +57,7 @@ class Lowerer {
   // These are in temporal.cpp.
   Term beyond_guards(const Expr& expr);
   Formula path_formula(const Expr& expr);
+  Term linear(const Expr& expr);
   Formula quantified(const Expr& expr);
   Term move(const Expr& expr);
   Term in_local(const Expr& expr);
@@ -72,7 +73,8 @@ class Lowerer {
   Symbols& symbols_;
   Scope& scope_;
   Use use_ = Use::guard;
-  Meaning define_;  // the one being folded
+  std::size_t input_reads_ = 0;  // names so far that stood for an input, or for a define that reads one
+  Meaning define_;               // the one being folded
   std::vector<Formula> formulas_{nullptr};
   std::vector<StateVariable> variables_{kInitialState};  // by depth
   std::uint32_t quantifiers_ = 0;

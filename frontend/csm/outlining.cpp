@@ -6,6 +6,7 @@
 #include "frontend/csm/lower.hpp"
 #include "frontend/csm/wording.hpp"
 #include "frontend/source/brackets.hpp"
+#include "frontend/source/linear.hpp"
 #include "frontend/source/premises.hpp"
 #include "frontend/source/shown.hpp"
 
@@ -35,6 +36,9 @@ Outline::Kind outline_kind(const Expr& expr) {
     case Expr::Kind::until:
     case Expr::Kind::move:
       return Kind::later;
+    case Expr::Kind::linear:
+      if (expr.name.find_first_of("YZOHST") == 0) return Kind::anchored;
+      return expr.name == "G" ? Kind::always : expr.name == "X" ? Kind::next : Kind::later;
     case Expr::Kind::quantifier:
       return Kind::quantifier;
     case Expr::Kind::at:
@@ -46,8 +50,10 @@ Outline::Kind outline_kind(const Expr& expr) {
 
 }  // namespace
 
-Property Lowerer::property(const Expr& expr) {
-  use_ = Use::property;
+Property Lowerer::property(const Declaration& declared) {
+  const Expr& expr = declared.body;
+  use_ = declared.kind == Declaration::Kind::ltl ? Use::ltl : Use::property;
+  const std::size_t input_reads = input_reads_;
   Outline outline;
   fold_with_outline(expr, outline);
   text_bytes_ += expr.end - expr.begin;
@@ -64,6 +70,7 @@ Property Lowerer::property(const Expr& expr) {
   Aig& logic = symbols_.network.logic;
   const std::uint32_t before = logic.nodes();
   property.premises = premises_of(outline, property.kind, {kMostPremises}, logic);
+  if (use_ == Use::ltl) settle_linear_property(property, input_reads_ != input_reads, logic);
   premise_gates_ += logic.nodes() - before;
   return property;
 }
@@ -95,10 +102,12 @@ Term Lowerer::outlined(const Expr& expr) {
   }
   open_ = part;
   folded_ = nullptr;
+  const std::size_t input_reads = input_reads_;
   const Term term = evaluate(expr);
   open_ = parent;
   folded_ = part;
   if (part == nullptr) return term;
+  part->reads_step = input_reads_ != input_reads;
   if (term.temporal == 0) {
     part->literal = term.literal;
     return term;

@@ -14,7 +14,7 @@ namespace {
 
 // In the order of Declaration::Kind.
 constexpr auto kDeclarationWords =
-    std::to_array<std::string_view>({"const", "input", "automaton", "define", "fair", "property"});
+    std::to_array<std::string_view>({"const", "input", "automaton", "define", "fair", "property", "ltl"});
 
 class ModelParser {
  public:
@@ -64,7 +64,8 @@ class ModelParser {
 
   void declaration() {
     if (declaration_word() == kDeclarationWords.size()) {
-      expected_one_of("`const`, `input`, `automaton`, `define`, `fair` or `property`", kDeclarationWords);
+      expected_one_of("`const`, `input`, `automaton`, `define`, `fair`, `property` or `ltl`",
+                      kDeclarationWords);
     }
     const auto kind = static_cast<Declaration::Kind>(declaration_word());
     tokens_.take();
@@ -95,7 +96,8 @@ class ModelParser {
                                                                                   : parser_.name("a name"));
         if (!tokens_.accept(":"))
           tokens_.expected(fmt::format("`:` after the name `{}`", declared.head.name));
-        declared.body = parser_.formula();
+        declared.body =
+            declared.kind == Declaration::Kind::ltl ? parser_.linear_formula() : parser_.formula();
     }
   }
 
@@ -185,11 +187,14 @@ std::vector<Declaration> parse_model(const Source& source, Diagnostics& diagnost
   return declarations;
 }
 
-Expr parse_formula(const Source& source, Diagnostics& diagnostics) {
+Declaration parse_formula(const Source& source, Diagnostics& diagnostics) {
   Tokens tokens(source, diagnostics);
-  Expr formula;
+  Declaration formula;
   try {
-    formula = ExpressionParser(tokens).formula();
+    ExpressionParser parser(tokens);
+    const bool linear = tokens.at("ltl") && parser.before_operand() && tokens.accept("ltl");
+    formula.kind = linear ? Declaration::Kind::ltl : Declaration::Kind::property;
+    formula.body = linear ? parser.linear_formula() : parser.formula();
     tokens.accept(";");
     if (!tokens.at_end()) tokens.expected("the end of the formula");
   } catch (const SyntaxError&) {

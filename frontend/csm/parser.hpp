@@ -11,6 +11,6 @@ namespace lockstep::csm {
 // Both throw InputError if the text has a syntax error. The results point into `source`. The text of a
 // model begins with the names of so many `signals`, each followed by `;`.
 std::vector<Declaration> parse_model(const Source& source, Diagnostics& diagnostics, std::size_t signals = 0);
-Expr parse_formula(const Source& source, Diagnostics& diagnostics);
+Declaration parse_formula(const Source& source, Diagnostics& diagnostics);
 
 }  // namespace lockstep::csm

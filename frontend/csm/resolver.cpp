@@ -94,14 +94,14 @@ void Resolver::declaration(Declaration& declared) {
       break;
     }
     default:
-      formula(declared.body);
+      formula(declared);
   }
   indices_.clear();
 }
 
-void Resolver::formula(Expr& expr) {
-  place_ = Place::property;
-  condition(expr);
+void Resolver::formula(Declaration& declared) {
+  place_ = declared.kind == Declaration::Kind::ltl ? Place::ltl : Place::property;
+  condition(declared.body);
 }
 
 void Resolver::constant(Declaration& declared) {
@@ -257,7 +257,7 @@ void Resolver::signal(Expr& expr) {
     return reject(expr, fmt::format("the define {} must be declared before it is used", quote(expr.name)));
   }
   if (place_ == Place::property && known.only_input) return reject(expr, input_in_property(expr.name));
-  known.in_property = known.in_property || place_ == Place::property;
+  known.in_property = known.in_property || place_ >= Place::property;
   expr.value = known.number;
   indices(expr);
 }
@@ -265,6 +265,10 @@ void Resolver::signal(Expr& expr) {
 void Resolver::beyond_guards(Expr& expr) {
   using enum Expr::Kind;
   std::span<Expr> operands = expr.operands;
+  if (expr.kind == linear) return path_operator(expr);
+  if (place_ == Place::ltl && expr.kind != in_local && !(expr.kind == is && operands[0].name == "init"))
+    return reject(expr,
+                  "this is CTL; an `ltl` formula has no path quantifiers, so write `G p`, `F p` or `p U q`");
   if (expr.kind == in_local || expr.kind == move) {
     numbered(operands[0], automata_, "there is no automaton");
     if (expr.kind == move) return condition(operands[1]);
@@ -283,6 +287,12 @@ void Resolver::beyond_guards(Expr& expr) {
     operands = operands.subspan(1);
   }
   for (Expr& operand : operands) condition(operand);
+}
+
+void Resolver::path_operator(Expr& expr) {
+  const std::size_t bounds = expr.operands.size() == 3 ? 2 : 0;
+  for (std::size_t i = 0; i < expr.operands.size(); ++i)
+    i < bounds ? integer(expr.operands[i]) : condition(expr.operands[i]);
 }
 
 void Resolver::state_variable(Expr& expr) {
@@ -337,7 +347,7 @@ void Resolver::reject(Expr& expr, const std::string& message) {
 std::string input_in_property(std::string_view name) {
   return fmt::format(
       "{} is an input, which no state remembers, so a property cannot read it; "
-      "let an automaton record it and emit a signal",
+      "write it as `ltl`, or let an automaton record it and emit a signal",
       quote(name));
 }
 

@@ -20,13 +20,13 @@ class Resolver {
            Scope& scope);
 
   // A further property, which may use all that the model declares.
-  void formula(Expr& expr);
+  void formula(Declaration& declared);
 
   // Whether a property of the model's own mentions the signals that go by this name.
   [[nodiscard]] bool in_some_property(std::string_view name) const { return signals_.at(name).in_property; }
 
  private:
-  enum class Place : std::uint8_t { guard, define, property };
+  enum class Place : std::uint8_t { guard, define, property, ltl };
 
   // What is known of a name without its indices.
   struct Signal {
@@ -53,6 +53,7 @@ class Resolver {
   [[nodiscard]] bool compares_conditions(const Expr& comparison) const;
   void signal(Expr& expr);
   void beyond_guards(Expr& expr);
+  void path_operator(Expr& expr);
   void state_variable(Expr& expr);
   void numbered(Expr& name, const Numbering& known, const std::string& complaint);
   [[nodiscard]] std::optional<std::size_t> index_depth(std::string_view name) const;

@@ -37,6 +37,7 @@ struct Expr {
     reach,       // `name` is FUT or PAST, of operands[0]
     at,          // operands[0]: operands[1]
     is,          // in operands[0]
+    linear,  // `name` is an operator of LTL, over one formula or two; a bounded one has its two bounds first
   };
 
   // How an operand of `arithmetic` or `comparison` combines with what stands to its left.
@@ -88,13 +89,15 @@ struct StateSyntax {
 
 struct Declaration {
   // A file cannot declare a `signal`, which no state emits. A caller of the library gives it its values.
-  enum class Kind : std::uint8_t { constant, input, automaton, define, fair, property, signal };
+  enum class Kind : std::uint8_t { constant, input, automaton, define, fair, property, ltl, signal };
 
   Kind kind = Kind::constant;
   Head head;
   Expr body;                    // not for inputs and automata
   std::optional<Expr> initial;  // this and the next are for automata
   std::vector<StateSyntax> states;
+
+  [[nodiscard]] bool is_property() const { return kind == Kind::property || kind == Kind::ltl; }
 };
 
 }  // namespace lockstep::csm

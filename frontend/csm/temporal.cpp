@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "engine/logic/lower.hpp"
+#include "engine/logic/ltl.hpp"
 #include "frontend/csm/lower.hpp"
 
 namespace lockstep::csm {
@@ -13,6 +14,8 @@ Term Lowerer::beyond_guards(const Expr& expr) {
   switch (expr.kind) {
     case Expr::Kind::in_local:
       return in_local(expr);
+    case Expr::Kind::linear:
+      return linear(expr);
     case Expr::Kind::move:
       return move(expr);
     case Expr::Kind::quantifier:
@@ -39,6 +42,30 @@ Formula Lowerer::path_formula(const Expr& expr) {
   const Formula g = subformula(expr.operands[1]);
   if (expr.name[1] == 'U') return universal ? ctl::au(f, g) : ctl::eu(f, g);
   return universal ? ctl::aw(f, g) : ctl::ew(f, g);
+}
+
+Term Lowerer::linear(const Expr& expr) {
+  const std::vector<Expr>& operands = expr.operands;
+  if (operands.size() < 3) {
+    const Formula f = subformula(operands[0]);
+    return keep(operands.size() == 1 ? ltl::unary(expr.name[0], f)
+                                     : ltl::binary(expr.name[0], f, subformula(operands[1])),
+                expr);
+  }
+  const ltl::Bounds bounds{scope_.integer(operands[0]), scope_.integer(operands[1])};
+  const Formula f = subformula(operands[2]);
+  const bool ordered = bounds.low >= 0 && bounds.low <= bounds.high;
+  const Formula written_out = ordered ? ltl::bounded(expr.name[0], bounds, f) : nullptr;
+  if (!written_out) {
+    scope_.fault(
+        expr, ordered
+                  ? fmt::format("written out step by step, this is over {} operators deep; lower its bounds",
+                                kMaxFormulaDepth)
+                  : "the bounds must not be negative, and the first must not exceed the second");
+    return {};
+  }
+  if (written_out->propositional) return {lower(written_out, symbols_.network.logic)};
+  return keep(written_out, expr, static_cast<std::size_t>(bounds.high));
 }
 
 Formula Lowerer::quantified(const Expr& expr) {

@@ -20,6 +20,7 @@ class Tokens {
 
   [[nodiscard]] const Token& current() const { return current_; }
   [[nodiscard]] const Token& following() const { return following_; }
+  [[nodiscard]] Lexer beyond() const { return lexer_; }  // it goes on after `following`
   [[nodiscard]] std::uint32_t previous_end() const { return previous_end_; }
   [[nodiscard]] bool at(std::string_view text) const { return current_.text == text; }
   [[nodiscard]] bool at_end() const { return current_.kind == Token::Kind::end; }

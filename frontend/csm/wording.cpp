@@ -45,14 +45,18 @@ std::string_view up_to(const Source& source, std::size_t end) {
 // Whether `expr` has no brackets of its own, given that its text ends with an operand.
 bool is_bare(const Expr& expr) { return !expr.operands.empty() && expr.end == expr.operands.back().end; }
 
-bool is_bare_infix(const Expr& expr) {
-  return expr.kind >= Expr::Kind::conjunction && expr.kind <= Expr::Kind::implication && is_bare(expr);
+bool is_infix(const Expr& expr) {
+  return (expr.kind >= Expr::Kind::conjunction && expr.kind <= Expr::Kind::implication) ||
+         (expr.kind == Expr::Kind::linear && expr.operands.size() == 2);
 }
+
+bool is_bare_infix(const Expr& expr) { return is_infix(expr) && is_bare(expr); }
 
 // Whether `expr` ends with the operand of a temporal operator, which might be thought to reach further.
 bool ends_open(const Expr& expr) {
   if (!is_bare(expr)) return false;
   if (expr.kind == Expr::Kind::temporal || expr.kind == Expr::Kind::move) return true;
+  if (expr.kind == Expr::Kind::linear && !is_infix(expr)) return true;
   return (expr.kind == Expr::Kind::negation || is_bare_infix(expr)) && ends_open(expr.operands.back());
 }
 
@@ -61,7 +65,8 @@ bool is_in_doubt(const Expr& infix) {
   using enum Expr::Kind;
   return std::ranges::any_of(infix.operands, [&](const Expr& operand) {
     if (&operand != &infix.operands.back() && ends_open(operand)) return true;
-    return is_bare_infix(operand) && (infix.kind == disjunction || operand.kind == equivalence);
+    return is_bare_infix(operand) && (infix.kind == disjunction || operand.kind == equivalence ||
+                                      (operand.kind == linear && infix.kind != implication));
   });
 }
 
@@ -72,7 +77,7 @@ void find_brackets(const Expr& expr, Brackets& brackets) {
   if ((expr.kind == quantifier || expr.kind == at) && is_bare_infix(operands.back())) {
     brackets.enclose(operands.back().begin, operands.back().end);
   }
-  if (expr.kind < conjunction || expr.kind > implication) return;
+  if (!is_infix(expr)) return;
   for (std::size_t i = 1; expr.kind == implication && i + 1 < operands.size(); ++i) {
     brackets.enclose(operands[i].begin, operands.back().end);
   }

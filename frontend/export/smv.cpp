@@ -33,19 +33,22 @@ class SmvWriter {
     if (!gates_.latches.empty()) out_ << "ASSIGN\n";
     for (const GateSystem::Latch& latch : gates_.latches)
       out_ << fmt::format("  next({}) := {};\n", text_of(latch.now), text_of(latch.next));
-    for (const auto& [section, parts] :
-         {std::pair("INIT", &gates_.start), {"TRANS", &gates_.step}, {"FAIRNESS", &circuit_.fairness}}) {
+    for (const auto& [section, parts] : {std::pair("INIT", &gates_.start),
+                                         {"TRANS", &gates_.step},
+                                         {"FAIRNESS", &circuit_.fairness.justice}}) {
       for (const Literal part : *parts) {
         if (part != kTrue) out_ << section << ' ' << text_of(part) << '\n';
       }
     }
+    for (const auto& [request, response] : circuit_.fairness.compassion)
+      out_ << fmt::format("COMPASSION ({}, {})\n", text_of(request), text_of(response));
     for (const ExportedCircuit::Claim& claim : circuit_.claims) write(claim);
   }
 
  private:
   [[nodiscard]] Literals roots() const {
     Literals all = joined(joined(gates_.now(), gates_.next()),
-                          joined(joined(gates_.start, gates_.step), circuit_.fairness));
+                          joined(joined(gates_.start, gates_.step), circuit_.fairness.conditions()));
     for (const ExportedCircuit::Claim& claim : circuit_.claims) {
       all.push_back(claim.bad.value_or(kFalse));
       all.insert(all.end(), claim.unfair.begin(), claim.unfair.end());
@@ -85,8 +88,13 @@ class SmvWriter {
     const std::string name = taken_.fresh("p_" + claim.name);
     if (claim.bad) {
       out_ << fmt::format("INVARSPEC NAME {} := {}\n", name, text_of(!*claim.bad));
+    } else if (claim.formula && claim.formula->op == Op::delay) {
+      out_ << fmt::format(
+          "COMPUTE NAME {} := {} [{}, {}]\n", name, claim.kind == Property::Kind::min_delay ? "MIN" : "MAX",
+          text_of(claim.formula->operands[0], false), text_of(claim.formula->operands[1], false));
     } else if (claim.formula) {
-      out_ << fmt::format("CTLSPEC NAME {} := {}\n", name, text_of(claim.formula, false));
+      out_ << fmt::format("{}SPEC NAME {} := {}\n", claim.kind == Property::Kind::ltl ? "LTL" : "CTL", name,
+                          text_of(claim.formula, false));
     } else {
       std::vector<std::string> parts;
       for (const Literal constraint : claim.unfair) parts.push_back("G F " + text_of(constraint));
@@ -120,6 +128,14 @@ class SmvWriter {
         return unary('X', f->operands[0]);
       case Op::globally:
         return unary(negated ? 'F' : 'G', f->operands[0]);
+      case Op::linear_next:
+        return fmt::format("(X {})", text_of(f->operands[0], negated));
+      case Op::previous:
+        return fmt::format("({} {})", negated ? 'Z' : 'Y', text_of(f->operands[0], negated));
+      case Op::linear_until:
+      case Op::since:
+        return fmt::format("({} {} {})", text_of(f->operands[0], negated),
+                           (f->op == Op::since ? "ST" : "UV")[negated], text_of(f->operands[1], negated));
       default:
         if (ctl::is_constant(f->operands[0], true)) return unary(negated ? 'G' : 'F', f->operands[1]);
         return fmt::format("{}E [ {} U {} ]", negated ? "!" : "", text_of(f->operands[0], false),
@@ -141,7 +157,7 @@ void omit_long_formulas(ExportedCircuit& circuit) {
   std::erase_if(circuit.claims, [&](const ExportedCircuit::Claim& claim) {
     if (!claim.formula || operators_in(claim.formula, known) <= kMostOperators) return false;
     circuit.omissions.push_back(
-        fmt::format("{}: in CTL it has over {} operators", claim.name, kMostOperators));
+        fmt::format("{}: written out it has over {} operators", claim.name, kMostOperators));
     return true;
   });
 }

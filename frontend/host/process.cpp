@@ -34,7 +34,7 @@ class Descriptor {
 };
 
 // Takes over `output`. The input is a file in memory, so neither process can block the other.
-pid_t start(const Launch& launch, int output) {
+pid_t start(const Launch& launch, int output, int errors) {
   const Descriptor out(output);
   const Descriptor in(memfd_create("input", MFD_CLOEXEC));
   for (std::size_t done = 0; done < launch.input.size();) {
@@ -50,7 +50,9 @@ pid_t start(const Launch& launch, int output) {
   const pid_t child = checked(fork());
   if (child != 0) return child;
   prctl(PR_SET_PDEATHSIG, SIGKILL);
-  if (getppid() == parent && dup2(in.number(), STDIN_FILENO) >= 0 && dup2(out.number(), STDOUT_FILENO) >= 0) {
+  if (getppid() == parent && dup2(in.number(), STDIN_FILENO) >= 0 && dup2(out.number(), STDOUT_FILENO) >= 0 &&
+      (!launch.keep_errors || dup2(errors, STDERR_FILENO) >= 0) &&
+      (launch.folder.empty() || chdir(launch.folder.c_str()) == 0)) {
     execvp(arguments[0], arguments.data());
   }
   _exit(Ended::kNotStarted);
@@ -62,7 +64,8 @@ Ended run(const Launch& launch) {
   std::array<int, 2> ends{};
   checked(pipe2(ends.data(), O_CLOEXEC));
   const Descriptor from_child(ends[0]);
-  const pid_t child = start(launch, ends[1]);
+  const Descriptor errors(memfd_create("errors", MFD_CLOEXEC));
+  const pid_t child = start(launch, ends[1], errors.number());
 
   Ended ended;
   std::array<char, 1 << 16> buffer{};
@@ -73,6 +76,7 @@ Ended run(const Launch& launch) {
     const ssize_t count = read(from_child.number(), buffer.data(), buffer.size());
     if (count == 0 || (count < 0 && errno != EINTR)) break;
     if (count > 0) ended.output.append(buffer.data(), static_cast<std::size_t>(count));
+    if (ended.output.size() > launch.most_output && kill(child, SIGKILL) == 0) break;
   }
 
   int status = 0;
@@ -81,6 +85,8 @@ Ended run(const Launch& launch) {
   }
   if (WIFSIGNALED(status)) ended.signal = WTERMSIG(status);
   if (WIFEXITED(status)) ended.status = WEXITSTATUS(status);
+  if (const ssize_t count = pread(errors.number(), buffer.data(), buffer.size(), 0); count > 0)
+    ended.errors.assign(buffer.data(), static_cast<std::size_t>(count));
   return ended;
 }
 

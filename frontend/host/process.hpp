@@ -2,6 +2,7 @@
 #pragma once
 
 #include <csignal>
+#include <filesystem>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -14,17 +15,21 @@ struct Launch {
   std::string_view input = {};         // its standard input
   std::function<bool()> stop = {};     // polled; when it first says so, the program is sent `stop_signal`
   int stop_signal = SIGTERM;
+  std::filesystem::path folder = {};   // to run it in; empty for this process's
+  std::size_t most_output = SIZE_MAX;  // once it has written more, it is killed
+  bool keep_errors = false;            // instead of sharing standard error with it
 };
 
 struct Ended {
   std::string output;
-  int status = 0;  // kNotStarted if the program could not be run
-  int signal = 0;  // the one that ended it, if any
+  std::string errors;  // the first of them, if they were to be kept
+  int status = 0;      // kNotStarted if the program could not be run
+  int signal = 0;      // the one that ended it, if any
 
   static constexpr int kNotStarted = 127;
 };
 
-// The program shares standard error with this process, and does not outlive it.
+// The program does not outlive this process.
 Ended run(const Launch& launch);
 
 }  // namespace lockstep::host

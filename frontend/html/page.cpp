@@ -96,8 +96,8 @@ void write_page(std::ostream& out, const report::CheckReport& shown,
       << "<title>" << name << " - Lockstep</title>\n<style>\n"
       << kPageStyle << "</style>\n</head>\n<body>\n<h1>" << name << "</h1>\n<noscript>\n<ul>\n";
   for (const PropertyResult& property : shown.result.properties) {
-    out << "<li>" << report::html_text(property.name) << ": " << report::word_for(property.verdict)
-        << "</li>\n";
+    out << "<li>" << report::html_text(property.name) << ": "
+        << (property.value.empty() ? report::word_for(property.verdict) : property.value) << "</li>\n";
   }
   out << "</ul>\n<p>The traces and charts need JavaScript.</p>\n</noscript>\n"
          "<script id=\"data\" type=\"application/json\">\n";

@@ -37,10 +37,10 @@ function branchList(branches, parent) {
 
 function verdicts() {
   const note = (...parts) => html('div', { class: 'faint' }, parts);
-  const row = ({ name, verdict, formula, read_as: reading, remark, engine, reduction, reason, states_stored: stored,
+  const row = ({ name, verdict, value, formula, read_as: reading, remark, engine, reduction, reason, states_stored: stored,
     initial_states: initial, trace, branches }) => html('tr', {},
     html('td', {}, name),
-    html('td', { class: verdict }, verdict),
+    html('td', { class: verdict }, `${value ?? verdict}`),
     html('td', {}, html('code', {}, formula), reading && note('read as ', html('code', {}, reading)), remark && note(remark),
       initial && note(`it holds in ${showCount(initial.satisfying)} of the ${showCount(initial.total)} initial states`)),
     html('td', {}, html('details', verdict === 'unknown' ? { open: '' } : {},

@@ -7,6 +7,7 @@
 
 #include "frontend/aiger/read.hpp"
 #include "frontend/csm/read.hpp"
+#include "frontend/load/preprocess.hpp"
 #include "frontend/smv/read.hpp"
 #include "frontend/source/nearest.hpp"
 #include "frontend/source/source.hpp"
@@ -65,6 +66,14 @@ Format format_of(const std::string& path, const std::string& named) {
 
 std::unique_ptr<Model> load(const std::string& name, std::string_view bytes, Format format,
                             const ReadOptions& options) {
+  if (format != Format::smv && (options.preprocess || !options.top.empty())) {
+    throw InputError(printable(
+        fmt::format("{}: error: {} is for SMV models", name, options.preprocess ? "--cpp" : "--top")));
+  }
+  if (options.preprocess) {
+    const Preprocessed expanded = preprocess(name, bytes, options);
+    return smv::read(name, expanded.text, expanded.options);
+  }
   if (format == Format::csm) return csm::read(name, bytes, options);
   return format == Format::smv ? smv::read(name, bytes, options) : aiger::read(name, bytes, options);
 }

@@ -151,7 +151,8 @@ std::string describe_full_graph(const Comparison& comparison) {
 std::vector<std::string> disagreements(const Comparison& comparison) {
   std::vector<std::string> names;
   for (const Pair& pair : pairs_of(comparison)) {
-    if (bound_of(pair) == Bound::exact && pair.full.verdict != pair.reduced.verdict)
+    if (bound_of(pair) == Bound::exact &&
+        (pair.full.verdict != pair.reduced.verdict || pair.full.value != pair.reduced.value))
       names.push_back(pair.full.name);
   }
   return names;

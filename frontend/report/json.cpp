@@ -40,6 +40,9 @@ void write_property(JsonWriter& json, const PropertyResult& property, TraceWrite
     json.key("formula").text(property.formula);
     if (!property.reading.empty()) json.key("read_as").text(property.reading);
     json.key("verdict").text(word_for(property.verdict));
+    if (!property.value.empty())
+      json.key("value").raw(std::isdigit(property.value[0]) != 0 ? property.value
+                                                                 : json_string(property.value));
     json.key("engine").text(word_for(property.engine));
     if (!property.confirmed_by.empty())
       json.key("confirmed_by").array(property.confirmed_by, [&](const std::string& name) {

@@ -163,6 +163,8 @@ class SavedReader {
     property.verdict = choice_at<Verdict>(saved, "verdict").value_or(Verdict::unknown);
     property.engine =
         choice_named<EngineKind>(saved.value("engine", "")).value_or(EngineKind::explicit_states);
+    if (const Json value = saved.value("value", Json()); !value.is_null())
+      property.value = value.is_string() ? value.get<std::string>() : value.dump();
     property.reduction = saved.value("reduction", "");
     property.reason = saved.value("reason", "");
     property.remark = saved.value("remark", "");

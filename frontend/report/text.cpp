@@ -58,8 +58,9 @@ void write_usage(std::ostream& out, const Bytes& bytes, const Usage& usage) {
 }
 
 std::string summary_of(const std::vector<PropertyResult>& properties) {
-  const auto count = [&](Verdict verdict) {
-    return std::count_if(properties.begin(), properties.end(), [&](auto& p) { return p.verdict == verdict; });
+  const auto count = [&](Verdict verdict, bool computed = false) {
+    return std::ranges::count_if(
+        properties, [&](auto& p) { return p.verdict == verdict && p.value.empty() != computed; });
   };
   std::string text;
   const auto add = [&](std::ptrdiff_t n, const char* one, const char* many) {
@@ -67,6 +68,7 @@ std::string summary_of(const std::vector<PropertyResult>& properties) {
   };
   add(count(Verdict::holds), "holds", "hold");
   add(count(Verdict::fails), "fails", "fail");
+  add(count(Verdict::holds, true), "computed", "computed");
   add(count(Verdict::unknown), "unknown", "unknown");
   return fmt::format("{} {}: {}", properties.size(), properties.size() == 1 ? "property" : "properties",
                      text);
@@ -93,7 +95,9 @@ void write_fault(std::ostream& out, const FaultReport& fault, const TextStyle& s
 
 void CheckWriter::write(std::size_t index, const PropertyResult& property) {
   if (!written_.emplace(index, property.initial_states.has_value()).second) return;
-  out_ << printable(property.name) << ": " << painted(word_for(property.verdict), property.verdict, style_)
+  out_ << printable(property.name) << ": "
+       << painted(property.value.empty() ? word_for(property.verdict) : property.value, property.verdict,
+                  style_)
        << '\n';
   write_prose(
       out_, "formula",

@@ -39,13 +39,14 @@ CircuitBuilder::CircuitBuilder(const Context& context, Constraints constraints)
       circuit_.latches.push_back({lower(variable.now.number.bits[i]), lower(variable.next.number.bits[i])});
     }
   }
-  check_first_values();
+  check_for_cycles(constraints_.first_values, false);
+  for (const std::vector<Equation>& own : constraints_.process_values) check_for_cycles(own, true);
   report_cycles(bindings_, constraints_.next_values, true);
 
   for (const Literal condition : constraints_.start) circuit_.start.push_back(lower(condition));
   circuit_.start = conjuncts(circuit_.logic, circuit_.start, Equivalences::keep);
   add_step(prover);
-  for (const Literal condition : constraints_.fairness) fairness_.push_back(lower(condition));
+  fairness_ = constraints_.fairness.map([&](Literal condition) { return lower(condition); });
 }
 
 void CircuitBuilder::declare_ports(RangeProver& prover) {
@@ -81,14 +82,14 @@ void CircuitBuilder::bind_definitions() {
   }
 }
 
-void CircuitBuilder::check_first_values() const {
+void CircuitBuilder::check_for_cycles(const std::vector<Equation>& equations, bool next) const {
   Aig unused;
   Bindings bindings(context_.env.logic, unused);
-  bind_equations(bindings, constraints_.first_values, false);
-  for (const Equation& equation : constraints_.first_values) {
-    for (const Literal bit : equation.variable->now.number.bits) bindings.copy(bit);
+  bind_equations(bindings, equations, next);
+  for (const Equation& equation : equations) {
+    for (const Literal bit : bits_of(equation, next)) bindings.copy(bit);
   }
-  report_cycles(bindings, constraints_.first_values, false);
+  report_cycles(bindings, equations, next);
 }
 
 void CircuitBuilder::report_cycles(const Bindings& bindings, const std::vector<Equation>& equations,

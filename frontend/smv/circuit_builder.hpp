@@ -21,7 +21,7 @@ class CircuitBuilder {
   // The circuit's literal for one of the environment.
   Literal lower(Literal literal) { return bindings_.copy(literal).value; }
   Aig& logic() { return circuit_.logic; }
-  [[nodiscard]] const std::vector<Literal>& fairness() const { return fairness_; }
+  [[nodiscard]] const FairnessConstraints<Literal>& fairness() const { return fairness_; }
 
   // True only if every state has a successor under every value of the input variables.
   [[nodiscard]] bool unconstrained() const { return unconstrained_; }
@@ -42,7 +42,7 @@ class CircuitBuilder {
   void declare_ports(RangeProver& prover);
   void bind_definitions();
   void report_cycles(const Bindings& bindings, const std::vector<Equation>& equations, bool next) const;
-  void check_first_values() const;
+  void check_for_cycles(const std::vector<Equation>& equations, bool next) const;
   void add_step(RangeProver& prover);
   void add_faults(Undefined undefined, bool at_start);
 
@@ -50,7 +50,7 @@ class CircuitBuilder {
   Constraints constraints_;
   circuit::Circuit circuit_;
   Bindings bindings_;
-  std::vector<Literal> fairness_;
+  FairnessConstraints<Literal> fairness_;
   bool unconstrained_ = true;
 };
 

@@ -13,14 +13,15 @@
 namespace lockstep::smv {
 namespace {
 
-void override_constant(Program& program, const std::string& name, std::int64_t value) {
+void override_constant(Program& program, const std::string& top, const std::string& name,
+                       std::int64_t value) {
   if (value < -kMaxInteger || value > kMaxInteger) {
     throw InputError(fmt::format("the value for {} is over the limit of 2^60", quote(name)));
   }
   NearestName nearest(name);
   for (Module& module : program.modules) {
     for (Item& item : module.items) {
-      if (!module.name->is("main") || item.kind != Item::Kind::define) continue;
+      if (!module.name->is(top) || item.kind != Item::Kind::define) continue;
       if ((item.body->form == Form::negative ? (*item.body)[0] : *item.body).form != Form::integer) continue;
       nearest.consider(item.name->text());
       if (item.name->text() != name) continue;
@@ -33,7 +34,7 @@ void override_constant(Program& program, const std::string& name, std::int64_t v
     }
   }
   throw InputError(
-      fmt::format("`main` has no DEFINE {} that is a plain integer{}", quote(name), nearest.hint()));
+      fmt::format("{} has no DEFINE {} that is a plain integer{}", quote(top), quote(name), nearest.hint()));
 }
 
 void assume_ranges(const Context& context) {
@@ -68,10 +69,30 @@ std::vector<Warning> constant_warnings(const Context& context) {
   return context.env.constants.warnings([&](Literal guard) { return context.prover.possible(guard); });
 }
 
+// Given a COMPASSION, NuSMV 2.6 takes inputs for a part of the state that they lead to, and can lose paths.
+void warn_of_compassion(const Design& design, Compiled& compiled) {
+  const auto first = std::ranges::find(design.statements, Item::Kind::compassion,
+                                       [](const Statement& s) { return s.item->kind; });
+  if (first == design.statements.end()) return;
+  const Token& at = *first->item->token;
+  const auto warn = [&](auto is_affected, std::string_view message) {
+    const auto spec = std::ranges::find_if(compiled.specs, is_affected, &circuit::Specification::property);
+    if (spec == compiled.specs.end()) return;
+    const std::string whole = fmt::format("{}; it may differ on {}", message, quote(spec->property.name));
+    compiled.warnings.push_back({"model", at.source->locate(at.offset(), whole, "warning")});
+  };
+  warn([](const Property& p) { return p.is_delay() || (p.kind == Property::Kind::ctl && !p.linear); },
+       "COMPASSION also restricts CTL and COMPUTE, where NuSMV ignores it");
+  if (std::ranges::none_of(design.variables, &Variable::is_input)) return;
+  warn([](const Property& p) { return p.linear != nullptr; },
+       "with COMPASSION and inputs or processes, NuSMV 2.6 misses some counterexamples to LTL");
+}
+
 std::uint64_t fingerprint_of(const Source& source, const ReadOptions& options) {
   std::string all = std::to_string(hash_bytes(source.text().data(), source.text().size()));
   for (const auto& [name, value] : options.constants) all += fmt::format(" {}={}", name, value);
   for (const std::string& formula : options.formulas) all += '\n' + formula;
+  if (!options.top.empty() && options.top != "main") all += "\n--top " + options.top;
   return hash_bytes(all.data(), all.size());
 }
 
@@ -83,7 +104,8 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
   Diagnostics diagnostics;
   Program program;
   std::deque<Source> sources;
-  const Source& file = sources.emplace_back(name, bytes, options.encoding);
+  const Source& file = sources.emplace_back(name, bytes, options.encoding, options.origins);
+  const std::string top = options.top.empty() ? "main" : options.top;
   parse_file(file, program, diagnostics, halt);
   std::vector<Item> formulas;
   for (const std::string& text : options.formulas) {
@@ -91,12 +113,12 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
     if (auto item = parse_property(source, program, diagnostics, halt)) formulas.push_back(std::move(*item));
   }
   diagnostics.throw_if_any();
-  for (const auto& [constant, value] : options.constants) override_constant(program, constant, value);
+  for (const auto& [constant, value] : options.constants) override_constant(program, top, constant, value);
 
   Design design;
   Environment env;
   Evaluator evaluator(design, env, halt);
-  instantiate(program, design, env.logic, evaluator, diagnostics);
+  instantiate(program, top, design, env.logic, evaluator, diagnostics);
   RangeProver prover(env.logic, halt);
   const Context context{design, env, evaluator, prover, diagnostics, halt};
   assume_ranges(context);
@@ -111,6 +133,7 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
   for (circuit::Shown& define : shown_defines(context)) builder.show(std::move(define));
   compiled.circuit = builder.finish();
   compiled.warnings = constant_warnings(context);
+  warn_of_compassion(design, compiled);
   compiled.fingerprint = fingerprint_of(file, options);
   if (const Token* at = env.integer_as_boolean) {
     compiled.warnings.push_back(

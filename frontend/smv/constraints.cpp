@@ -45,6 +45,7 @@ class ConstraintCollector {
                                      : constraint(item, *statement.scope);
       });
     }
+    for (const Variable& variable : context_.design.variables) interleave(variable);
     return std::move(constraints_);
   }
 
@@ -66,14 +67,24 @@ class ConstraintCollector {
     (at_start ? constraints_.start : constraints_.step).push_back(logic_.either(condition, waived));
   }
 
+  Literal condition(const Expr& expr, Entity& scope) {
+    const Value value = evaluator_.value(expr, scope);
+    record(value.undefined, false);
+    return context_.env.truth(value, expr);
+  }
+
   void constraint(const Item& item, Entity& scope) {
+    if (item.kind == Item::Kind::compassion) {
+      return constraints_.fairness.compassion.push_back(
+          {condition((*item.body)[0], scope), condition((*item.body)[1], scope)});
+    }
     const Value value = evaluator_.value(*item.body, scope);
     const Literal truth = context_.env.truth(value, *item.body);
     const bool at_start = item.kind == Item::Kind::init || item.kind == Item::Kind::invar;
     if (at_start) expect_state_only(value, item.token->text);
     const Literal faulty = record(value.undefined, at_start);
     if (item.kind == Item::Kind::fairness) {
-      constraints_.fairness.push_back(truth);
+      constraints_.fairness.justice.push_back(truth);
     } else {
       demand(truth, faulty, at_start);
     }
@@ -119,7 +130,11 @@ class ConstraintCollector {
     }
   }
 
-  void spec(const Item& item, const Variable& variable, bool at_start) {
+  [[nodiscard]] bool is_interleaved(const Item& item) const {
+    return item.kind == Item::Kind::assign_next && context_.design.selector != nullptr;
+  }
+
+  void register_assignment(const Item& item, const Variable& variable, bool at_start) {
     const auto refuse = [&](std::string_view why) {
       throw Mistake(*item.token, fmt::format("{} {}", quote(variable.entity->name), why));
     };
@@ -127,9 +142,12 @@ class ConstraintCollector {
     if (variable.is_frozen() && item.kind != Item::Kind::assign_init) {
       refuse("is frozen, so only `init` can be assigned");
     }
-    const auto [entry, added] = assigned_.try_emplace({&variable, at_start}, Statement{&item, scope_});
-    if (added) return;
-    const Statement& earlier = entry->second;
+    std::vector<Statement>& others = assigned_[{&variable, at_start}];
+    const auto clash = std::ranges::find_if(others, [&](const Statement& other) {
+      return !is_interleaved(item) || !is_interleaved(*other.item) || other.scope->process == scope_->process;
+    });
+    if (clash == others.end()) return others.push_back({&item, scope_});
+    const Statement& earlier = *clash;
     const std::size_t line = item.token->source->line_of(earlier.item->token->offset());
     if (earlier.scope == scope_) refuse(fmt::format("is already assigned, on line {}", line));
     const auto name = [](const Entity* instance) {
@@ -149,7 +167,7 @@ class ConstraintCollector {
   }
 
   void assign_variable(const Item& item, const Variable& variable, Value value, bool at_start) {
-    spec(item, variable, at_start);
+    register_assignment(item, variable, at_start);
     if (at_start)
       expect_state_only(value, item.kind == Item::Kind::assign_init ? "`init`" : "a plain assignment");
     const Value current = Value::of(variable.type, variable.now);
@@ -164,28 +182,62 @@ class ConstraintCollector {
         outside == kFalse ? Undefined::none
                           : undefined_sites_.leaf({item.token, out_of_range(variable), outside,
                                                    std::make_shared<const Value>(value), &variable.now});
-    const Literal faulty =
-        record(undefined_sites_.join(context_.if_possible(value.undefined), context_.if_possible(overflow)),
-               at_start);
+    Undefined undefined =
+        undefined_sites_.join(context_.if_possible(value.undefined), context_.if_possible(overflow));
+    const Literal moves = context_.design.processes[scope_->process].moves;
+    if (is_interleaved(item)) undefined = undefined_sites_.guarded(moves, undefined);
+    const Literal faulty = record(undefined, at_start);
     evaluator_.poll(*item.token);
-    if (faulty == kFalse && is_whole_range(value, variable)) return;
+    if (faulty == kFalse && !is_interleaved(item) && is_whole_range(value, variable)) return;
 
+    const bool reads_next = value.reads_next != nullptr;
     if (at_start) demand(contains(logic_, value, current), faulty, true);
     if (value.is_set()) {
       const Bits selector = bits::fresh(logic_, number::width_of(1, value.lanes));
       value = pick(logic_, std::move(value), selector);
     }
-    (at_start ? constraints_.first_values : constraints_.next_values)
-        .push_back({&variable, item.token, encode(logic_, value, variable.now), faulty});
+    Equation equation{&variable, item.token, encode(logic_, value, variable.now), faulty};
+    if (!is_interleaved(item))
+      return (at_start ? constraints_.first_values : constraints_.next_values).push_back(std::move(equation));
+    if (reads_next) {
+      constraints_.process_values.resize(context_.design.processes.size());
+      constraints_.process_values[scope_->process].push_back(equation);
+    }
+    moves_[&variable].push_back({moves, std::move(equation), reads_next});
   }
+
+  // Two processes may read each other's next values. That is no cycle, since only one of them moves, but as
+  // functions it would be. So such an assignment becomes a constraint.
+  void interleave(const Variable& variable) {
+    const auto moves = moves_.find(&variable);
+    if (moves == moves_.end()) return;
+    Equation whole{&variable, moves->second.front().equation.at, variable.now.number.bits, kFalse};
+    for (const Move& move : moves->second) {
+      for (std::size_t i = 0; i < whole.code.size(); ++i)
+        whole.code[i] = logic_.choose(move.when, move.equation.code[i], whole.code[i]);
+      whole.undefined = logic_.either(whole.undefined, move.equation.undefined);
+    }
+    if (std::ranges::none_of(moves->second, &Move::reads_next))
+      return constraints_.next_values.push_back(std::move(whole));
+    for (std::size_t i = 0; i < whole.code.size(); ++i)
+      demand(logic_.equal(variable.next.number.bits[i], whole.code[i]), whole.undefined, false);
+  }
+
+  // What one process does to a variable.
+  struct Move {
+    Literal when;
+    Equation equation;
+    bool reads_next;
+  };
 
   const Context& context_;
   Evaluator& evaluator_;
   Aig& logic_;
   UndefinedSites& undefined_sites_;
   Constraints constraints_;
-  Entity* scope_ = nullptr;                                         // of the assignment that is being read
-  std::map<std::pair<const Variable*, bool>, Statement> assigned_;  // at the start, or in a step
+  Entity* scope_ = nullptr;  // of the assignment that is being read
+  std::map<std::pair<const Variable*, bool>, std::vector<Statement>> assigned_;  // at the start, or in a step
+  std::map<const Variable*, std::vector<Move>> moves_;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include <vector>
 
+#include "engine/logic/fairness.hpp"
 #include "frontend/smv/eval/evaluator.hpp"
 #include "frontend/smv/range_prover.hpp"
 
@@ -37,9 +38,10 @@ struct Equation {
 struct Constraints {
   std::vector<Literal> start;
   std::vector<Literal> step;
-  std::vector<Literal> fairness;
+  FairnessConstraints<Literal> fairness;
   std::vector<Equation> next_values;
-  std::vector<Equation> first_values;  // only to find cycles in: `start` covers them
+  std::vector<Equation> first_values;                 // only to find cycles in: `start` covers them
+  std::vector<std::vector<Equation>> process_values;  // likewise: those of each process that read `next`
   Undefined start_hazard = Undefined::none;
   Undefined step_hazard = Undefined::none;
 };

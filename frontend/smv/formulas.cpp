@@ -1,8 +1,8 @@
 #include "frontend/smv/formulas.hpp"
 
 #include "engine/logic/lower.hpp"
-#include "frontend/smv/ltl.hpp"
 #include "frontend/smv/syntax/wording.hpp"
+#include "frontend/source/linear.hpp"
 #include "frontend/source/premises.hpp"
 
 namespace lockstep::smv {
@@ -20,8 +20,10 @@ Outline::Kind outline_kind(const Expr& expr) {
   if (expr.form == Form::implication) return Kind::implication;
   if (expr.form < Form::ctl)
     return expr.form >= Form::negation || expr.temporal > 0 ? Kind::connective : Kind::leaf;
-  if (expr.token->is("AG") || expr.token->is("G")) return Kind::always;
-  return expr.token->text.back() == 'X' ? Kind::next : Kind::later;
+  if (expr.token->is("AG") || expr.letter == 'G') return Kind::always;
+  if (expr.letter != 0 && std::string_view("YZOHST").find(expr.letter) != std::string_view::npos)
+    return Kind::anchored;
+  return (expr.letter != 0 ? expr.letter : expr.token->text.back()) == 'X' ? Kind::next : Kind::later;
 }
 
 Outline outline_head(const Expr& expr) {
@@ -33,6 +35,7 @@ Outline outline_head(const Expr& expr) {
 
 void add_operand(Outline& part, Outline operand) {
   operand.is_premise = part.kind == Outline::Kind::implication && part.operands.empty();
+  part.reads_step = part.reads_step || operand.reads_step;
   part.operands.push_back(std::move(operand));
 }
 
@@ -46,12 +49,24 @@ Formula connective(Form form, const Formula& f, const Formula& g) {
 
 void FormulaBuilder::set_ctl(Property& property, const Expr& expr) {
   speller_.start_property();
-  fill(property, ctl_outline(expr));
+  fill(property, temporal_outline(expr));
 }
 
 void FormulaBuilder::set_ltl(Property& property, const Expr& expr) {
   speller_.start_property();
-  fill(property, ltl_outline(expr));
+  const Outline outline = temporal_outline(expr);
+  fill(property, outline);
+  settle_linear_property(property, outline.reads_step, logic_);
+}
+
+void FormulaBuilder::set_delay(Property& property, const Expr& expr) {
+  speller_.start_property();
+  property.kind = expr.token->is("MIN") ? Property::Kind::min_delay : Property::Kind::max_delay;
+  Outline outline = outline_head(expr);
+  for (const Expr* operand : expr.operands) add_operand(outline, temporal_outline(*operand));
+  property.formula = make_formula(Op::delay, {outline.operands[0].formula(), outline.operands[1].formula()});
+  check_depth(property.formula);
+  property.atoms = speller_.atoms(outline);
 }
 
 void FormulaBuilder::set_invariant(Property& property, const Expr& expr) {
@@ -83,7 +98,7 @@ Outline FormulaBuilder::proposition(const Expr& expr, std::size_t depth) {
 }
 
 // The propositional operands of `&` or `|` become one atom.
-Outline FormulaBuilder::junction(const Expr& expr, Translation translate) {
+Outline FormulaBuilder::junction(const Expr& expr) {
   const bool all = expr.form == Form::conjunction;
   Expr plain = expr;
   std::erase_if(plain.operands, [](const Expr* operand) { return operand->temporal > 0; });
@@ -91,7 +106,7 @@ Outline FormulaBuilder::junction(const Expr& expr, Translation translate) {
 
   Outline part = outline_head(expr);
   for (const Expr* operand : expr.operands) {
-    add_operand(part, operand->temporal > 0 ? (this->*translate)(*operand) : proposition(*operand));
+    add_operand(part, operand->temporal > 0 ? temporal_outline(*operand) : proposition(*operand));
   }
   std::vector<Formula> formulas{speller_.beside_temporal(part, merged)};
   for (const Outline& operand : part.operands) {
@@ -101,52 +116,22 @@ Outline FormulaBuilder::junction(const Expr& expr, Translation translate) {
   return part;
 }
 
-Outline FormulaBuilder::ctl_outline(const Expr& expr) {
+Outline FormulaBuilder::temporal_outline(const Expr& expr) {
   if (expr.temporal == 0) {
     propositions_.read(expr);
     return proposition(expr);
   }
-  if (expr.form == Form::conjunction || expr.form == Form::disjunction) {
-    return junction(expr, &FormulaBuilder::ctl_outline);
-  }
+  if (expr.form == Form::conjunction || expr.form == Form::disjunction) return junction(expr);
   Outline part = outline_head(expr);
-  for (const Expr* operand : expr.operands) add_operand(part, ctl_outline(*operand));
+  for (const Expr* operand : expr.operands) add_operand(part, temporal_outline(*operand));
   const Formula f = speller_.whole(part.operands[0]);
   const Formula g = part.operands.size() == 2 ? speller_.whole(part.operands[1]) : nullptr;
-  part.temporal = expr.form == Form::ctl ? ctl_operator(expr, f, g) : connective(expr.form, f, g);
+  part.temporal = expr.form == Form::ctl   ? ctl_operator(expr, f, g)
+                  : expr.form == Form::ltl ? ltl_operator(expr, f, g)
+                                           : connective(expr.form, f, g);
+  check_depth(part.temporal);
   if (expr.form == Form::ctl) part.temporal = speller_.temporal(part);
   return part;
-}
-
-// The translation keeps little of an LTL formula's shape. But all paths satisfy a conjunction if they satisfy
-// each operand, and `G p` is `AG p`, so evidence can name the conjuncts of those.
-Outline FormulaBuilder::ltl_outline(const Expr& expr) {
-  if (expr.temporal == 0) return ctl_outline(expr);
-  if (expr.form == Form::conjunction) return junction(expr, &FormulaBuilder::ltl_outline);
-  const Formula formula = ltl_to_ctl(expr, logic_, propositions_.read);
-  Outline part = path_outline(expr);
-  const bool invariant = part.kind == Outline::Kind::always && !expr.bounded && expr[0].temporal == 0;
-  part.temporal = invariant ? ctl::ag(speller_.whole(part.operands[0])) : formula;
-  return part;
-}
-
-Outline FormulaBuilder::path_outline(const Expr& expr) {
-  if (expr.temporal == 0) return proposition(expr);
-  Outline part = outline_head(expr);
-  for (const Expr* operand : expr.operands) add_operand(part, path_outline(*operand));
-  if (expr.form == Form::implication && expr[0].temporal > 0) part.operands[0].temporal = possibly(expr[0]);
-  return part;
-}
-
-// The formula that says that some path satisfies `path_formula`, or null.
-Formula FormulaBuilder::possibly(const Expr& path_formula) {
-  if (++path_premises_ > kPremiseQuota.most) return nullptr;
-  try {
-    return some_path_satisfies(path_formula, logic_,
-                               [&](const Expr& atom) { return propositions_.recall(atom).literal; });
-  } catch (const Unsupported&) {
-    return nullptr;
-  }
 }
 
 }  // namespace lockstep::smv

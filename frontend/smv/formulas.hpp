@@ -27,23 +27,18 @@ class FormulaBuilder {
   // Each sets the kind, formula, premises and atoms of `property`. They throw Unsupported.
   void set_ctl(Property& property, const Expr& expr);
   void set_ltl(Property& property, const Expr& expr);
+  void set_delay(Property& property, const Expr& expr);
   void set_invariant(Property& property, const Expr& expr);  // which has been read
 
  private:
-  using Translation = Outline (FormulaBuilder::*)(const Expr&);
-
   void fill(Property& property, const Outline& outline);
   Outline proposition(const Expr& expr, std::size_t depth = 0);
-  Outline junction(const Expr& expr, Translation translate);
-  Outline ctl_outline(const Expr& expr);
-  Outline ltl_outline(const Expr& expr);
-  Outline path_outline(const Expr& expr);
-  Formula possibly(const Expr& path_formula);
+  Outline junction(const Expr& expr);
+  Outline temporal_outline(const Expr& expr);
 
   Propositions propositions_;
   Aig& logic_;
   Speller& speller_;
-  std::size_t path_premises_ = 0;
 };
 
 }  // namespace lockstep::smv

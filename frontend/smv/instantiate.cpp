@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "frontend/smv/module_graph.hpp"
+#include "frontend/smv/processes.hpp"
 #include "frontend/smv/syntax/limits.hpp"
 
 namespace lockstep::smv {
@@ -19,11 +20,11 @@ class Instantiator {
         evaluator_(evaluator),
         diagnostics_(diagnostics) {}
 
-  void run() {
-    const Module& main = *modules_.at("main");
+  void run(const Module& main) {
     attempt(diagnostics_, [&] {
       Entity& top = design_.add("", *main.name);
       top.kind = Entity::Kind::instance;
+      design_.processes.push_back({&top});
       expand(main, top);
     });
     for (const Statement& define : dotted_defines_) {
@@ -33,6 +34,7 @@ class Instantiator {
     for (const auto& untyped : untyped_) {
       attempt(diagnostics_, [&] { give_type(*untyped.entity, *untyped.item, *untyped.scope); });
     }
+    if (design_.processes.size() > 1) attempt(diagnostics_, [&] { declare_selector(design_, logic_); });
     diagnostics_.throw_if_any();
   }
 
@@ -155,6 +157,8 @@ class Instantiator {
     const Module& module = *modules_.at(item.type.token->text);
     for (Entity* instance : leaves(declare(entity, Entity::Kind::instance, *item.token), item, scope)) {
       instance->kind = Entity::Kind::instance;
+      instance->process = item.type.is_process ? design_.processes.size() : scope.process;
+      if (item.type.is_process) design_.processes.push_back({instance});
       for (std::size_t i = 0; i < module.parameters.size(); ++i) {
         const Token& name = *module.parameters[i];
         Entity& parameter = declare(member_of(*instance, name), Entity::Kind::parameter, name);
@@ -175,7 +179,7 @@ class Instantiator {
         throw Mistake(*part->first, "TRUE and FALSE cannot be mixed with other values");
       }
       if (truths) {
-        values.insert(part->token->is("TRUE") ? 1 : 0);
+        values.insert(part->low);
       } else if (negative || part->form == Form::integer) {
         values.insert(negative ? -(*part)[0].low : part->low);
       } else if (const auto symbol = design_.symbol(part->text())) {
@@ -242,9 +246,10 @@ class Instantiator {
 
 }  // namespace
 
-void instantiate(const Program& program, Design& design, Aig& logic, Evaluator& evaluator,
-                 Diagnostics& diagnostics) {
-  Instantiator(survey(program, design, diagnostics), design, logic, evaluator, diagnostics).run();
+void instantiate(const Program& program, const std::string& top, Design& design, Aig& logic,
+                 Evaluator& evaluator, Diagnostics& diagnostics) {
+  const Modules modules = survey(program, top, design, diagnostics);
+  Instantiator(modules, design, logic, evaluator, diagnostics).run(*modules.at(top));
 }
 
 }  // namespace lockstep::smv

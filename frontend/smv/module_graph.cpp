@@ -89,21 +89,40 @@ class ModuleGraph {
   std::map<const Module*, std::optional<Size>> sizes_;  // empty while a module is being measured
 };
 
+// A module that no other uses is likely to be the one that was meant.
+std::string missing_top(const Program& program, const std::string& top) {
+  std::set<std::string_view> used;
+  for (const Module& module : program.modules) {
+    for (const Item& item : module.items) {
+      if (item.kind == Item::Kind::isa) used.insert(item.token->text);
+      if (item.type.kind == TypeSyntax::Kind::module) used.insert(item.type.token->text);
+    }
+  }
+  const auto unused = std::ranges::find_if(program.modules, [&](const Module& module) {
+    return module.parameters.empty() && !used.contains(module.name->text);
+  });
+  const std::string hint =
+      unused == program.modules.end()
+          ? ""
+          : fmt::format(", or from the one in {}", quote(fmt::format("--top {}", unused->name->text)));
+  return fmt::format("there is no {}; a model starts from that module{}", quote("MODULE " + top), hint);
+}
+
 }  // namespace
 
-Modules survey(const Program& program, Design& design, Diagnostics& diagnostics) {
+Modules survey(const Program& program, const std::string& top, Design& design, Diagnostics& diagnostics) {
   Modules modules;
   for (const Module& module : program.modules) {
     if (modules.emplace(module.name->text, &module).second) continue;
     Mistake(*module.name, fmt::format("there is already a module {}", quote(module.name->text)))
         .report(diagnostics);
   }
-  const auto main = modules.find("main");
+  const auto main = modules.find(top);
   if (main == modules.end()) {
-    Mistake(*program.modules[0].name, "there is no `MODULE main`; a model starts from that module")
-        .report(diagnostics);
+    Mistake(*program.modules[0].name, missing_top(program, top)).report(diagnostics);
   } else if (!main->second->parameters.empty()) {
-    Mistake(*main->second->parameters[0], "`main` cannot have parameters").report(diagnostics);
+    Mistake(*main->second->parameters[0], fmt::format("{} cannot have parameters", quote(top)))
+        .report(diagnostics);
   } else {
     ModuleGraph(modules, design, diagnostics).measure(*main->second, 1);
   }

@@ -12,7 +12,7 @@ namespace lockstep::smv {
 
 using Modules = std::map<std::string_view, const Module*>;
 
-// Also declares the symbolic constants of the modules that `main` uses. Throws InputError.
-Modules survey(const Program& program, Design& design, Diagnostics& diagnostics);
+// Also declares the symbolic constants of the modules that `top` uses. Throws InputError.
+Modules survey(const Program& program, const std::string& top, Design& design, Diagnostics& diagnostics);
 
 }  // namespace lockstep::smv

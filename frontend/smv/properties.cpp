@@ -35,7 +35,7 @@ class SpecificationBuilder {
     }
     const std::string instance = scope_->name.empty() ? "" : " IN " + scope_->name;
     property.text += instance;
-    property.reading = reading_of(*item.body);
+    if (item.kind != Item::Kind::psl) property.reading = reading_of(*item.body);
     if (!property.reading.empty()) property.reading += instance;
     context_.env.transcript.start(item.body);
     try {
@@ -46,26 +46,24 @@ class SpecificationBuilder {
       property.formula = ctl::constant(true);
       property.obstacle = obstacle.what();
     }
-    if (property.kind == Property::Kind::ctl) spec_.fairness = builder_.fairness();
+    if (property.is_formula_of_paths() || property.is_delay()) spec_.fairness = builder_.fairness();
     return std::move(spec_);
   }
 
  private:
   void translate(const Item& item) {
-    if (item.kind == Item::Kind::psl)
-      throw Unsupported("PSL is not supported; state it as a SPEC or an LTLSPEC");
-    if (item.kind == Item::Kind::compute) {
-      throw Unsupported("COMPUTE is not supported; test a bound with a SPEC such as `AG (p -> ABF 0..9 q)`");
-    }
+    if (!item.obstacle.empty()) throw Unsupported(item.obstacle);
     if (item.kind == Item::Kind::invariant) {
       set_invariant(*item.body);
-    } else if (item.kind == Item::Kind::ltl) {
+    } else if (item.kind == Item::Kind::ltl ||
+               (item.kind == Item::Kind::psl && logic_of(*item.body) == Form::ltl)) {
       check_shape(*item.body, Form::ltl);
       set_ltl(*item.body);
     } else {
       check_shape(*item.body, Form::ctl);
-      place_ = "a CTL property";
-      formulas_.set_ctl(spec_.property, *item.body);
+      const bool delay = item.kind == Item::Kind::compute;
+      place_ = delay ? "COMPUTE" : "a CTL property";
+      delay ? formulas_.set_delay(spec_.property, *item.body) : formulas_.set_ctl(spec_.property, *item.body);
     }
   }
 
@@ -113,26 +111,17 @@ class SpecificationBuilder {
     return found;
   }
 
+  // Where every step lies on a fair path, G over a single step is an invariant.
   void set_ltl(const Expr& expr) {
-    if (!mentions_step(expr)) {
-      formulas_.set_ltl(spec_.property, expr);
-      return;
-    }
-    // Where every step lies on a fair path, G over a single step is an invariant.
-    if (expr.form == Form::ltl && expr.token->is("G") && !expr.bounded && is_about_one_step(expr[0]) &&
-        builder_.unconstrained() && builder_.fairness().empty()) {
-      set_invariant(expr[0]);
-      return;
-    }
-    throw Unsupported(
-        "LTL over input variables or `next` is checked only as G over one step, in a model without "
-        "constraints or fairness; declare the inputs with VAR and use X");
+    const bool invariant = mentions_step(expr) && expr.letter == 'G' && !expr.bounded &&
+                           is_about_one_step(expr[0]) && builder_.unconstrained() &&
+                           builder_.fairness().empty();
+    invariant ? set_invariant(expr[0]) : formulas_.set_ltl(spec_.property, expr);
   }
 
   bool is_about_one_step(const Expr& expr) {
     if (expr.temporal == 0) return true;
-    if (expr.form == Form::ltl)
-      return expr.token->is("X") && expr[0].temporal == 0 && !mentions_step(expr[0]);
+    if (expr.form == Form::ltl) return expr.letter == 'X' && expr[0].temporal == 0 && !mentions_step(expr[0]);
     return std::all_of(expr.operands.begin(), expr.operands.end(),
                        [&](const Expr* operand) { return is_about_one_step(*operand); });
   }

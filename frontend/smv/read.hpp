@@ -1,4 +1,4 @@
-// Reads the synchronous part of NuSMV's language.
+// Reads NuSMV's language.
 //
 // The text is parsed (syntax/) and its modules are expanded (instantiate.hpp). Expressions become gates
 // (eval/), and the assignments and constraints (constraints.hpp) a circuit (circuit_builder.hpp). The
@@ -23,7 +23,7 @@ struct Compiled {
 };
 
 // Both throw InputError, or Halted if the halt flag is raised. A constant in `options` replaces a DEFINE
-// of `main` that is a plain integer.
+// of the top module that is a plain integer.
 Compiled compile(const std::string& name, std::string_view bytes, const ReadOptions& options);
 std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, const ReadOptions& options);
 

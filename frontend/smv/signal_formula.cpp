@@ -15,7 +15,7 @@ bool is_connective(Form form) {
 }
 
 Literal signal_named(const Expr& expr, const SignalLookup& lookup) {
-  if (expr.form == Form::truth) return Literal::constant(expr.token->is("TRUE"));
+  if (expr.form == Form::truth) return Literal::constant(expr.low == 1);
   if (expr.form == Form::integer && expr.low <= 1) return Literal::constant(expr.low == 1);
   std::string name;
   for (const Token* token = expr.first; token <= expr.last; ++token) {
@@ -94,9 +94,10 @@ Property read_formula(const std::string& name, const std::string& text, Aig& log
   property.text = item->body->text();
   property.reading = reading_of(*item->body);
   attempt(diagnostics, [&] {
-    if (item->kind != Item::Kind::ctl || item->context != nullptr)
-      throw Mistake(*item->token, "expected plain CTL");
-    check_shape(*item->body, Form::ctl);
+    const bool linear = item->kind == Item::Kind::ltl;
+    if ((item->kind != Item::Kind::ctl && !linear) || item->context != nullptr)
+      throw Mistake(*item->token, "expected plain CTL or LTL");
+    check_shape(*item->body, linear ? Form::ltl : Form::ctl);
     Parts parts;
     InputReaders input_readers(logic, inputs);
     const Propositions propositions{
@@ -107,7 +108,8 @@ Property read_formula(const std::string& name, const std::string& text, Aig& log
             }};
     Speller speller;
     try {
-      FormulaBuilder(propositions, logic, speller).set_ctl(property, *item->body);
+      FormulaBuilder builder(propositions, logic, speller);
+      linear ? builder.set_ltl(property, *item->body) : builder.set_ctl(property, *item->body);
     } catch (const Unsupported& obstacle) {
       throw Mistake(*item->token, obstacle.what());
     }

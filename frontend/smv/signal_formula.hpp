@@ -1,4 +1,4 @@
-// CTL in SMV's syntax over plain signals, for circuits that come in another format.
+// CTL and LTL in SMV's syntax over plain signals, for circuits that come in another format.
 #pragma once
 
 #include <functional>

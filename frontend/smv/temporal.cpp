@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "engine/logic/ltl.hpp"
+
 namespace lockstep::smv {
 namespace {
 
@@ -20,6 +24,11 @@ Formula bounded_until(const Expr& expr, Formula (*step)(const Formula&), const F
 }
 
 }  // namespace
+
+Form logic_of(const Expr& expr) {
+  if (expr.temporal == 0 || expr.form >= Form::ctl) return expr.form == Form::ctl ? Form::ctl : Form::ltl;
+  return logic_of(**std::ranges::max_element(expr.operands, {}, &Expr::temporal));
+}
 
 void check_shape(const Expr& expr, Form logic) {
   if (expr.temporal == 0) return;
@@ -43,9 +52,17 @@ void check_shape(const Expr& expr, Form logic) {
 }
 
 void check_depth(const Formula& formula) {
-  if (formula->depth <= kMaxFormulaDepth) return;
+  if (formula && formula->depth <= kMaxFormulaDepth) return;
   throw Unsupported(fmt::format(
       "written out step by step, the formula is over {} operators deep; lower its bounds", kMaxFormulaDepth));
+}
+
+Formula ltl_operator(const Expr& expr, const Formula& f, const Formula& g) {
+  if (!expr.bounded) return g ? ltl::binary(expr.letter, f, g) : ltl::unary(expr.letter, f);
+  if (g) throw Unsupported(fmt::format("bounds on {} are not supported", quote(expr.token->text)));
+  Formula written_out = ltl::bounded(expr.letter, {expr.low, expr.high}, f);
+  check_depth(written_out);
+  return written_out;
 }
 
 Formula ctl_operator(const Expr& expr, const Formula& f, const Formula& g) {

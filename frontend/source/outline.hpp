@@ -28,7 +28,7 @@ struct Outline {
     next,         // AX, EX or X
     later,        // any other operator that reads its operands from the present state on
     quantifier,   // it reads its first operand in any state
-    anchored,     // `s: f`, which may read `f` in any state
+    anchored,     // `s: f` and the operators of the past, which may read their operands in any state
   };
 
   Kind kind = Kind::leaf;

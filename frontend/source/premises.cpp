@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "engine/logic/lower.hpp"
+#include "engine/logic/ltl.hpp"
+#include "engine/logic/ltl_to_ctl.hpp"
 
 namespace lockstep {
 namespace {
@@ -66,7 +68,8 @@ class PremiseFinder {
   Index note(const Outline& part, Place place) {
     if (place.direct && !way_.empty() && part.literal) return note_everywhere(part);
     if (!can_be_asked(part) || part.literal == kTrue || ++elsewhere_ > quota_.most) return std::nullopt;
-    Formula formula = along_way(part.formula());
+    const Formula in_ctl = possibly(part.formula());
+    Formula formula = in_ctl ? along_way(in_ctl) : along_path(part.formula());
     if (!formula) return std::nullopt;
     const Premise::Scope scope = is_ef(formula) ? Premise::Scope::somewhere : Premise::Scope::initial;
     if (is_ef(formula)) formula = formula->operands[1];
@@ -105,7 +108,7 @@ class PremiseFinder {
   Formula along_way(Formula f) {
     for (auto step = way_.rbegin(); step != way_.rend() && f->depth < kMaxFormulaDepth; ++step) {
       if (step->op == Op::conjunction) {
-        f = ctl::all_of({step->guard, f});
+        if (const Formula guard = possibly(step->guard)) f = ctl::all_of({guard, f});
         if (f->propositional) f = formula_of(lower(f, logic_));
       } else if (step->op == Op::next) {
         f = ctl::ex(f);
@@ -116,11 +119,28 @@ class PremiseFinder {
     return f->depth + kDepthOfDenial <= kMaxFormulaDepth ? f : nullptr;
   }
 
+  // The same in LTL, which is true of a path.
+  Formula along_path(Formula f) {
+    for (auto step = way_.rbegin(); step != way_.rend() && f->depth < kMaxFormulaDepth; ++step)
+      f = step->op == Op::conjunction ? ctl::all_of({step->guard, f})
+                                      : ltl::unary(step->op == Op::next ? 'X' : 'F', f);
+    return f->depth + kDepthOfDenial <= kMaxFormulaDepth ? f : nullptr;
+  }
+
+  // A formula of LTL is true at a state if some path from there satisfies it. Null if CTL cannot say that.
+  Formula possibly(const Formula& f) {
+    if (!f->linear) return f;
+    const auto [entry, fresh] = in_ctl_.try_emplace(f);
+    if (fresh && in_ctl_.size() <= kMostTemporalPremises) entry->second = ltl::on_some_path(f, logic_);
+    return entry->second;
+  }
+
   PremiseQuota quota_;
   Aig& logic_;
   std::vector<Step> way_;  // from the start to the part that is being visited
   std::vector<Premise> premises_;
   std::map<std::pair<Literal, Premise::Scope>, Index> known_;
+  std::map<Formula, Formula> in_ctl_;
   std::size_t everywhere_ = 0;
   std::size_t elsewhere_ = 0;
   std::size_t temporal_ = 0;

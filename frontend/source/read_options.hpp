@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/source/source.hpp"
 #include "storage/halt.hpp"
 
 namespace lockstep {
@@ -19,6 +20,11 @@ struct ReadOptions {
   std::vector<std::string> formulas;              // if any, they replace the file's properties
   std::string encoding;
   const Halt* halt = nullptr;
+
+  // These are for SMV.
+  std::string top = {};                  // the module to start from; empty for `main`
+  bool preprocess = false;               // `load` runs the C preprocessor first
+  std::vector<LineOrigin> origins = {};  // of the lines, once it has
 };
 
 }  // namespace lockstep

@@ -59,8 +59,9 @@ std::string read_bytes(const std::string& path) {
   return bytes;
 }
 
-Source::Source(std::string name, std::string_view bytes, const std::string& encoding)
-    : name_(std::move(name)), encoding_(choose_encoding(bytes, encoding)) {
+Source::Source(std::string name, std::string_view bytes, const std::string& encoding,
+               std::vector<LineOrigin> origins)
+    : name_(std::move(name)), encoding_(choose_encoding(bytes, encoding)), origins_(std::move(origins)) {
   text_ = decode(bytes, encoding_);
   std::size_t lines = 0;
   for (std::size_t at = 0; at <= text_.size(); at += kBlockBytes) {
@@ -69,11 +70,37 @@ Source::Source(std::string name, std::string_view bytes, const std::string& enco
   }
 }
 
-std::size_t Source::line_of(std::size_t offset) const {
+std::size_t Source::own_line_of(std::size_t offset) const {
   offset = std::min(offset, text_.size());
   const std::size_t inside = offset % kBlockBytes;
   return 1 + lines_before_[offset / kBlockBytes] +
          count_line_ends(std::string_view(text_).substr(offset - inside, inside));
+}
+
+LineOrigin Source::origin_of(std::size_t offset) const {
+  const std::size_t line = own_line_of(offset);
+  const auto after = std::ranges::upper_bound(origins_, line, {}, &LineOrigin::first);
+  if (after == origins_.begin()) return {line, nullptr, line};
+  return {line, after[-1].file, after[-1].line + (line - after[-1].first)};
+}
+
+std::size_t Source::line_of(std::size_t offset) const { return origin_of(offset).line; }
+
+// The place in `line` of the word that `rest` starts with, and that occurs as often before it as in `before`.
+// A word that came from a macro is not there, and the line's first word stands in.
+std::size_t Source::find_word(std::size_t line, std::string_view before, std::string_view rest) const {
+  std::size_t start = 0;
+  for (; line > 1 && start < text_.size(); --line)
+    start = std::min(text_.find('\n', start), text_.size() - 1) + 1;
+  const std::string_view own = std::string_view(text_).substr(start, text_.find('\n', start) - start);
+  const auto in_word = [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; };
+  const std::string_view word =
+      rest.substr(0, std::max<std::size_t>(1, std::ranges::find_if_not(rest, in_word) - rest.begin()));
+  std::size_t place = word.empty() ? own.size() : own.find(word);
+  for (std::size_t at = 0; !word.empty() && place != own.npos && (at = before.find(word, at)) != before.npos;
+       ++at)
+    place = own.find(word, place + 1);
+  return start + std::min(place != own.npos ? place : own.find_first_not_of(' '), own.size());
 }
 
 std::string Source::locate(std::size_t offset, std::string_view message, std::string_view severity) const {
@@ -84,6 +111,8 @@ std::string Source::locate(std::size_t offset, std::string_view message, std::st
   before.remove_prefix(before.rfind('\n') + 1);
   std::string_view after = text.substr(offset);
   after = after.substr(0, after.find('\n'));
+  if (const LineOrigin origin = origin_of(offset); origin.file && !origin.file->text().empty())
+    return origin.file->locate(origin.file->find_word(origin.line, before, after), message, severity);
   const auto column =
       1 + std::count_if(before.begin(), before.end(), [](char c) { return !continues_character(c); });
 

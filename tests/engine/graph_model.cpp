@@ -174,7 +174,7 @@ std::shared_ptr<const TransitionSystem> GraphModel::whole(const Halt& /*halt*/) 
 
 Question GraphModel::question(const Property& property, Ears /*ears*/, Slicing /*slicing*/,
                               const Halt& halt) const {
-  return {whole(halt), property.formula, fairness, property.premises, false, {}};
+  return {whole(halt), property.formula, {fairness}, property.premises, false, {}};
 }
 
 std::optional<std::string> GraphModel::reject(const Trace& trace, Ears /*ears*/, const Halt& /*halt*/) const {

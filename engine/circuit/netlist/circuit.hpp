@@ -70,12 +70,13 @@ struct Circuit {
 };
 
 // A property whose atoms are literals of the circuit; see engine/logic/lower.hpp. The atoms of a `ctl`
-// property read latches only. An `invariant` may read inputs too, and is then broken at a state if some
-// inputs that meet `step` make it false.
+// property read latches only, and those of an `ltl` one may read the inputs of the step that follows. An
+// `invariant` may read inputs too, and is then broken at a state if some inputs that meet `step` make it
+// false.
 struct Specification {
   Property property;
-  std::vector<Literal> fairness;  // each true infinitely often; they may read inputs
-  bool needs_step = false;        // an invariant that only counts where `step` can be met, as in AIGER
+  FairnessConstraints<Literal> fairness;  // they may read inputs
+  bool needs_step = false;  // an invariant that only counts where `step` can be met, as in AIGER
 };
 
 }  // namespace lockstep::circuit

@@ -1,48 +1,11 @@
 #include "engine/circuit/simplify/restate.hpp"
 
 #include <set>
-#include <unordered_map>
 
 #include "engine/logic/lower.hpp"
 
 namespace lockstep::circuit {
 namespace {
-
-// Builds a formula anew from its atoms up. `build` is given each node with its operands already rebuilt.
-using Build = std::function<Formula(const Formula& node, std::vector<Formula>& parts)>;
-
-Formula rebuild(const Formula& f, const Build& build, std::unordered_map<const FormulaNode*, Formula>& done) {
-  if (const auto found = done.find(f.get()); found != done.end()) return found->second;
-  std::vector<Formula> parts;
-  for (const Formula& operand : f->operands) parts.push_back(rebuild(operand, build, done));
-  const Formula built = build(f, parts);
-  return done[f.get()] = f->spelling ? ctl::spelled_like(built, f) : built;
-}
-
-Formula rebuild(const Formula& f, const Build& build) {
-  std::unordered_map<const FormulaNode*, Formula> done;
-  return rebuild(f, build, done);
-}
-
-Formula with_operands(const Formula& f, const std::vector<Formula>& parts) {
-  if (parts == f->operands) return f;
-  switch (f->op) {
-    case Op::negation:
-      return ctl::negation(parts[0]);
-    case Op::conjunction:
-      return ctl::all_of(parts);
-    case Op::equivalence:
-      return ctl::iff(parts[0], parts[1]);
-    case Op::next:
-      return ctl::ex(parts[0]);
-    case Op::until:
-      return ctl::eu(parts[0], parts[1]);
-    case Op::globally:
-      return ctl::eg(parts[0]);
-    default:
-      throw std::logic_error("a circuit's property has an operator that is not CTL");
-  }
-}
 
 // Whether one path can bear out `f`, or its negation. Shared nodes are visited once.
 bool one_path_shows(const FormulaNode& f, bool negated, std::set<std::pair<const FormulaNode*, bool>>& seen) {
@@ -80,8 +43,9 @@ Formula over_split_steps(const Formula& formula, Literal choosing) {
   const Formula half = formula_of(choosing);
   return rebuild(formula, [&](const Formula& node, std::vector<Formula>& parts) {
     if (node->op == Op::next) return ctl::ex(ctl::ex(parts[0]));
-    if (node->op == Op::until || node->op == Op::globally) parts[0] = ctl::any_of({half, parts[0]});
-    if (node->op == Op::until) parts[1] = ctl::all_of({ctl::negation(half), parts[1]});
+    const bool has_goal = node->op == Op::until || node->op == Op::linear_until || node->op == Op::since;
+    if (has_goal || node->op == Op::globally) parts[0] = ctl::any_of({half, parts[0]});
+    if (has_goal) parts[1] = ctl::all_of({ctl::negation(half), parts[1]});
     return with_operands(node, parts);
   });
 }
@@ -95,7 +59,7 @@ Formula avoiding(const Formula& formula, Literal sink) {
 
 bool speaks_of_all_paths(const Formula& formula) {
   std::set<std::pair<const FormulaNode*, bool>> seen;
-  return one_path_shows(*formula, true, seen);
+  return formula->linear || one_path_shows(*formula, true, seen);
 }
 
 }  // namespace lockstep::circuit

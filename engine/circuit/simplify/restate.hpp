@@ -1,4 +1,4 @@
-// CTL formulas whose atoms are literals: their shapes, and their forms for a slice.
+// Formulas whose atoms are literals: their shapes, and their forms for a slice.
 #pragma once
 
 #include <functional>
@@ -11,7 +11,8 @@ namespace lockstep::circuit {
 // `formula` with each atom replaced by what `change` makes of its literal.
 Formula map_atoms(const Formula& formula, const std::function<Literal(Literal)>& change);
 
-// `formula`, for the states of a machine with split steps at which `choosing` is false.
+// `formula`, for the states of a machine with split steps at which `choosing` is false. It has no X or Y
+// of LTL.
 Formula over_split_steps(const Formula& formula, Literal choosing);
 
 // `formula`, with paths that do not enter the states of `sink`. Those have no way out.

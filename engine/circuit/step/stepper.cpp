@@ -7,6 +7,7 @@
 #include "engine/logic/lower.hpp"
 #include "engine/logic/satisfy.hpp"
 #include "engine/logic/structure.hpp"
+#include "engine/model/ear_filter.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep::circuit {
@@ -89,38 +90,6 @@ class MachineProgram final : public Program {
   const Machine& machine_;
 };
 
-// Passes on the successors of one root, less those that differ from it in recorders alone. A terminal state
-// keeps them, as it would keep its ear.
-class EarFilter final : public Successors {
- public:
-  EarFilter(std::size_t own_bits, const Word* root, Successors& out)
-      : Successors(out.words(), Ears::keep), own_bits_(own_bits), root_(root), out_(out) {}
-
-  void release() {
-    finish();
-    for (std::size_t at = 0; !moved_ && at < ears_.size(); at += words()) out_.add(&ears_[at]);
-  }
-
- private:
-  void drain(std::span<Word> states, std::span<const Piece> /*pieces*/) override {
-    for (std::size_t at = 0; at < states.size(); at += words()) {
-      Word changed = 0;
-      for (std::size_t bit = 0; bit < own_bits_; bit += 64) {
-        changed |= (states[at + bit / 64] ^ root_[bit / 64]) & low_bits(own_bits_ - bit);
-      }
-      moved_ = moved_ || changed != 0;
-      changed != 0 ? out_.add(&states[at])
-                   : void(std::copy_n(&states[at], words(), std::back_inserter(ears_)));
-    }
-  }
-
-  std::size_t own_bits_;
-  const Word* root_;
-  Successors& out_;
-  std::vector<Word> ears_;
-  bool moved_ = false;
-};
-
 // `advance` has an enumerator of its own, since it is called while `expand` hands over successors.
 class MachineStepper final : public Stepper {
  public:
@@ -144,13 +113,8 @@ class MachineStepper final : public Stepper {
     check_faults(roots);
     const bool has_recorders = program_.own_bits < program_.step.ternary.outputs.size();
     if (ears() == Ears::keep || !has_recorders) return successors_.expand(roots, program_.idles, out);
-    for (std::size_t at = 0; at < roots.size(); at += words()) {
-      out.open(&roots[at]);
-      EarFilter filter(program_.own_bits, &roots[at], out);
-      successors_.expand(roots.subspan(at, words()), program_.idles, filter);
-      filter.release();
-      out.close();
-    }
+    EarFilter::expand(roots, program_.own_bits, out,
+                      [&](Words root, Successors& all) { successors_.expand(root, program_.idles, all); });
   }
 
   void label(Words states, Labels* out) override {

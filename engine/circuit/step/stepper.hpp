@@ -5,7 +5,7 @@
 
 namespace lockstep::circuit {
 
-// The last `recorders` latches only record fairness, so a step that changes nothing else is an ear. The
+// The last `recorders` latches only record the last step, so a step that changes nothing else is an ear. The
 // caller holds the mutex of the shared circuit; `shared` and `machine` outlive the program.
 std::unique_ptr<Program> compile_machine(SharedCircuit& shared, const Machine& machine, std::size_t recorders,
                                          std::span<const Formula> labels);

@@ -1,15 +1,16 @@
 // Which infinite paths count.
 #pragma once
 
-#include "engine/explicit/graph/graph.hpp"
+#include "engine/explicit/graph/view.hpp"
+#include "engine/logic/fairness.hpp"
 
 namespace lockstep {
 
 class FairPaths {
  public:
-  // A fair path meets each of the `constraints` infinitely often. If `strong`, it also takes every arc of
-  // each state that it visits infinitely often. `total` promises that every state has a successor.
-  FairPaths(Graph& graph, std::vector<BitSet> constraints, bool strong, bool total);
+  // A fair path meets the `constraints`. If `strong`, it also takes every arc of each state that it visits
+  // infinitely often. `total` promises that every state has a successor.
+  FairPaths(GraphView& graph, FairnessConstraints<BitSet> constraints, bool strong, bool total);
 
   // The same paths, in the graph that also has a loop at each state of `ears`.
   FairPaths(const FairPaths& without_ears, const BitSet& ears);
@@ -20,7 +21,8 @@ class FairPaths {
   // `inside(stay)`, given what it is without the ears.
   [[nodiscard]] BitSet with_ears(const BitSet& stay, BitSet without) const;
 
-  [[nodiscard]] const std::vector<BitSet>& constraints() const { return constraints_; }
+  [[nodiscard]] GraphView& graph() const { return graph_; }
+  [[nodiscard]] const FairnessConstraints<BitSet>& constraints() const { return constraints_; }
   [[nodiscard]] bool strong() const { return strong_; }
 
   // The states that start a fair path.
@@ -29,14 +31,21 @@ class FairPaths {
   // The states that start a fair path inside `stay`.
   [[nodiscard]] BitSet inside(const BitSet& stay) const;
 
+  // The part of `stay` in which the fair cycles lie. Within it, each state has a successor and a way to each
+  // condition of justice, and each request has a way to its response. It leaves ears aside.
+  [[nodiscard]] BitSet core(const BitSet& stay) const;
+
+  // Whether a path that visits just these states infinitely often meets the constraints.
+  [[nodiscard]] bool met_by(std::span<const StateId> states) const;
+
   // Under strong fairness: the states from which every path stays inside, and can be continued fairly.
   [[nodiscard]] BitSet trapped(const BitSet& stay) const;
 
  private:
   [[nodiscard]] BitSet by_components(const BitSet& stay) const;
 
-  Graph& graph_;
-  std::vector<BitSet> constraints_;
+  GraphView& graph_;
+  FairnessConstraints<BitSet> constraints_;
   bool strong_;
   BitSet hopeful_;  // under strong fairness: the states that have a successor and reach every constraint
   BitSet starts_;

@@ -1,15 +1,16 @@
 #include "engine/explicit/graph/components.hpp"
 
 #include "engine/tuning.hpp"
+#include "storage/numbers.hpp"
 
 namespace lockstep {
 namespace {
 
 class ComponentSearch {
  public:
-  ComponentSearch(Graph& graph, const BitSet& within, const ArcFilter& filter)
+  ComponentSearch(GraphView& graph, const BitSet& within, const ArcFilter& filter)
       : halt_(graph.workspace().halt),
-        reader_(graph),
+        cursor_(graph.cursor()),
         filter_(filter),
         unassigned_(within),
         heights_(graph.bound(), graph.states(), graph.meter()),
@@ -56,7 +57,7 @@ class ComponentSearch {
     Frame& frame = frames_.back();
     const std::span<const StateId> successors = frame.kept != 0
                                                     ? std::span<const StateId>(long_lists_).last(frame.kept)
-                                                    : reader_.successors(frame.state);
+                                                    : cursor_->successors(frame.state);
     while (frame.next < successors.size()) {
       const StateId target = successors[frame.next++];
       if (!unassigned_.has(target) || (filter_ && !filter_(frame.state, target))) continue;
@@ -76,7 +77,7 @@ class ComponentSearch {
   }
 
   const Halt& halt_;
-  Graph::Reader reader_;
+  std::unique_ptr<GraphView::Cursor> cursor_;
   const ArcFilter& filter_;
   BitSet unassigned_;
   Numbers heights_;  // by state: its place in `open_`, from 1
@@ -89,7 +90,7 @@ class ComponentSearch {
 
 }  // namespace
 
-void for_each_component(Graph& graph, const BitSet& roots, const BitSet& within, const ArcFilter& filter,
+void for_each_component(GraphView& graph, const BitSet& roots, const BitSet& within, const ArcFilter& filter,
                         const std::function<bool(const Component&)>& visit) {
   ComponentSearch search(graph, within, filter);
   for (StateId root = roots.next(); root != kNoState && !search.explore(root, visit);)

@@ -2,7 +2,7 @@
 // Cost: linear, on one thread.
 #pragma once
 
-#include "engine/explicit/graph/graph.hpp"
+#include "engine/explicit/graph/view.hpp"
 
 namespace lockstep {
 
@@ -13,7 +13,7 @@ struct Component {
 
 // Visits the components of the states of `within` that `roots` reach inside it, each after all that it leads
 // to, until `visit` returns true.
-void for_each_component(Graph& graph, const BitSet& roots, const BitSet& within, const ArcFilter& filter,
+void for_each_component(GraphView& graph, const BitSet& roots, const BitSet& within, const ArcFilter& filter,
                         const std::function<bool(const Component&)>& visit);
 
 }  // namespace lockstep

@@ -1,5 +1,7 @@
 #include "engine/explicit/graph/fixpoint.hpp"
 
+#include "storage/numbers.hpp"
+
 namespace lockstep {
 namespace {
 
@@ -12,7 +14,7 @@ enum class Needs : std::uint8_t { some, every };
 // Grows `won` by the `open` states of which some, or every, successor is won.
 class Attractor {
  public:
-  Attractor(Graph& graph, BitSet open, BitSet won, Needs needs, ArcFilter filter)
+  Attractor(GraphView& graph, BitSet open, BitSet won, Needs needs, ArcFilter filter)
       : graph_(graph),
         open_(std::move(open)),
         won_(std::move(won)),
@@ -183,7 +185,7 @@ class Attractor {
     }
   }
 
-  Graph& graph_;
+  GraphView& graph_;
   BitSet open_;
   BitSet won_;
   Needs needs_;
@@ -197,11 +199,11 @@ class Attractor {
 
 }  // namespace
 
-bool short_of_memory(const Halted& halted, const Graph& graph) {
+bool short_of_memory(const Halted& halted, const GraphView& graph) {
   return halted.limit() == Limit::memory && graph.workspace().halt.raised() == Limit::none;
 }
 
-BitSet predecessors(Graph& graph, const BitSet& goal, const ArcFilter& filter) {
+BitSet predecessors(GraphView& graph, const BitSet& goal, const ArcFilter& filter) {
   BitSet found = graph.none();
   BitSet all = graph.all();
   graph.scan(graph.blocks(), all, filter, [&](std::size_t /*entry*/, const Rows& rows) {
@@ -216,15 +218,15 @@ BitSet predecessors(Graph& graph, const BitSet& goal, const ArcFilter& filter) {
   return found;
 }
 
-BitSet reach(Graph& graph, const BitSet& stay, BitSet goal, const ArcFilter& filter) {
+BitSet reach(GraphView& graph, const BitSet& stay, BitSet goal, const ArcFilter& filter) {
   BitSet open = stay - goal;
   if (goal.empty() || open.empty()) return goal;
   return Attractor(graph, std::move(open), std::move(goal), Needs::some, filter).solve();
 }
 
-BitSet remain(Graph& graph, const BitSet& stay) { return may_remain(graph, stay, stay); }
+BitSet remain(GraphView& graph, const BitSet& stay) { return may_remain(graph, stay, stay); }
 
-BitSet may_remain(Graph& graph, const BitSet& stay, const BitSet& part) {
+BitSet may_remain(GraphView& graph, const BitSet& stay, const BitSet& part) {
   if (part.empty()) return part;
   return part - Attractor(graph, part, graph.all() - stay, Needs::every, {}).solve();
 }

@@ -6,24 +6,24 @@
 // Where the inverse does not fit, the sweeps go on instead.
 #pragma once
 
-#include "engine/explicit/graph/graph.hpp"
+#include "engine/explicit/graph/view.hpp"
 
 namespace lockstep {
 
 // The states with an arc into `goal`.
-BitSet predecessors(Graph& graph, const BitSet& goal, const ArcFilter& filter = {});
+BitSet predecessors(GraphView& graph, const BitSet& goal, const ArcFilter& filter = {});
 
 // E[stay U goal].
-BitSet reach(Graph& graph, const BitSet& stay, BitSet goal, const ArcFilter& filter = {});
+BitSet reach(GraphView& graph, const BitSet& stay, BitSet goal, const ArcFilter& filter = {});
 
 // EG stay: the states with an infinite path inside it.
-BitSet remain(Graph& graph, const BitSet& stay);
+BitSet remain(GraphView& graph, const BitSet& stay);
 
 // The states of `part`, which lies in `stay`, with a path inside it that is infinite or leads to the rest of
 // `stay`. Those of its states that satisfy EG stay are among them.
-BitSet may_remain(Graph& graph, const BitSet& stay, const BitSet& part);
+BitSet may_remain(GraphView& graph, const BitSet& stay, const BitSet& part);
 
 // Whether `halted` only says that one allocation was too much, so that a leaner method may still work.
-bool short_of_memory(const Halted& halted, const Graph& graph);
+bool short_of_memory(const Halted& halted, const GraphView& graph);
 
 }  // namespace lockstep

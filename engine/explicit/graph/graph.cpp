@@ -35,12 +35,9 @@ void keep_arcs(Rows& rows, const ArcFilter& filter) {
 // Each block of keys is replaced by one of numbers as it is read, so the arcs never exist twice. The shared
 // lists go first, and keep their numbers.
 Graph::Graph(Workspace& place, SearchOutput found)
-    : workspace_(place),
+    : GraphView(place, found.store.set.freeze()),
       found_(std::move(found)),
-      bound_(found_.store.set.freeze()),
-      ids_(std::bit_width(bound_)),
-      all_(none()),
-      initial_(none()),
+      ids_(std::bit_width(bound())),
       readers_(place.pool.size()) {
   const VisitedSet& set = found_.store.set;
   workspace().supervisor.begin_phase("linking arcs");
@@ -49,6 +46,7 @@ Graph::Graph(Workspace& place, SearchOutput found)
     set.for_each_number(shard, [&](StateId first, std::size_t count) { all_.add_range(first, count); });
   });
   states_ = all_.count();
+  arcs_ = found_.arc_count;
 
   for (std::size_t at = 0; at < found_.initial.size(); at += set.key_words()) {
     StateId id = kNoState;
@@ -73,12 +71,6 @@ Graph::Graph(Workspace& place, SearchOutput found)
 Graph::Reader& Graph::reader(unsigned worker) {
   if (!readers_[worker]) readers_[worker] = std::make_unique<Reader>(*this);
   return *readers_[worker];
-}
-
-BitSet Graph::only(StateId state) const {
-  BitSet set = none();
-  set.add(state);
-  return set;
 }
 
 // A linked row is the number of its source, its head, and the numbers of its own targets. Rows of several old
@@ -275,7 +267,7 @@ void Graph::scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcF
 // entry.
 void Graph::index() {
   if (places_) return;
-  Numbers places(bound_, log().size() * kPlacesPerBlock, meter());
+  Numbers places(bound(), log().size() * kPlacesPerBlock, meter());
   const ArcLog::Pin pin(log());
   workspace().pool.for_each(log().size(), [&](unsigned worker, std::size_t block) {
     workspace().halt.poll();

@@ -4,38 +4,21 @@
 // wherever those are, and are read in parallel scans. Random access needs an index, built on first use.
 #pragma once
 
+#include "engine/explicit/graph/view.hpp"
 #include "engine/explicit/search/output.hpp"
-#include "engine/run/workspace.hpp"
-#include "storage/bit_set.hpp"
 #include "storage/numbers.hpp"
 
 namespace lockstep {
 
-// Some states of one block, with their successors. The arrays may be longer than `size`.
-struct Rows {
-  std::size_t size = 0;
-  std::size_t passed = 0;  // rows of the block that were not wanted
-  std::vector<StateId> sources;
-  std::vector<std::size_t> starts{0};
-  std::vector<StateId> targets;
-
-  [[nodiscard]] std::span<const StateId> successors(std::size_t row) const {
-    return {targets.data() + starts[row], targets.data() + starts[row + 1]};
-  }
-};
-
-// Whether an arc counts. An empty filter passes all.
-using ArcFilter = std::function<bool(StateId from, StateId to)>;
-
-class Graph {
+class Graph final : public GraphView {
  public:
   // One thread's access to single states.
-  class Reader {
+  class Reader final : public Cursor {
    public:
     explicit Reader(Graph& graph) : graph_(graph), codec_(graph.found_.store) {}
 
-    // Valid until the next call. With several readers, `Graph::index` comes first, and the arcs are pinned.
-    std::span<const StateId> successors(StateId state);
+    // With several readers, `Graph::index` comes first, and the arcs are pinned.
+    std::span<const StateId> successors(StateId state) override;
 
     State state(StateId id);
     StateId id(const Word* state);
@@ -68,30 +51,16 @@ class Graph {
   // Links the arcs: rewrites their keys as numbers.
   Graph(Workspace& place, SearchOutput found);
 
-  [[nodiscard]] Workspace& workspace() const { return workspace_; }
-  [[nodiscard]] Meter meter() const { return workspace().meter(Purpose::checker); }
-  [[nodiscard]] StateId bound() const { return bound_; }
-  [[nodiscard]] std::uint64_t states() const { return states_; }
-  [[nodiscard]] std::uint64_t arcs() const { return found_.arc_count; }
-
-  [[nodiscard]] const BitSet& all() const { return all_; }
-  [[nodiscard]] const BitSet& initial() const { return initial_; }
-  [[nodiscard]] BitSet none() const { return {bound_, meter()}; }
-  [[nodiscard]] BitSet only(StateId state) const;
-
   // Where each of some propositional formulas over `system` holds.
   std::vector<BitSet> label(const TransitionSystem& system, std::span<const Formula> formulas);
 
   // The states that have an ear and another successor. The program must be one that finds ears.
   BitSet ears(const Program& program);
 
-  // All blocks, the last discovered first: what is true at a state mostly follows from later ones.
-  [[nodiscard]] std::vector<std::size_t> blocks() const;
-
-  // Calls `visit` in parallel, once for each entry of `blocks`, with the rows of the `wanted` states. `visit`
-  // may change `wanted`, and takes no memory from the budget.
-  using Visit = std::function<void(std::size_t entry, const Rows& rows)>;
-  void scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcFilter& filter, const Visit& visit);
+  [[nodiscard]] std::vector<std::size_t> blocks() const override;
+  void scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcFilter& filter,
+            const Visit& visit) override;
+  std::unique_ptr<Cursor> cursor() override { return std::make_unique<Reader>(*this); }
 
   void index();
   [[nodiscard]] ArcLog& log() const { return found_.arcs; }
@@ -104,13 +73,8 @@ class Graph {
   // Sets bit i of what `query` says of each state in `sets[i]`.
   void label(const Program& program, void (Stepper::*query)(Words, Labels*), std::span<BitSet> sets);
 
-  Workspace& workspace_;
   SearchOutput found_;
-  StateId bound_;
   Packing ids_;
-  std::uint64_t states_ = 0;
-  BitSet all_;
-  BitSet initial_;
   std::optional<Numbers> places_;  // by state: its block, and where its row starts
   std::vector<std::unique_ptr<Reader>> readers_;
 };

@@ -5,6 +5,8 @@
 #include <set>
 #include <tuple>
 
+#include "engine/logic/ltl.hpp"
+
 namespace lockstep {
 namespace {
 
@@ -149,6 +151,17 @@ class AnchorFinder {
 
 Demands demands_of(const Formula& formula) {
   Demands demands;
+  if (formula->op == Op::delay) {
+    demands.obstacle = "a delay counts steps";
+    return demands;
+  }
+  if (formula->linear) {
+    demands.minds_successors = ltl::counts_steps(formula);
+    demands.minds_cycles = true;
+    demands.linear = demands.bypassable = !demands.minds_successors;
+    if (!demands.linear) demands.obstacle = "X, Y, Z, bounds and inputs count steps";
+    return demands;
+  }
   demands.linear = LinearClass(false).combination(formula);
   demands.bypassable = demands.linear || LinearClass(true).combination(formula);
   AnchorFinder(demands).start(formula);

@@ -38,8 +38,7 @@ class SatEngine : public SymbolicEngine {
     if (answer.result.verdict == Verdict::holds)
       findings.idle_premises.assign(question.premises.size(), Finding::unchecked);
     if (violation.without_ears) findings.ears = Finding::suspected;
-    if (question.property->kind != Property::Kind::ctl ||
-        (question.fairness.empty() && question.system->total()))
+    if (!question.property->is_formula_of_paths() || (question.fairness.empty() && question.system->total()))
       return;
     findings.unfair_start = Finding::unchecked;
     findings.fair_path_unchecked = (answer.result.verdict == Verdict::holds) != violation.is_witness;

@@ -1,7 +1,7 @@
 // Runs the gates on the inputs that a solver has found. Only what this shows is believed.
 #pragma once
 
-#include "engine/symbolic/sat/violation.hpp"
+#include "engine/symbolic/violation.hpp"
 
 namespace lockstep::symbolic {
 

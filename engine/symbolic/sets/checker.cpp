@@ -5,7 +5,7 @@
 
 namespace lockstep::symbolic {
 
-FairSets::FairSets(StateGraph& graph, std::vector<Bdd> fair_states, bool is_strong, Ears kept_ears)
+FairSets::FairSets(StateGraph& graph, FairnessConstraints<Bdd> fair_states, bool is_strong, Ears kept_ears)
     : constraints(std::move(fair_states)),
       strong(is_strong),
       ears(kept_ears),
@@ -13,7 +13,10 @@ FairSets::FairSets(StateGraph& graph, std::vector<Bdd> fair_states, bool is_stro
       starts_(graph.reached()) {
   if (strong) {
     hopeful_ = graph.reached() - graph.deadlocks();
-    for (const Bdd& constraint : constraints) hopeful_ &= reaching(graph, graph.reached(), constraint);
+    for (const Bdd& constraint : constraints.justice)
+      hopeful_ &= reaching(graph, graph.reached(), constraint);
+    for (const auto& [request, response] : constraints.compassion)
+      hopeful_ -= request - reaching(graph, graph.reached(), response);
   }
   if (!graph.deadlocks().empty() || !constraints.empty()) starts_ = inside(graph.reached());
 }
@@ -22,13 +25,19 @@ Bdd FairSets::trapped(const Bdd& stay) const {
   return graph_.reached() - reaching(graph_, graph_.reached(), graph_.reached() - (stay & hopeful_));
 }
 
-// Emerson and Lei's iteration. In its fixpoint each state has a successor, and a way to each constraint.
 Bdd FairSets::inside(const Bdd& stay) const {
   if (strong) return reaching(graph_, stay, trapped(stay));
+  return constraints.compassion.empty() ? core(stay) : reaching(graph_, stay, core(stay));
+}
+
+// Emerson and Lei's iteration.
+Bdd FairSets::core(const Bdd& stay) const {
   Bdd kept = remaining(graph_, stay, ears);
   while (true) {
     Bdd fewer = kept;
-    for (const Bdd& constraint : constraints) fewer = reaching(graph_, fewer, fewer & constraint);
+    for (const Bdd& constraint : constraints.justice) fewer = reaching(graph_, fewer, fewer & constraint);
+    for (const auto& [request, response] : constraints.compassion)
+      fewer -= request - reaching(graph_, fewer, fewer & response);
     if (fewer == kept) return kept;
     kept = remaining(graph_, fewer, ears);
   }

@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "engine/logic/fairness.hpp"
 #include "engine/symbolic/sets/state_graph.hpp"
 
 namespace lockstep::symbolic {
@@ -10,9 +11,9 @@ namespace lockstep::symbolic {
 // Which infinite paths count.
 class FairSets {
  public:
-  FairSets(StateGraph& graph, std::vector<Bdd> constraints, bool strong, Ears ears);
+  FairSets(StateGraph& graph, FairnessConstraints<Bdd> constraints, bool strong, Ears ears);
 
-  const std::vector<Bdd> constraints;
+  const FairnessConstraints<Bdd> constraints;
   const bool strong;
   const Ears ears;
 
@@ -21,6 +22,10 @@ class FairSets {
 
   // The states that start a fair path inside `stay`.
   [[nodiscard]] Bdd inside(const Bdd& stay) const;
+
+  // The part of `stay` in which the fair cycles lie. Within it, each state has a successor and a way to each
+  // condition of justice, and each request has a way to its response.
+  [[nodiscard]] Bdd core(const Bdd& stay) const;
 
   // Under strong fairness: the states from which every path stays inside, and can be continued fairly.
   [[nodiscard]] Bdd trapped(const Bdd& stay) const;

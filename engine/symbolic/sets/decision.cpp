@@ -2,6 +2,8 @@
 
 #include "engine/evidence/presentation.hpp"
 #include "engine/symbolic/questions.hpp"
+#include "engine/symbolic/sets/delay.hpp"
+#include "engine/symbolic/sets/ltl_checker.hpp"
 #include "engine/symbolic/sets/paths.hpp"
 #include "engine/tuning.hpp"
 
@@ -29,6 +31,8 @@ void Decider::decide(const Question& question, Answer& answer) {
   }
 
   const Ears ears = encoding_.gates.hides_motion ? Ears::keep : workspace_.context.ears;
+  if (question.property->is_delay()) return decide_delay(question, ears, answer);
+  if (question.property->kind == Property::Kind::ltl) return decide_ltl(question, ears, answer);
   Evaluation evaluation = evaluate(question, ears);
   answer.result.verdict = evaluation.failing.empty() ? Verdict::holds : Verdict::fails;
   answer.findings.all_states_searched = true;
@@ -37,17 +41,51 @@ void Decider::decide(const Question& question, Answer& answer) {
   answer.findings = model_findings(question);
   if (ears == Ears::drop) review_ears(question, answer);
   if (question.property->kind != Property::Kind::ctl) return;
-  review_starts(question, evaluation, answer);
+  review_starts(question, evaluation.fair, answer.findings);
+  if (!answer.findings.no_fair_path) count_starts(question, evaluation, answer.result);
   if (evaluation.failing.empty()) review_premises(question, evaluation.checker, answer.findings);
 }
 
+// Ears only add paths, so a formula that fails without them fails with them too.
+void Decider::decide_ltl(const Question& question, Ears ears, Answer& answer) {
+  if (workspace_.options.fairness == Fairness::strong)
+    throw Halted(Limit::capacity, "only the explicit engine decides this formula under strong fairness");
+  answer.findings.all_states_searched = true;
+  decide_by_tableau(question, encoding_.gates, workspace_, answer.result);
+  if (!question.wanted.findings) return;
+  answer.findings = model_findings(question);
+  const bool holds = answer.result.verdict == Verdict::holds;
+  if (holds && ears == Ears::drop && (graph_.has_lost_ears() || !graph_.dropped_ears().empty()))
+    answer.findings.ears = Finding::suspected;
+  const FairSets& fair = fair_sets(question, ears);
+  review_starts(question, fair, answer.findings);
+  SetChecker checker(graph_, fair, 0);
+  if (holds) review_premises(question, checker, answer.findings);
+}
+
+void Decider::decide_delay(const Question& question, Ears ears, Answer& answer) {
+  const FairSets& fair = fair_sets(question, ears);
+  SetChecker checker(graph_, fair, 0);
+  const Bdd from = checker.where(question.formula->operands[0]);
+  const Bdd to = checker.where(question.formula->operands[1]);
+  const FairSets any_path(graph_, {}, false, ears);
+  SetPaths paths(graph_, any_path, checker);
+  const Delay delay = question.property->kind == Property::Kind::min_delay
+                          ? shortest_delay(graph_, paths, fair, from, to)
+                          : longest_delay(graph_, paths, fair, from, to);
+  answer.findings.all_states_searched = true;
+  present(delay, question, paths, workspace_, answer.result);
+  if (!question.wanted.findings) return;
+  answer.findings = model_findings(question);
+  answer.findings.no_fair_path = fair.starts().empty();
+}
+
 const FairSets& Decider::fair_sets(const Question& question, Ears ears) {
-  std::pair<Literals, Ears> key{{}, ears};
-  for (const Formula& constraint : question.fairness) key.first.push_back(encoding_.gates.lower(constraint));
+  const std::pair key(question.fairness.map([&](const Formula& f) { return encoding_.gates.lower(f).code; }),
+                      ears);
   if (const auto known = fair_sets_.find(key); known != fair_sets_.end()) return known->second;
-  std::vector<Bdd> constraints;
-  for (const Formula& constraint : question.fairness)
-    constraints.push_back(encoding_.states_of(constraint) & graph_.reached());
+  FairnessConstraints<Bdd> constraints =
+      question.fairness.map([&](const Formula& f) { return encoding_.states_of(f) & graph_.reached(); });
   const bool strong = workspace_.options.fairness == Fairness::strong;
   return fair_sets_.try_emplace(key, graph_, std::move(constraints), strong, ears).first->second;
 }
@@ -122,20 +160,22 @@ void Decider::review_ears(const Question& question, Answer& answer) {
   answer.findings.with_ears = std::make_shared<const PropertyResult>(std::move(result));
 }
 
-void Decider::review_starts(const Question& question, const Evaluation& evaluation, Answer& answer) {
-  Findings& findings = answer.findings;
-  const Bdd unfair = graph_.initial() - evaluation.fair.starts();
+void Decider::review_starts(const Question& question, const FairSets& fair, Findings& findings) {
+  const Bdd unfair = graph_.initial() - fair.starts();
   findings.no_fair_path = unfair == graph_.initial();
   if (findings.no_fair_path) return;
   if (!unfair.empty() && question.fair_starts_only) {
     findings.unfair_start = Finding::present;
     findings.unfair_state = trace_to(question, unfair);
   }
+}
+
+void Decider::count_starts(const Question& question, const Evaluation& evaluation, PropertyResult& result) {
   if (question.initial_states.value_or(2) < 2) return;
   const bool known = evaluation.starts == graph_.initial() && question.initial_states;
   const auto total = known ? question.initial_states : count_initial(question, evaluation.starts);
   const auto failed = count_initial(question, evaluation.failing);
-  if (total && failed) answer.result.initial_states = {*total, *total - *failed};
+  if (total && failed) result.initial_states = {*total, *total - *failed};
 }
 
 // How many initial states of the model these stand for.

@@ -24,12 +24,15 @@ class Decider {
     Bdd failing;
   };
 
+  void decide_ltl(const Question& question, Ears ears, Answer& answer);
+  void decide_delay(const Question& question, Ears ears, Answer& answer);
   const Findings& model_findings(const Question& question);
   const FairSets& fair_sets(const Question& question, Ears ears);
   Evaluation evaluate(const Question& question, Ears ears);
   void add_evidence(const Question& question, Evaluation& evaluation, PropertyResult& result);
   void review_ears(const Question& question, Answer& answer);
-  void review_starts(const Question& question, const Evaluation& evaluation, Answer& answer);
+  void review_starts(const Question& question, const FairSets& fair, Findings& findings);
+  void count_starts(const Question& question, const Evaluation& evaluation, PropertyResult& result);
   void review_premises(const Question& question, SetChecker& checker, Findings& findings);
   std::optional<std::uint64_t> count_initial(const Question& question, Bdd states);
   SharedTrace trace_to(const Question& question, const Bdd& goal);
@@ -38,7 +41,7 @@ class Decider {
   Encoding& encoding_;
   Workspace& workspace_;
   std::optional<Findings> findings_;
-  std::map<std::pair<Literals, Ears>, FairSets> fair_sets_;
+  std::map<std::pair<FairnessConstraints<std::uint32_t>, Ears>, FairSets> fair_sets_;
 };
 
 Path path_of(const States& states);

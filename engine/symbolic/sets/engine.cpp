@@ -19,7 +19,9 @@ std::string roughly(const Natural& count) {
 int difficulty(const Question& question) {
   const Formula formula = path_formula(question);
   if (plain_invariant(question) || ctl::invariant_of(formula)) return 0;
-  return ctl::contains(formula, Op::exists) ? 3 : ctl::contains(formula, Op::globally) ? 2 : 1;
+  return formula->linear || ctl::contains(formula, Op::exists) ? 3
+         : ctl::contains(formula, Op::globally)                ? 2
+                                                               : 1;
 }
 
 class BddEngine final : public SymbolicEngine {
@@ -78,14 +80,9 @@ class BddEngine final : public SymbolicEngine {
       Answer answer = with_verdict(Verdict::unknown, reason);
       const std::optional<Halted> halted = within_limits([&] { decider.decide(question, answer); });
       if (halted) {
-        answer.cut_short = true;
+        answer.end_at(*halted, answer.result.verdict == Verdict::holds ? question.premises.size() : 0);
         answer.limit = halted->limit();
-        PropertyResult& result = answer.result;
-        if (result.verdict == Verdict::unknown) result.reason = halted->what();
-        if (result.verdict == Verdict::holds)
-          answer.findings.idle_premises.resize(question.premises.size(), Finding::unchecked);
-        if (result.verdict == Verdict::fails && !result.trace && result.remark.empty())
-          result.remark = std::string("no trace was made: ") + halted->what();
+        if (answer.result.verdict == Verdict::unknown) answer.result.reason = halted->what();
       }
       task.answer(index, std::move(answer));
       if (halted && halted->limit() != Limit::capacity) throw Halted(*halted);

@@ -18,7 +18,7 @@ SetPaths::Way SetPaths::numbered(std::span<const State> states) {
 Bdd SetPaths::successors(StateId from) {
   const Bdd state = only(from);
   const Bdd all = graph_.successors(state);
-  return fair_.ears == Ears::drop && all != state ? all - state : all;
+  return fair_.ears == Ears::drop && !graph_.has_lost_ears() && all != state ? all - state : all;
 }
 
 // A shortest path takes no ear, so it does not matter whether they are dropped.
@@ -56,15 +56,18 @@ SetPaths::Choice SetPaths::choose(const Formula& f, StateId from) {
 }
 
 // Tries to pass all constraints and come back. If the way back is cut off, the farthest state met lies in a
-// lower component, and the next try starts there.
+// lower component, and the next try starts there. `inside` is a core, so where a response is out of reach,
+// its request is too.
 SetPaths::Way SetPaths::cycle_in(const Bdd& inside, StateId anchor) {
   while (true) {
     Way cycle{anchor};
-    for (const Bdd& constraint : fair_.constraints) {
-      if (std::ranges::any_of(cycle, [&](StateId id) { return encoding_.has(constraint, states_[id]); }))
-        continue;
-      std::ranges::copy(go_to(cycle.back(), inside, inside & constraint), std::back_inserter(cycle));
-    }
+    const auto pass = [&](const Bdd& goal) {
+      if (std::ranges::any_of(cycle, [&](StateId id) { return encoding_.has(goal, states_[id]); })) return;
+      const States path = graph_.path(only(cycle.back()), inside, inside & goal);
+      if (!path.empty()) std::ranges::copy(numbered(std::span(path).subspan(1)), std::back_inserter(cycle));
+    };
+    std::ranges::for_each(fair_.constraints.justice, pass);
+    for (const auto& pair : fair_.constraints.compassion) pass(pair.response);
     Bdd farthest;
     const States back = graph_.path(successors(cycle.back()) & inside, inside, only(anchor), &farthest);
     if (back.empty()) {
@@ -85,7 +88,7 @@ Bdd SetPaths::bottom_below(StateId from) {
   }
 }
 
-SetPaths::Lasso SetPaths::lasso_for(const Formula& f, StateId from) {
+Lasso SetPaths::lasso_for(const Formula& f, StateId from) {
   const Bdd inside = checker_.where(f);
   if (fair_.strong) {
     const Bdd trapped = fair_.trapped(checker_.where(f->operands[0]));
@@ -94,7 +97,13 @@ SetPaths::Lasso SetPaths::lasso_for(const Formula& f, StateId from) {
     std::ranges::copy(go_to(entry, trapped, bottom_below(entry)), std::back_inserter(stem));
     return {stem, {}};
   }
-  const Way cycle = cycle_in(inside, from);
+  return lasso_in(inside, from);
+}
+
+Lasso SetPaths::lasso_in(const Bdd& inside, StateId from) {
+  const Bdd core = fair_.constraints.compassion.empty() ? inside : fair_.core(inside);
+  const Way entry = go_to(from, inside, core);
+  const Way cycle = cycle_in(core, entry.empty() ? from : entry.back());
   Bdd on_cycle = graph_.none();
   for (const StateId id : cycle) on_cycle |= only(id);
   return {go_to(from, inside, on_cycle), cycle};

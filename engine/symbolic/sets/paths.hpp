@@ -12,6 +12,10 @@ class SetPaths final : public PathSource {
       : graph_(graph), encoding_(graph.encoding()), fair_(fair), checker_(checker) {}
 
   StateId number_of(const State& state);
+  Way numbered(std::span<const State> states);
+
+  // A fair path that stays `inside`. Each state of that starts one. The fairness is not strong.
+  Lasso lasso_in(const Bdd& inside, StateId from);
 
   bool holds(const Formula& f, StateId at) override;
   Way way_for(const Formula& f, StateId from) override;
@@ -25,7 +29,6 @@ class SetPaths final : public PathSource {
  private:
   Bdd only(StateId id) { return encoding_.only(states_[id]); }
   Bdd successors(StateId from);
-  Way numbered(std::span<const State> states);
   Way go_to(StateId from, const Bdd& through, const Bdd& goal);
   Way cycle_in(const Bdd& inside, StateId anchor);
   Bdd bottom_below(StateId from);

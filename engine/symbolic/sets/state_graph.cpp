@@ -34,7 +34,8 @@ StateGraph::StateGraph(Encoding& encoding)
   bdd::Manager& manager = encoding.manager();
   clusters_ = cluster(manager, parts_of_relation(encoding), encoding.is_input,
                       encoding.workspace().tuning.cluster_nodes);
-  if (encoding.gates.flags != 0 && encoding.workspace().context.ears == Ears::drop) {
+  if (encoding.gates.flags != 0 && !encoding.gates.hides_motion &&
+      encoding.workspace().context.ears == Ears::drop) {
     const Bdd changes =
         !encoding.unchanged(std::span(encoding.now).first(encoding.now.size() - encoding.gates.flags));
     can_leave_ = Product(manager, clusters_, encoding.is_next, encoding.is_next | encoding.is_input)(changes);

@@ -42,6 +42,8 @@ struct LoadOptions {
   std::map<std::string, std::int64_t> constants = {};  // overrides, as with -D
   std::vector<std::string> formulas = {};              // if any, they replace the file's properties
   std::string encoding = {};
+  std::string top = {};     // the top module of an SMV model; default: `main`
+  bool preprocess = false;  // run the program `cpp` on an SMV model first
 };
 
 struct Progress {
@@ -97,6 +99,7 @@ struct PropertyResult {
   std::uint64_t states_stored = 0;
   std::optional<Trace> trace;  // a counterexample or a witness
   std::string engine = {};     // `explicit`, `bdd`, `bmc` or `ic3`
+  std::string value = {};      // of a COMPUTE: a number, `infinity` or `undefined`
 };
 
 struct Warning {
@@ -149,7 +152,7 @@ class System {
   [[nodiscard]] virtual std::map<std::string, std::string> describe(State state) const;
 };
 
-// A formula in the property language of .csm files.
+// A formula in the property language of .csm files. One of LTL starts with `ltl`.
 struct Property {
   std::string name;
   std::string formula;

@@ -28,6 +28,11 @@ void Design::declare_symbol(const std::string& name) {
   dotted_symbols_ = dotted_symbols_ || name.find('.') != std::string::npos;
 }
 
+std::int64_t Design::add_unnamed_symbol(std::string shown) {
+  symbol_names_.push_back(std::move(shown));
+  return kFirstSymbol + std::ssize(symbol_names_) - 1;
+}
+
 std::optional<std::int64_t> Design::symbol(std::string_view name) const {
   const auto found = symbols_.find(name);
   return found == symbols_.end() ? std::nullopt : std::optional(found->second);

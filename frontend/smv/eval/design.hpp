@@ -37,6 +37,7 @@ struct Entity {
   const Expr* body = nullptr;  // of a define, or the argument for a parameter
   Entity* scope = nullptr;     // in which `body` is read
   Variable* variable = nullptr;
+  std::size_t process = 0;  // of an instance: the one that it moves with
 };
 
 struct Variable {
@@ -48,6 +49,15 @@ struct Variable {
 
   [[nodiscard]] bool is_input() const { return role == Item::Kind::input_variable; }
   [[nodiscard]] bool is_frozen() const { return role == Item::Kind::frozen_variable; }
+};
+
+inline constexpr std::string_view kSelectorName = "_process_selector_";
+
+struct Process {
+  Entity* instance = nullptr;
+  std::int64_t symbol = 0;  // the selector's value in its steps
+  Literal moves = kTrue;    // true in them
+  Variable running = {};    // the same, as the model can read it
 };
 
 // An assignment, constraint or property, in one instance of its module.
@@ -62,12 +72,15 @@ class Design {
   std::deque<Variable> variables;
   std::vector<Statement> statements;
   std::set<Book> books;
+  std::deque<Process> processes;  // the first is `main`
+  Entity* selector = nullptr;     // null if that is the only one
 
   // Throws Mistake if there would be too many with `count` more.
   void expect_room(std::size_t count, const Token& at) const;
   Entity& add(std::string name, const Token& at);
 
   void declare_symbol(const std::string& name);
+  std::int64_t add_unnamed_symbol(std::string shown);  // no name of the model stands for it
   [[nodiscard]] std::optional<std::int64_t> symbol(std::string_view name) const;
   [[nodiscard]] const std::vector<std::string>& symbols() const { return symbol_names_; }
   [[nodiscard]] bool has_dotted_symbols() const { return dotted_symbols_; }

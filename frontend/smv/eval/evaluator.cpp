@@ -10,9 +10,7 @@ namespace lockstep::smv {
 namespace {
 
 // LTL's X gets here only in a formula about single steps, where it means the same as `next`.
-bool looks_ahead(const Expr& expr) {
-  return expr.form == Form::next || (expr.form == Form::ltl && expr.token->is("X"));
-}
+bool looks_ahead(const Expr& expr) { return expr.form == Form::next || expr.letter == 'X'; }
 
 bool stands_for_body(const Entity& entity, bool dotted) {
   return entity.body != nullptr && (!dotted || entity.members.empty());

@@ -73,7 +73,7 @@ Value Operation::compute() {
     case Form::integer:
       return Value::integer(Number::constant(expr_.low));
     case Form::truth:
-      return Value::boolean(Literal::constant(expr_.token->is("TRUE")));
+      return Value::boolean(Literal::constant(expr_.low == 1));
     case Form::word:
       return word_constant();
     case Form::bit_range:

@@ -74,6 +74,10 @@ Value Evaluator::look_up(const Task& task) {
   const auto found = task.scope->members.find(name.text);
   if (found == task.scope->members.end()) {
     if (symbol) return Value::integer(Number::constant(*symbol));
+    if (design_.selector != nullptr && name.is(kSelectorName)) return refer(*design_.selector, task.frame);
+    if (design_.selector != nullptr && name.is("main")) return refer(design_.entities.front(), task.frame);
+    if (name.is("running"))
+      throw Mistake(name, "`running` is not declared, since the model has no `process`");
     throw Mistake(name, fmt::format("{} is not declared{}", quote(name.text),
                                     hint_for(name.text, *task.scope, design_.symbols())));
   }
@@ -208,6 +212,9 @@ Value Evaluator::load_entity(const Entity& entity, Frame frame, const Expr& writ
     value.reads_successor = frame == Frame::next && !variable->is_frozen();
     return value;
   }
+  if (const Process& own = design_.processes[entity.process];
+      design_.selector != nullptr && own.instance == &entity)
+    return Value::integer(Number::constant(own.symbol));
   // An instance may share its name with a symbolic constant.
   const std::string_view name = entity.name;
   if (const auto symbol = design_.symbol(name.substr(name.rfind('.') + 1))) {

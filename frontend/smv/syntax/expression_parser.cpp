@@ -77,7 +77,8 @@ bool is_one_of(const Token& token, std::initializer_list<std::string_view> spell
 
 class ExpressionParser {
  public:
-  ExpressionParser(TokenStream& stream, std::deque<Expr>& nodes) : in_(stream), nodes_(nodes) {}
+  ExpressionParser(TokenStream& stream, std::deque<Expr>& nodes, const NameBindings* in_psl)
+      : in_(stream), nodes_(nodes), in_psl_(in_psl) {}
 
   const Expr* run() {
     do {
@@ -109,6 +110,7 @@ class ExpressionParser {
     Expr node;
     node.form = form;
     node.token = node.first = node.last = &token;
+    if (form == Form::ltl) node.letter = token.text[0];
     return node;
   }
 
@@ -119,7 +121,7 @@ class ExpressionParser {
     Expr& inner = *operands_.back();
     if (inner.form != Form::choice || inner.temporal > 0 || inner.operands.size() > kLongestSplice) return;
     const Expr& condition = *operands_[operands_.size() - 2];
-    if (!conditional && (condition.form != Form::truth || !condition.token->is("TRUE"))) return;
+    if (!conditional && (condition.form != Form::truth || condition.low == 0)) return;
     operands_.resize(operands_.size() - (conditional ? 1 : 2));
     choice.token = inner.token;
     choice.last = std::max(choice.last, inner.last);
@@ -255,6 +257,7 @@ class ExpressionParser {
       in_.take();
     } else if (in_.accept("TRUE") || in_.accept("FALSE")) {
       leaf.form = Form::truth;
+      leaf.low = in_.previous().is("TRUE") ? 1 : 0;
     } else if (in_.accept("self")) {
       leaf.form = Form::self;
     } else if (in_.peek().is("init")) {
@@ -264,11 +267,24 @@ class ExpressionParser {
     }
     leaf.last = &in_.previous();
     finish(std::move(leaf), operands_.size());
+    if (in_psl_ != nullptr && operands_.back()->form == Form::name) put_bound_value(*operands_.back());
+  }
+
+  void put_bound_value(Expr& name) const {
+    const Token* const at = name.token;
+    for (const auto& [index, value] : *in_psl_) {
+      if (at->is(index)) name = *value;
+    }
+    name.first = name.last = at;
   }
 
   // Reads what follows an operand. Returns whether another operand is due.
   bool take_continuation() {
     while (true) {
+      if (in_psl_ != nullptr && open_.empty() && !continues_value(in_.peek())) {
+        reduce_above(Level::none);
+        return false;
+      }
       if (in_.accept(".")) {
         const bool digits = in_.peek().kind == Token::Kind::number;
         finish(start(Form::member, digits ? in_.take() : in_.expect_name("a name")), operands_.size() - 1);
@@ -297,6 +313,7 @@ class ExpressionParser {
       if (!token.is(infix.spelling)) continue;
       reduce_above(infix.level, infix.level != Level::implication);
       Expr node = start(infix.form, in_.take());
+      if (in_psl_ != nullptr && infix.form == Form::equal) in_.accept("=");
       if (infix.form == Form::ltl) take_ltl_bounds(node);
       waiting_.push_back({std::move(node), infix.level, operands_.size() - 1});
       return true;
@@ -369,6 +386,7 @@ class ExpressionParser {
 
   TokenStream& in_;
   std::deque<Expr>& nodes_;
+  const NameBindings* in_psl_;  // null outside PSL
   std::vector<Waiting> waiting_;
   std::vector<Open> open_;
   std::vector<Expr*> operands_;
@@ -377,7 +395,17 @@ class ExpressionParser {
 }  // namespace
 
 const Expr* parse_expression(TokenStream& stream, std::deque<Expr>& nodes) {
-  return ExpressionParser(stream, nodes).run();
+  return ExpressionParser(stream, nodes, nullptr).run();
+}
+
+const Expr* parse_value(TokenStream& stream, std::deque<Expr>& nodes, const NameBindings& bindings) {
+  return ExpressionParser(stream, nodes, &bindings).run();
+}
+
+bool continues_value(const Token& token) {
+  return token.is(".") || token.is("[") || std::ranges::any_of(kInfixes, [&](const Infix& infix) {
+           return token.is(infix.spelling) && infix.level >= Level::relation;
+         });
 }
 
 }  // namespace lockstep::smv

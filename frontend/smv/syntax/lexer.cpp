@@ -27,7 +27,7 @@ constexpr std::string_view kKeywords[] = {
 
 constexpr std::string_view kLongSymbols[] = {"<->", "->", ":=", "::", "..", "!=", "<=", ">=", "<<", ">>"};
 constexpr std::string_view kShortSymbols = "()[]{},;:.?!&|=<>+-*/";
-constexpr std::string_view kPreprocessFirst = "expand the file first, with `cpp -P`";
+constexpr std::string_view kPreprocessFirst = "give --cpp to have the file expanded first";
 
 bool is_decimal(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }

@@ -11,6 +11,7 @@ namespace lockstep::smv {
 inline constexpr std::size_t kMaxTokens = 20'000'000;  // in the file, and again with modules expanded
 inline constexpr std::size_t kMaxNesting = 100'000;    // brackets and `case` within one another
 inline constexpr std::size_t kMaxTemporalNesting = 500;
+inline constexpr std::size_t kMaxPslParts = 100'000;    // of one property, with `forall` written out
 inline constexpr std::size_t kMaxStructureDepth = 100;  // modules within modules, arrays within arrays
 inline constexpr std::size_t kMaxNames = 1'000'000;     // variables, elements, defines and instances
 inline constexpr std::size_t kMaxVariableBits = 1'000'000;

@@ -6,6 +6,7 @@
 
 #include "frontend/smv/syntax/expression_parser.hpp"
 #include "frontend/smv/syntax/limits.hpp"
+#include "frontend/smv/syntax/psl_parser.hpp"
 
 namespace lockstep::smv {
 namespace {
@@ -24,6 +25,7 @@ constexpr std::pair<std::string_view, Item::Kind> kItemKinds[] = {
     {"TRANS", Item::Kind::trans},
     {"FAIRNESS", Item::Kind::fairness},
     {"JUSTICE", Item::Kind::fairness},
+    {"COMPASSION", Item::Kind::compassion},
     {"SPEC", Item::Kind::ctl},
     {"CTLSPEC", Item::Kind::ctl},
     {"INVARSPEC", Item::Kind::invariant},
@@ -62,7 +64,7 @@ class Parser {
 
   Item lone_property() {
     const Token& first = in_.peek();
-    const std::optional<Item::Kind> kind = kind_opened_by(first);
+    const std::optional<Item::Kind> kind = at_word_ltl() ? Item::Kind::ltl : kind_opened_by(first);
     const bool keyword = kind >= Item::Kind::ctl;
     if (keyword) in_.take();
     Item item = property(keyword ? *kind : Item::Kind::ctl, first);
@@ -71,6 +73,16 @@ class Parser {
   }
 
  private:
+  // As in a .csm file. Where a name could stand, it is one.
+  [[nodiscard]] bool at_word_ltl() const {
+    const Token& next = in_.second();
+    const bool word =
+        next.kind == Token::Kind::name || next.kind == Token::Kind::number || next.is("(") || next.is("!") ||
+        next.is("next") || next.is("TRUE") || next.is("FALSE") ||
+        (next.text.size() == 1 && std::string_view("XFGYZOH").find(next.text) != std::string_view::npos);
+    return in_.peek().is("ltl") && word;
+  }
+
   static Item begin(Item::Kind kind, const Token& token) {
     Item item;
     item.kind = kind;
@@ -99,6 +111,20 @@ class Parser {
       element();
     } while (in_.accept(","));
     if (!in_.accept(closer)) in_.fail(fmt::format("`,` or `{}`", closer));
+  }
+
+  // Two operands in brackets. Those of MIN and MAX may be CTL.
+  const Expr* pair(Form form, const Token& head, std::string_view opener, std::string_view closer) {
+    Expr node;
+    node.form = form;
+    node.token = node.first = &head;
+    for (const std::string_view before : {opener, std::string_view(",")}) {
+      in_.expect(before);
+      node.operands.push_back(form == Form::ctl ? parse_expression(in_, program_.nodes) : expression());
+      if (form == Form::ctl) node.temporal = std::max(node.temporal, node.operands.back()->temporal + 1);
+    }
+    node.last = &in_.expect(closer);
+    return &program_.nodes.emplace_back(std::move(node));
   }
 
   // A name, with members and subscripts.
@@ -144,16 +170,11 @@ class Parser {
     halt_.poll();
     if (in_.in_section()) in_.fail("a section such as VAR, ASSIGN or SPEC");
     const Token& keyword = in_.take();
-    if (keyword.is("COMPASSION")) {
-      throw Mistake(keyword,
-                    "COMPASSION (strong fairness) is not supported; use JUSTICE, or add a variable that "
-                    "guesses when the first condition has held for the last time");
-    }
     Item item = begin(*kind_opened_by(keyword), keyword);
     if (item.kind >= Item::Kind::ctl) {
       items.push_back(property(item.kind, keyword));
     } else if (item.kind >= Item::Kind::init) {
-      item.body = expression();
+      item.body = item.kind == Item::Kind::compassion ? pair(Form::set, keyword, "(", ")") : expression();
       in_.accept(";");
       items.push_back(item);
     } else if (item.kind == Item::Kind::isa) {
@@ -219,11 +240,8 @@ class Parser {
       type.dimensions.push_back(range());
       in_.expect("of");
     }
-    if (in_.peek().is("process")) {
-      throw Mistake(in_.peek(),
-                    "`process` (interleaving) is not supported; remove it, and let each instance move only "
-                    "when a free variable such as `turn` names it");
-    }
+    type.is_process = in_.accept("process");
+    if (type.is_process && !at_module_type()) in_.fail("the name of a module");
     type.token = &in_.peek();
     const auto part = [&] { type.parts.push_back(expression()); };
     if (in_.accept("boolean")) return type;
@@ -266,19 +284,38 @@ class Parser {
       item.name = path("the property's name");
       in_.expect(":=");
     }
-    if (kind == Item::Kind::psl || kind == Item::Kind::compute) {
-      if (!in_.in_section()) in_.fail("a property");
-      Expr& text = program_.nodes.emplace_back();
-      text.token = text.first = text.last = &in_.peek();
-      for (; in_.in_section(); in_.take()) {
-        if (!in_.peek().is(";")) text.last = &in_.peek();
-      }
-      item.body = &text;
-      return item;
+    if (kind == Item::Kind::psl) return psl_property(std::move(item));
+    if (kind == Item::Kind::compute) {
+      if (!in_.peek().is("MIN") && !in_.peek().is("MAX")) in_.fail("`MIN` or `MAX`");
+      item.body = pair(Form::ctl, in_.take(), "[", "]");
+    } else {
+      item.body = kind == Item::Kind::invariant ? expression() : parse_expression(in_, program_.nodes);
     }
-    item.body = kind == Item::Kind::invariant ? expression() : parse_expression(in_, program_.nodes);
     if (in_.accept("IN")) item.context = path("an instance");
     in_.accept(";");
+    return item;
+  }
+
+  // PSL is a large language. What is not understood leaves one property unknown, and the file readable.
+  Item psl_property(Item item) {
+    if (!in_.in_section()) in_.fail("a property");
+    const TokenStream start = in_;
+    try {
+      item.body = parse_psl(in_, program_.nodes);
+      if (in_.accept("IN")) item.context = path("an instance");
+      in_.accept(";");
+      if (in_.in_section()) in_.fail("the end of the property");
+      return item;
+    } catch (const Mistake& mistake) {
+      item.obstacle = fmt::format("in this PSL, on line {}: {}", mistake.line(), mistake.what());
+    }
+    Expr& text = program_.nodes.emplace_back();
+    text.token = text.first = text.last = &start.peek();
+    for (in_ = start; in_.in_section(); in_.take()) {
+      if (!in_.peek().is(";")) text.last = &in_.peek();
+    }
+    item.body = &text;
+    item.context = nullptr;
     return item;
   }
 

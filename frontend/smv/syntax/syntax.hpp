@@ -49,17 +49,18 @@ enum class Form : std::uint8_t {
   equivalence,
   implication,
   ctl,  // the token tells which operator; `A` and `E` are the untils
-  ltl,
+  ltl,  // `letter` tells which
 };
 
 struct Expr {
   Form form = Form::name;
+  char letter = 0;               // of an operator of LTL, however it is spelled
   bool bounded = false;          // a temporal operator with `low` and `high`
   std::uint32_t temporal = 0;    // operators on the longest way down to a temporal one, that one included
   const Token* token = nullptr;  // the operator, or the leaf itself
   const Token* first = nullptr;
   const Token* last = nullptr;
-  std::int64_t low = 0;  // also an integer's value
+  std::int64_t low = 0;  // also an integer's value; 1 for TRUE
   std::int64_t high = 0;
   std::vector<const Expr*> operands;
 
@@ -72,6 +73,7 @@ struct TypeSyntax {
 
   std::vector<const Expr*> dimensions;  // a range for each `array ... of` in front
   Kind kind = Kind::boolean;
+  bool is_process = false;
   const Token* token = nullptr;    // the module's name, or else where the type starts
   std::vector<const Expr*> parts;  // the range, the values, the width or the arguments
 };
@@ -92,7 +94,8 @@ struct Item {
     invar,
     trans,
     fairness,
-    ctl,  // this and the rest are properties
+    compassion,  // `body` is a set of the two conditions
+    ctl,         // this and the rest are properties
     invariant,
     ltl,
     psl,
@@ -102,9 +105,10 @@ struct Item {
   Kind kind = Kind::variable;
   const Token* token = nullptr;   // the keyword of a constraint or property, or the item's start
   const Expr* name = nullptr;     // what is declared or assigned; a property's NAME
-  const Expr* body = nullptr;     // for PSL and COMPUTE it only marks the text
+  const Expr* body = nullptr;     // for PSL with an obstacle it only marks the text
   const Expr* context = nullptr;  // after IN
   TypeSyntax type;
+  std::string obstacle;  // why a property of PSL cannot be checked
 };
 
 struct Module {

@@ -35,6 +35,8 @@ class Mistake : public std::runtime_error {
  public:
   Mistake(const Token& at, const std::string& message) : std::runtime_error(message), at_(at) {}
 
+  [[nodiscard]] std::size_t line() const { return at_.source->line_of(at_.offset()); }
+
   virtual void report(Diagnostics& diagnostics) const {
     diagnostics.error(*at_.source, at_.offset(), what());
   }

@@ -69,7 +69,7 @@ class Trial {
     } else {
       property.formula = random_.formula(logic, now, 1 + static_cast<int>(random_.below(3)));
       for (std::size_t count = random_.below(2) * random_.below(3); count != 0; --count) {
-        spec_.fairness.push_back(random_.function(logic, all, 1));
+        spec_.fairness.justice.push_back(random_.function(logic, all, 1));
       }
     }
     if (random_.below(3) == 0) property.premises.push_back({formula_of(random_.function(logic, now, 2)), ""});
@@ -93,7 +93,7 @@ class Trial {
       return States(labels.begin(), labels.end());
     };
     std::vector<States> fairness;
-    for (const Formula& fair : question.fairness) fairness.push_back(label(fair));
+    for (const Formula& fair : question.fairness.justice) fairness.push_back(label(fair));
     const Formula premise = question.premises.empty() ? nullptr : question.premises[0].formula;
     const Outcome found = judge(graph, spec_.property.kind, question.formula, fairness, premise, label);
     const Outcome expected = by_brute_force(ears);
@@ -129,7 +129,7 @@ class Trial {
     const Trace& trace = *result.trace;
     if (spec_.property.kind == Kind::invariant) return check_last_step(trace);
     REQUIRE(trace.loop);
-    for (const Literal fair : spec_.fairness) {
+    for (const Literal fair : spec_.fairness.justice) {
       REQUIRE(std::any_of(trace.steps.begin() + *trace.loop, trace.steps.end(),
                           [&](const Trace::Step& step) { return at_step(circuit_, trace, step)(fair); }));
     }
@@ -145,7 +145,7 @@ class Trial {
   Outcome by_brute_force(Ears ears) {
     Brute brute(circuit_);
     const Property& property = spec_.property;
-    const Graph graph = brute.graph(ears, spec_.fairness);
+    const Graph graph = brute.graph(ears, spec_.fairness.justice);
     const auto label = [&](const Formula& formula) {
       std::vector<Literal> goals{lower(formula, circuit_.logic)};
       const bool is_premise = !property.premises.empty() && formula == property.premises[0].formula;
@@ -156,7 +156,7 @@ class Trial {
       for (const State& state : graph.states) found.push_back(brute.possible(state[0], goals));
       return found;
     };
-    std::vector<States> fairness(spec_.fairness.size());
+    std::vector<States> fairness(spec_.fairness.justice.size());
     for (std::size_t i = 0; i < fairness.size(); ++i) {
       for (const State& state : graph.states)
         fairness[i].push_back((state[0] >> (circuit_.latches.size() + i) & 1) != 0);
@@ -190,7 +190,7 @@ class Trial {
       at = graph.successors[at][random_.below(graph.successors[at].size())];
     }
     // Evidence against `AG p` is finite, so its slice may idle where the circuit cannot.
-    if (spec_.fairness.empty() && invariant_of(spec_.property)) path.loop.reset();
+    if (spec_.fairness.justice.empty() && invariant_of(spec_.property)) path.loop.reset();
     const Trace trace = system.describe(path, {}, halt_);
     REQUIRE(trace.loop.has_value() == path.loop.has_value());
     REQUIRE(model_->reject(trace, ears, halt_) == std::nullopt);

@@ -144,7 +144,7 @@ States Graph::satisfying(const Formula& formula, const circuit::Specification& s
     case Op::until:
       return until(parts[0], meet(parts[1], fair));
     case Op::globally:
-      return forever(parts[0], spec.fairness);
+      return forever(parts[0], spec.fairness.justice);
     default:
       for (const States& part : parts) result = meet(result, part);
       return result;
@@ -153,7 +153,7 @@ States Graph::satisfying(const Formula& formula, const circuit::Specification& s
 
 bool Graph::holds(const circuit::Specification& spec) const {
   if (spec.property.kind == Property::Kind::ctl) {
-    const States fair = forever(where(kTrue), spec.fairness);
+    const States fair = forever(where(kTrue), spec.fairness.justice);
     const States good = satisfying(spec.property.formula, spec, fair);
     return std::all_of(initial.begin(), initial.end(), [&](std::uint32_t s) { return !fair[s] || good[s]; });
   }

@@ -1,8 +1,9 @@
-#include "engine/symbolic/sat/violation.hpp"
+#include "engine/symbolic/violation.hpp"
 
 #include "engine/logic/rewriter.hpp"
 #include "engine/logic/structure.hpp"
 #include "engine/symbolic/questions.hpp"
+#include "engine/symbolic/tableau.hpp"
 
 namespace lockstep::symbolic {
 namespace {
@@ -94,6 +95,19 @@ void break_invariant(const Question& question, GateSystem& gates, Violation& vio
   violation.bad_without_step = of_state && !question.system->total();
 }
 
+// For each pair of compassion, the path may promise at any time that the request will not come again.
+void add_fairness(const Question& question, GateSystem& gates, Violation& violation) {
+  Aig& logic = gates.logic;
+  for (const Formula& constraint : question.fairness.justice)
+    violation.fair.push_back(gates.lower(constraint));
+  for (const auto& [request, response] : question.fairness.compassion) {
+    const Literal promised =
+        gates.add_flag("monitor", [&](Literal before) { return logic.either(before, logic.add_variable()); });
+    gates.step.push_back(!logic.both(promised, gates.lower(request)));
+    violation.fair.push_back(logic.either(promised, gates.lower(response)));
+  }
+}
+
 [[noreturn]] void refuse(const std::string& why) { throw Halted(Limit::capacity, why); }
 
 // True in each step that completes a round, in which each of `fair` has been true while `counts` was.
@@ -124,11 +138,13 @@ Violation violation_of(const Question& question, GateSystem& gates, const RunCon
 
   // Only a model with one initial state counts the unfair ones.
   const Formula formula = path_formula(question);
-  violation.is_witness = !has_path(formula, false);
+  if (question.property->is_delay()) refuse("a solver finds paths, and no least or greatest delay");
+  const bool linear = question.property->kind == Property::Kind::ltl;
+  violation.is_witness = !linear && !has_path(formula, false);
   if (violation.is_witness && (question.fair_starts_only || !has_path(formula, true)))
     refuse("no single path can settle it");
   const bool paths_may_end = !question.fairness.empty() || !question.system->total();
-  const bool needs_lasso = paths_may_end || ctl::contains(formula, Op::globally);
+  const bool needs_lasso = linear || paths_may_end || ctl::contains(formula, Op::globally);
   if (needs_lasso && context.options.fairness == Fairness::strong)
     refuse("no lasso of a circuit can show strong fairness");
   if (drops_ears && (needs_lasso || ctl::contains(formula, Op::next))) {
@@ -137,6 +153,13 @@ Violation violation_of(const Question& question, GateSystem& gates, const RunCon
     gates.step.push_back(*no_ear);
     violation.any_ears = false;
     violation.without_ears = true;
+  }
+
+  if (linear) {
+    violation.fair = add_tableau(gates, ctl::negation(formula));
+    add_fairness(question, gates, violation);
+    violation.loop_latches = gates.latches.size();
+    return violation;
   }
 
   Monitor monitor(gates);
@@ -149,7 +172,7 @@ Violation violation_of(const Question& question, GateSystem& gates, const RunCon
     const Literal arrived = gates.add_flag(
         "monitor", [&](Literal before) { return gates.logic.either(before, monitor.arrives); });
     violation.fair = {gates.logic.either(arrived, monitor.stays)};
-    for (const Formula& constraint : question.fairness) violation.fair.push_back(gates.lower(constraint));
+    add_fairness(question, gates, violation);
   } else {
     violation.bad = gates.logic.both(monitor.arrives, all_of(gates.logic, gates.step));
   }

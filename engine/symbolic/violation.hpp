@@ -2,7 +2,8 @@
 //
 // A formula that one path can refute gets a monitor: a token that walks down the negated formula, waits in a
 // latch at each temporal operator, and is moved on by new inputs. What it must find on its way becomes step
-// constraints. If the path has to go on for ever, the token's arrival is one more fairness constraint.
+// constraints. If the path has to go on for ever, the token's arrival is one more fairness constraint. A
+// formula of LTL gets a tableau instead.
 #pragma once
 
 #include "engine/model/gate_system.hpp"

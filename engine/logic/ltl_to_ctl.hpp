@@ -8,17 +8,22 @@
 //   - of several demands `p U f` one is met first, so E[(g and every p) U (one is met, and the rest)];
 //   - with nothing else left, EG g.
 // Each rule is an equivalence, also over fair paths, since a path is fair exactly if its suffixes are.
-// A formula is left alone if its negation needs G or U over anything else, as `F G p` does.
+// A formula is left alone if it speaks of the past, or if its negation needs G or U over anything else, as
+// `F G p` does.
 #pragma once
 
-#include "frontend/smv/temporal.hpp"
+#include "engine/logic/aig.hpp"
+#include "engine/logic/formula.hpp"
 
-namespace lockstep::smv {
+namespace lockstep::ltl {
 
-// The atoms are literals of `logic`. Throws Unsupported.
-Formula ltl_to_ctl(const Expr& formula, Aig& logic, const AtomReader& atom);
+// The atoms are literals of `logic`. Both results are null if the rules give none, or one that is too large.
+// They are right only at states that start a fair path.
 
-// True at the states from which some fair path satisfies `formula`. Throws Unsupported.
-Formula some_path_satisfies(const Expr& formula, Aig& logic, const AtomReader& atom);
+// True where all fair paths satisfy `f`. It keeps the spellings of the conjuncts, and of the `p` in `G p`.
+Formula on_all_paths(const Formula& f, Aig& logic);
 
-}  // namespace lockstep::smv
+// True where some fair path satisfies `f`.
+Formula on_some_path(const Formula& f, Aig& logic);
+
+}  // namespace lockstep::ltl
