@@ -52,7 +52,10 @@ StoredPaths::Way StoredPaths::way_to_bottom(const Formula& f, StateId from) {
 
 Lasso StoredPaths::lasso_for(const Formula& f, StateId from) {
   if (fair_.strong()) return {way_to_bottom(f, from), {}};
-  return fair_lasso(pathfinder(), fair_, *checker_.states(f), from);
+  const Checker::Set inside = checker_.states(f);
+  const FairnessConstraints<BitSet>& constraints = fair_.constraints();
+  const BitSet core = constraints.compassion.empty() ? *inside : fair_core(graph_, constraints, *inside);
+  return fair_lasso(graph_, pathfinder(), constraints, core, *inside, from);
 }
 
 // In a system that is not bisimilar to the model, a state stands for several, and only some of those may

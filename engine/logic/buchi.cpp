@@ -196,12 +196,69 @@ BuchiAutomaton::BuchiAutomaton(const NormalForm& formula, std::span<const Letter
       starts_.push_back(static_cast<std::uint32_t>(choices_.size()));
     }
   }
+  find_recurrent_states();
+}
+
+template <class Visit>
+void BuchiAutomaton::for_each_move(std::uint32_t state, Visit visit) const {
+  for (std::size_t letter = 0; letter < moves_.size(); ++letter) {
+    for (const std::uint32_t place : moves_from(state, letter)) visit(moves_[letter][place]);
+  }
+}
+
+// By state, some state of its strongly connected component, by Kosaraju's two searches.
+std::vector<std::uint32_t> BuchiAutomaton::components() const {
+  std::vector<std::vector<std::uint32_t>> sources(states());
+  std::vector<std::uint32_t> finished;
+  std::vector<bool> entered(states());
+  for (std::vector<std::pair<std::uint32_t, bool>> open{{kInitial, false}}; !open.empty();) {
+    const std::uint32_t state = open.back().first;
+    const bool leaving = open.back().second;
+    open.pop_back();
+    if (leaving) finished.push_back(state);
+    if (entered[state]) continue;
+    entered[state] = true;
+    open.emplace_back(state, true);
+    for_each_move(state, [&](const Move& move) {
+      sources[move.target].push_back(state);
+      if (!entered[move.target]) open.emplace_back(move.target, false);
+    });
+  }
+  std::vector<std::uint32_t> component(states(), UINT32_MAX);
+  for (auto root = finished.rbegin(); root != finished.rend(); ++root) {
+    for (std::vector<std::uint32_t> open{*root}; !open.empty();) {
+      const std::uint32_t state = open.back();
+      open.pop_back();
+      if (component[state] != UINT32_MAX) continue;
+      component[state] = *root;
+      open.insert(open.end(), sources[state].begin(), sources[state].end());
+    }
+  }
+  return component;
+}
+
+void BuchiAutomaton::find_recurrent_states() {
+  if (moves_.empty()) return;
+  const std::vector<std::uint32_t> component = components();
+  std::vector<std::optional<std::vector<Id>>> always_postponed(states());  // by component, if it has a move
+  for (std::uint32_t state = 0; state < states(); ++state) {
+    for_each_move(state, [&](const Move& move) {
+      if (component[move.target] != component[state]) return;
+      std::optional<std::vector<Id>>& untils = always_postponed[component[state]];
+      if (!untils) untils = move.postponed;
+      std::erase_if(*untils, [&](Id until) { return !std::ranges::binary_search(move.postponed, until); });
+    });
+  }
+  for (const std::uint32_t root : component)
+    recurrent_.push_back(always_postponed[root] && always_postponed[root]->empty());
 }
 
 std::vector<NormalForm::Id> BuchiAutomaton::conditions() const {
   std::set<NormalForm::Id> untils;
   for (const std::vector<Move>& some : moves_) {
-    for (const Move& move : some) untils.insert(move.postponed.begin(), move.postponed.end());
+    for (const Move& move : some) {
+      if (is_recurrent(move.target)) untils.insert(move.postponed.begin(), move.postponed.end());
+    }
   }
   return {untils.begin(), untils.end()};
 }

@@ -47,13 +47,22 @@ class BuchiAutomaton {
     return (starts_.size() - 1) / std::max<std::size_t>(1, moves_.size());
   }
 
-  // The untils that some move puts off.
+  // Whether `state` lies on a cycle that puts off no until for ever. An accepted run ends among such states.
+  [[nodiscard]] bool is_recurrent(std::uint32_t state) const { return recurrent_[state]; }
+
+  // The untils that some move to such a state puts off.
   [[nodiscard]] std::vector<NormalForm::Id> conditions() const;
 
  private:
+  template <class Visit>
+  void for_each_move(std::uint32_t state, Visit visit) const;
+  [[nodiscard]] std::vector<std::uint32_t> components() const;
+  void find_recurrent_states();
+
   std::vector<std::vector<Move>> moves_;
   std::vector<std::uint32_t> starts_{0};  // by state and letter
   std::vector<std::uint32_t> choices_;
+  std::vector<bool> recurrent_;
 };
 
 }  // namespace lockstep::ltl

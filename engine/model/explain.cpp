@@ -59,7 +59,8 @@ std::string name_broken_conjuncts(const Trace& trace, const Model& model, const 
 }
 
 void require_refutation(const Trace& trace, const Model& model, const Property& property, const Halt& halt) {
-  ltl::LabelledPath path{ltl::labels_of(property.linear), {}, 0, trace.loop};
+  ltl::LabelledLasso path{
+      ltl::labels_of(property.linear), {}, 0, trace.loop.value_or(trace.steps.size() - 1)};
   path.values.resize(path.labels.size());
   const StepVisitor visit = [&](std::size_t /*step*/, const std::vector<bool>& values) {
     for (std::size_t i = 0; i < values.size(); ++i) path.values[i].push_back(values[i]);
@@ -67,7 +68,7 @@ void require_refutation(const Trace& trace, const Model& model, const Property& 
     return true;
   };
   model.evaluate(trace, 0, path.labels, visit, halt);
-  if (path.steps != trace.steps.size() || !ltl::refutes(path, property.linear, halt))
+  if (path.steps != trace.steps.size() || ltl::satisfies(path, property.linear, halt))
     throw std::logic_error(fmt::format("the counterexample to {} does not refute it", property.name));
 }
 

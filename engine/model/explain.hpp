@@ -20,7 +20,8 @@ std::string name_false_conjuncts(const Trace& trace, std::size_t step, const std
 std::string name_broken_conjuncts(const Trace& trace, const Model& model, const Property& property,
                                   const Halt& halt);
 
-// Throws std::logic_error unless `trace` refutes the LTL formula that `property` was written as.
+// Throws std::logic_error unless `trace` refutes the LTL formula that `property` was written as. A finite
+// trace has to do so however it goes on, and is tried with its last step repeated.
 void require_refutation(const Trace& trace, const Model& model, const Property& property, const Halt& halt);
 
 }  // namespace lockstep

@@ -17,17 +17,13 @@ bool is_one_letter_of(const Token& token, std::string_view letters) {
   return token.text.size() == 1 && letters.find(token.text) != std::string_view::npos;
 }
 
-// `rest` goes on after `token`. Signals may be called `G`, `S` or `ltl`, so this looks at what follows those.
+// `rest` goes on after `token`. A signal may be called `ltl`, but is not followed by a name and a colon.
 bool starts_operand(const Token& token, Lexer rest) {
   constexpr auto kOpeners = std::to_array<std::string_view>({"(", "!", "in", "any", "all", "true", "false"});
   if (token.kind == Token::Kind::number || std::ranges::count(kOpeners, token.text) != 0) return true;
   if (token.kind != Token::Kind::word || is_keyword(token.text) || is_one_letter_of(token, "UW"))
     return false;
-  const Token next = rest.next();
-  if (token.text == "ltl")
-    return next.kind != Token::Kind::word || is_one_letter_of(next, "UWVST") || is_keyword(next.text);
-  return !is_one_letter_of(token, "VST") || next.kind != Token::Kind::word || is_keyword(next.text) ||
-         is_one_letter_of(next, "UWVST") || next.text == "ltl";
+  return token.text != "ltl" || rest.next().kind != Token::Kind::word || !is_one_letter_of(rest.next(), ":[");
 }
 
 }  // namespace
@@ -208,6 +204,11 @@ Expr ExpressionParser::prefixed() {
 // `G[1..3] p` has bounds, and `G[1]` is a signal.
 bool ExpressionParser::at_linear_prefix() const {
   if (!is_one_letter_of(tokens_.current(), "XFGYZOH")) return false;
+  if (is_one_letter_of(tokens_.following(), "VST")) {  // `G S p` is a since, and `G S & p` is not
+    Lexer rest = tokens_.beyond();
+    const Token after = rest.next();
+    return is_one_letter_of(after, "VST") || !starts_operand(after, rest);
+  }
   if (tokens_.following().text != "[") return before_operand();
   Lexer rest = tokens_.beyond();
   for (int depth = 1; depth > 0;) {

@@ -13,6 +13,14 @@
 namespace lockstep::smv {
 namespace {
 
+// Yosys writes `_` before the name of each module.
+std::string top_module(const Program& program, const std::string& asked) {
+  const auto has = [&](const std::string& name) {
+    return std::ranges::any_of(program.modules, [&](const Module& module) { return module.name->is(name); });
+  };
+  return asked.empty() ? "main" : !has(asked) && has("_" + asked) ? "_" + asked : asked;
+}
+
 void override_constant(Program& program, const std::string& top, const std::string& name,
                        std::int64_t value) {
   if (value < -kMaxInteger || value > kMaxInteger) {
@@ -105,7 +113,6 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
   Program program;
   std::deque<Source> sources;
   const Source& file = sources.emplace_back(name, bytes, options.encoding, options.origins);
-  const std::string top = options.top.empty() ? "main" : options.top;
   parse_file(file, program, diagnostics, halt);
   std::vector<Item> formulas;
   for (const std::string& text : options.formulas) {
@@ -113,6 +120,7 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
     if (auto item = parse_property(source, program, diagnostics, halt)) formulas.push_back(std::move(*item));
   }
   diagnostics.throw_if_any();
+  const std::string top = top_module(program, options.top);
   for (const auto& [constant, value] : options.constants) override_constant(program, top, constant, value);
 
   Design design;

@@ -96,10 +96,19 @@ std::size_t Source::find_word(std::size_t line, std::string_view before, std::st
   const auto in_word = [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; };
   const std::string_view word =
       rest.substr(0, std::max<std::size_t>(1, std::ranges::find_if_not(rest, in_word) - rest.begin()));
-  std::size_t place = word.empty() ? own.size() : own.find(word);
-  for (std::size_t at = 0; !word.empty() && place != own.npos && (at = before.find(word, at)) != before.npos;
-       ++at)
-    place = own.find(word, place + 1);
+  const auto places_in = [&](std::string_view text) {
+    std::vector<std::size_t> places;
+    for (std::size_t at = 0; !word.empty() && (at = text.find(word, at)) != text.npos; ++at) {
+      const std::size_t end = at + word.size();
+      if (!in_word(word[0]) ||
+          ((at == 0 || !in_word(text[at - 1])) && (end == text.size() || !in_word(text[end]))))
+        places.push_back(at);
+    }
+    return places;
+  };
+  const std::vector<std::size_t> places = places_in(own);
+  const std::size_t place =
+      places.empty() ? own.npos : places[std::min(places_in(before).size(), places.size() - 1)];
   return start + std::min(place != own.npos ? place : own.find_first_not_of(' '), own.size());
 }
 

@@ -114,7 +114,7 @@ class Check(ProgramTest):
         )
 
     def test_an_unsupported_property_is_undecided(self) -> None:
-        model = COUNTER.format("n") + "LTLSPEC F G n = 0 | G F n = 1\nINVARSPEC n = 0\n"
+        model = COUNTER.format("n") + "PSLSPEC always {n = 0; n = 1}\nINVARSPEC n = 0\n"
         result = self.json(3, "check", self.write("n.smv", model))
         self.assertEqual([entry["verdict"] for entry in result["properties"]], ["unknown", "holds"])
 

@@ -56,7 +56,7 @@ Delay longest_delay(GraphView& graph, const BitSet& fair, const BitSet& from, co
   if (const BitSet stuck = from & endless; !stuck.empty()) {
     Pathfinder pathfinder(graph);
     PathSource::Way stem = way_from_start(graph, pathfinder, stuck);
-    const Lasso lasso = fair_lasso(pathfinder, FairPaths(graph, {}, false, true), endless, stem.back());
+    const Lasso lasso = fair_lasso(graph, pathfinder, {}, endless, endless, stem.back());
     return Delay::endless(std::move(stem), lasso);
   }
   const PathSource::Way path = longest_path(graph, fair, waiting, from & fair);

@@ -4,6 +4,51 @@
 #include "engine/explicit/graph/fixpoint.hpp"
 
 namespace lockstep {
+namespace {
+
+BitSet by_components(GraphView& graph, const FairnessConstraints<BitSet>& constraints, const BitSet& stay) {
+  BitSet on_cycles = graph.none();
+  for_each_component(graph, stay, stay, {}, [&](const Component& component) {
+    if (component.cyclic && is_fair(constraints, component.states)) {
+      for (const StateId state : component.states) on_cycles.add(state);
+    }
+    return false;
+  });
+  return reach(graph, stay, std::move(on_cycles));
+}
+
+}  // namespace
+
+// Emerson and Lei's iteration, which is parallel and nearly always short. If it is not, and there is only
+// justice, components finish the job in linear time.
+BitSet fair_core(GraphView& graph, const FairnessConstraints<BitSet>& constraints, const BitSet& stay) {
+  BitSet kept = remain(graph, stay);
+  for (std::size_t round = 0; !constraints.empty() && !kept.empty(); ++round) {
+    if (round == graph.workspace().tuning.fairness_rounds && constraints.compassion.empty()) {
+      try {
+        return by_components(graph, constraints, kept);
+      } catch (const Halted& halted) {
+        if (!short_of_memory(halted, graph)) throw;
+      }
+    }
+    BitSet fewer = kept;
+    for (const BitSet& constraint : constraints.justice) fewer = reach(graph, fewer, fewer & constraint);
+    for (const auto& [request, response] : constraints.compassion)
+      fewer -= request - reach(graph, fewer, fewer & response);
+    if (fewer == kept) break;
+    kept = remain(graph, fewer);
+  }
+  return kept;
+}
+
+bool is_fair(const FairnessConstraints<BitSet>& constraints, std::span<const StateId> states) {
+  const auto met = [&](const BitSet& condition) {
+    return std::ranges::any_of(states, [&](StateId state) { return condition.has(state); });
+  };
+  return std::ranges::all_of(constraints.justice, met) &&
+         std::ranges::all_of(constraints.compassion,
+                             [&](const auto& pair) { return !met(pair.request) || met(pair.response); });
+}
 
 FairPaths::FairPaths(GraphView& graph, FairnessConstraints<BitSet> constraints, bool strong, bool total)
     : graph_(graph),
@@ -43,49 +88,9 @@ BitSet FairPaths::trapped(const BitSet& stay) const {
 // way to the core.
 BitSet FairPaths::inside(const BitSet& stay) const {
   if (strong_) return reach(graph_, stay, trapped(stay));
-  return with_ears(stay, constraints_.compassion.empty() ? core(stay) : reach(graph_, stay, core(stay)));
-}
-
-// Emerson and Lei's iteration, which is parallel and nearly always short. If it is not, and there is only
-// justice, components finish the job in linear time.
-BitSet FairPaths::core(const BitSet& stay) const {
-  BitSet kept = remain(graph_, stay);
-  for (std::size_t round = 0; !constraints_.empty() && !kept.empty(); ++round) {
-    if (round == graph_.workspace().tuning.fairness_rounds && constraints_.compassion.empty()) {
-      try {
-        return by_components(kept);
-      } catch (const Halted& halted) {
-        if (!short_of_memory(halted, graph_)) throw;
-      }
-    }
-    BitSet fewer = kept;
-    for (const BitSet& constraint : constraints_.justice) fewer = reach(graph_, fewer, fewer & constraint);
-    for (const auto& [request, response] : constraints_.compassion)
-      fewer -= request - reach(graph_, fewer, fewer & response);
-    if (fewer == kept) break;
-    kept = remain(graph_, fewer);
-  }
-  return kept;
-}
-
-bool FairPaths::met_by(std::span<const StateId> states) const {
-  const auto met = [&](const BitSet& condition) {
-    return std::ranges::any_of(states, [&](StateId state) { return condition.has(state); });
-  };
-  return std::ranges::all_of(constraints_.justice, met) &&
-         std::ranges::all_of(constraints_.compassion,
-                             [&](const auto& pair) { return !met(pair.request) || met(pair.response); });
-}
-
-BitSet FairPaths::by_components(const BitSet& stay) const {
-  BitSet on_cycles = graph_.none();
-  for_each_component(graph_, stay, stay, {}, [&](const Component& component) {
-    if (component.cyclic && met_by(component.states)) {
-      for (const StateId state : component.states) on_cycles.add(state);
-    }
-    return false;
-  });
-  return reach(graph_, stay, std::move(on_cycles));
+  BitSet core = fair_core(graph_, constraints_, stay);
+  return with_ears(stay,
+                   constraints_.compassion.empty() ? std::move(core) : reach(graph_, stay, std::move(core)));
 }
 
 }  // namespace lockstep

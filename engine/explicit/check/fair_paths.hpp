@@ -6,6 +6,13 @@
 
 namespace lockstep {
 
+// The part of `stay` in which its fair cycles lie. Within that part, each state has a successor and a way to
+// each condition of justice, and each request has a way to its response.
+BitSet fair_core(GraphView& graph, const FairnessConstraints<BitSet>& constraints, const BitSet& stay);
+
+// Whether a path that visits just these states infinitely often meets the constraints.
+bool is_fair(const FairnessConstraints<BitSet>& constraints, std::span<const StateId> states);
+
 class FairPaths {
  public:
   // A fair path meets the `constraints`. If `strong`, it also takes every arc of each state that it visits
@@ -31,19 +38,10 @@ class FairPaths {
   // The states that start a fair path inside `stay`.
   [[nodiscard]] BitSet inside(const BitSet& stay) const;
 
-  // The part of `stay` in which the fair cycles lie. Within it, each state has a successor and a way to each
-  // condition of justice, and each request has a way to its response. It leaves ears aside.
-  [[nodiscard]] BitSet core(const BitSet& stay) const;
-
-  // Whether a path that visits just these states infinitely often meets the constraints.
-  [[nodiscard]] bool met_by(std::span<const StateId> states) const;
-
   // Under strong fairness: the states from which every path stays inside, and can be continued fairly.
   [[nodiscard]] BitSet trapped(const BitSet& stay) const;
 
  private:
-  [[nodiscard]] BitSet by_components(const BitSet& stay) const;
-
   GraphView& graph_;
   FairnessConstraints<BitSet> constraints_;
   bool strong_;

@@ -34,14 +34,14 @@ PathSource::Way fair_cycle(Pathfinder& pathfinder, const FairnessConstraints<Bit
 
 }  // namespace
 
-Lasso fair_lasso(Pathfinder& pathfinder, const FairPaths& fair, const BitSet& inside, StateId from) {
-  const BitSet core = fair.constraints().compassion.empty() ? inside : fair.core(inside);
-  const PathSource::Way entry = pathfinder.go_to(from, inside, core);
+Lasso fair_lasso(GraphView& graph, Pathfinder& pathfinder, const FairnessConstraints<BitSet>& constraints,
+                 const BitSet& core, const BitSet& through, StateId from) {
+  const PathSource::Way entry = pathfinder.go_to(from, through, core);
   const PathSource::Way cycle =
-      fair_cycle(pathfinder, fair.constraints(), core, entry.empty() ? from : entry.back());
-  BitSet on_cycle = fair.graph().none();
+      fair_cycle(pathfinder, constraints, core, entry.empty() ? from : entry.back());
+  BitSet on_cycle = graph.none();
   for (const StateId id : cycle) on_cycle.add(id);
-  return {pathfinder.go_to(from, inside, on_cycle), cycle};
+  return {pathfinder.go_to(from, through, on_cycle), cycle};
 }
 
 // It always goes to the nearest arc that is left.

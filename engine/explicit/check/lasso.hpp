@@ -2,14 +2,15 @@
 #pragma once
 
 #include "engine/evidence/evidence.hpp"
-#include "engine/explicit/check/fair_paths.hpp"
 #include "engine/explicit/graph/pathfinder.hpp"
+#include "engine/logic/fairness.hpp"
 
 namespace lockstep {
 
-// A path from `from` that stays `inside`, and meets the constraints of `fair`. Each state of `inside` starts
-// one. The cycle is entered at its nearest state.
-Lasso fair_lasso(Pathfinder& pathfinder, const FairPaths& fair, const BitSet& inside, StateId from);
+// A path from `from` through `through` to a cycle in `core` that meets the constraints. `core` is as
+// `fair_core` gives it, and can be reached. The cycle is entered at its nearest state.
+Lasso fair_lasso(GraphView& graph, Pathfinder& pathfinder, const FairnessConstraints<BitSet>& constraints,
+                 const BitSet& core, const BitSet& through, StateId from);
 
 // A cycle from `start` over all arcs within the strongly connected `component`. Empty if they are too many.
 PathSource::Way tour_of(GraphView& graph, Pathfinder& pathfinder, const BitSet& component, StateId start);

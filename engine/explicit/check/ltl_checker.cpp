@@ -2,6 +2,7 @@
 
 #include "engine/explicit/check/lasso.hpp"
 #include "engine/explicit/graph/components.hpp"
+#include "engine/explicit/graph/fixpoint.hpp"
 
 namespace lockstep {
 
@@ -27,12 +28,11 @@ LtlChecker::LtlChecker(const Negation& negation, const FairPaths& fair)
       alphabet_(graph_, negation.labels),
       automaton_(*negation.form, alphabet_.letters(), graph_.workspace().halt),
       product_(graph_, alphabet_, automaton_, fair.ears()),
-      accepted_(product_, constraints_of(fair), false, false),
-      refuting_(strong_ ? strongly_fair_component() : product_.initial() & accepted_.starts()) {
-  const Tuning& tuning = graph_.workspace().tuning;
-  if (product_.bound() > (threshold::kLayersPerScan + 1) * (graph_.bound() + 64))
-    tuning.took("groups of layers");
-}
+      constraints_(constraints_of(fair)),
+      core_(fair_core(product_, constraints_, product_.recurrent())),
+      refuting_(strong_ ? strongly_fair_component() : refuting_starts()) {}
+
+BitSet LtlChecker::refuting_starts() { return product_.initial() & reach(product_, product_.all(), core_); }
 
 FairnessConstraints<BitSet> LtlChecker::constraints_of(const FairPaths& fair) const {
   FairnessConstraints<BitSet> all =
@@ -45,13 +45,16 @@ FairnessConstraints<BitSet> LtlChecker::constraints_of(const FairPaths& fair) co
 // covers no less, and has no other bases, so it is enough to look at the largest ones.
 BitSet LtlChecker::strongly_fair_component() {
   BitSet members = product_.none();
-  for_each_component(product_, product_.initial(), accepted_.starts(), {}, [&](const Component& component) {
-    if (!component.cyclic || !accepted_.met_by(component.states)) return false;
-    for (const StateId state : component.states) members.add(state);
-    if (covers_its_bases(component.states, members)) return true;
-    for (const StateId state : component.states) members.remove(state);
-    return false;
-  });
+  for_each_component(
+      product_, product_.initial(), reach(product_, product_.all(), core_), {},
+      [&](const Component& component) {
+        if (!component.cyclic || !core_.has(component.states[0]) || !is_fair(constraints_, component.states))
+          return false;
+        for (const StateId state : component.states) members.add(state);
+        if (covers_its_bases(component.states, members)) return true;
+        for (const StateId state : component.states) members.remove(state);
+        return false;
+      });
   return members;
 }
 
@@ -86,7 +89,7 @@ Evidence LtlChecker::counterexample() {
     evidence.close({{}, tour});
   } else {
     evidence.states = {refuting_.next()};
-    evidence.close(fair_lasso(pathfinder, accepted_, accepted_.starts(), refuting_.next()));
+    evidence.close(fair_lasso(product_, pathfinder, constraints_, core_, product_.all(), refuting_.next()));
   }
   for (StateId& state : evidence.states) state = product_.base_of(state);
   evidence.shorten_lasso();

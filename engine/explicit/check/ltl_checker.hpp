@@ -28,6 +28,7 @@ class LtlChecker {
   static Negation negation_of(const Formula& formula, Labelling& labelling);
   LtlChecker(const Negation& negation, const FairPaths& fair);
   [[nodiscard]] FairnessConstraints<BitSet> constraints_of(const FairPaths& fair) const;
+  BitSet refuting_starts();
   BitSet strongly_fair_component();
   bool covers_its_bases(std::span<const StateId> states, const BitSet& members);
 
@@ -36,7 +37,8 @@ class LtlChecker {
   Alphabet alphabet_;
   ltl::BuchiAutomaton automaton_;
   ProductGraph product_;
-  FairPaths accepted_;
+  FairnessConstraints<BitSet> constraints_;  // of the graph, and those of acceptance
+  BitSet core_;                              // has their cycles
   BitSet refuting_;  // the initial states of counterexamples; under strong fairness, where one of them ends
 };
 

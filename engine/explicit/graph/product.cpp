@@ -81,6 +81,7 @@ ProductGraph::ProductGraph(GraphView& graph, const Alphabet& alphabet, const ltl
       most_choices = std::max(most_choices, automaton.moves_from(state, letter).size());
   }
   states_ = all_.count();
+  if (groups_ > 1) workspace().tuning.took("groups of layers");
   arcs_ = (graph.arcs() + (loops != nullptr ? loops->count() : 0)) * layers_ * most_choices;
 }
 
@@ -103,6 +104,10 @@ BitSet ProductGraph::lift(const BitSet& states) const {
   BitSet lifted = none();
   for (std::size_t layer = 0; layer < layers_; ++layer) lifted.add_words(layer * stride_, states.words());
   return std::move(lifted &= all_);
+}
+
+BitSet ProductGraph::recurrent() const {
+  return where([&](const ltl::BuchiAutomaton::Move& move) { return automaton_.is_recurrent(move.target); });
 }
 
 std::vector<BitSet> ProductGraph::acceptance() const {

@@ -39,7 +39,8 @@ class ProductGraph final : public GraphView {
   // The states whose base is in `states`.
   [[nodiscard]] BitSet lift(const BitSet& states) const;
 
-  // A path is accepted if it meets each of these infinitely often.
+  // A path is accepted if it ends in `recurrent`, and meets each set of `acceptance` infinitely often.
+  [[nodiscard]] BitSet recurrent() const;
   [[nodiscard]] std::vector<BitSet> acceptance() const;
 
   [[nodiscard]] std::vector<std::size_t> blocks() const override;

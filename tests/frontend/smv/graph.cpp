@@ -171,7 +171,12 @@ bool Graph::holds(const circuit::Specification& spec) const {
 std::string Graph::verdicts() const {
   std::string letters;
   for (const circuit::Specification& spec : compiled.specs) {
-    letters += spec.property.kind == Property::Kind::unsupported ? '?' : holds(spec) ? 'T' : 'F';
+    const Property& property = spec.property;
+    letters += property.kind == Property::Kind::unsupported ? '?'
+               : property.kind == Property::Kind::ltl       ? 'L'
+               : property.is_delay()                        ? 'N'
+               : holds(spec)                                ? 'T'
+                                                            : 'F';
   }
   return letters;
 }

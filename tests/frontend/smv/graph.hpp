@@ -37,7 +37,8 @@ class Graph {
   std::vector<std::set<std::uint32_t>> successors;
   std::set<std::string> faults;  // those that are met; a faulty step is not taken
 
-  // One letter for each property: T, F, or ? if it is unsupported. Fairness must not read inputs.
+  // One letter for each property: T or F; L for LTL that has no form in CTL, N for a number, and ? if it is
+  // unsupported. Fairness must not read inputs.
   [[nodiscard]] std::string verdicts() const;
 
   // Each reachable state as the values of its variables, such as "TRUE 3 idle".

@@ -51,8 +51,8 @@ TEST_CASE("an invariant may read the inputs and the next state") {
   CHECK(Graph(model + "INVARSPEC go | next(x) = x INVARSPEC next(x) >= x INVARSPEC go").verdicts() == "TFF");
   CHECK(Graph(model + "TRANS x < 2 INVARSPEC next(x) >= x INVARSPEC x < 2").verdicts() == "TF");
   CHECK(Graph(model + "LTLSPEC G (!go & x = 1 -> X x = 1) LTLSPEC G (x = 1 -> next(x) = 1) LTLSPEC F go")
-            .verdicts() == "TF?");
-  CHECK(Graph(model + "TRANS x < 2 LTLSPEC G (go -> x = 0)").verdicts() == "?");
+            .verdicts() == "TFL");
+  CHECK(Graph(model + "TRANS x < 2 LTLSPEC G (go -> x = 0)").verdicts() == "L");
 }
 
 TEST_CASE("properties are named, placed and listed once for each instance") {
@@ -68,7 +68,7 @@ TEST_CASE("properties are named, placed and listed once for each instance") {
                       "2 a.spec1 AG (on -> AF !on) IN a", "2 b.spec1 AG (on -> AF !on) IN b",
                       "4 a.lit on IN a", "4 b.lit on IN b", "6 spec1_ on IN b",
                       "7 pslspec1 always {a;b}[*] |=> @", "8 compute1 MIN [a.on, b.on]", "9 spec1 TRUE"});
-  CHECK(graph.verdicts() == "FTTFF??T");
+  CHECK(graph.verdicts() == "FTTFF?NT");
   REQUIRE(graph.compiled.specs[1].property.premises.size() == 1);
   CHECK(graph.compiled.specs[1].property.premises[0].text == "on");
   CHECK(ctl::is_constant(graph.compiled.specs[1].property.premises[0].formula, false));
@@ -102,7 +102,7 @@ TEST_CASE("the usual forms of LTL are translated, and the others are not") {
   CHECK(ring_verdicts("LTLSPEC !F x = 3 LTLSPEC G (x = 1 -> F x = 2) LTLSPEC F x = 2 -> G x < 3 LTLSPEC F "
                       "[2, 9] x = 2") == "FFFF");
   CHECK(ring_verdicts("LTLSPEC F G x = 1 LTLSPEC G F x = 2 -> G F x = 3 LTLSPEC G (x = 1 -> O x = 0) "
-                      "LTLSPEC F (x = 1 & X x = 1)") == "????");
+                      "LTLSPEC F (x = 1 & X x = 1)") == "LLLL");
 }
 
 // A path that ends by going back to the position `loop`.
@@ -200,7 +200,7 @@ TEST_CASE("translated LTL agrees with its meaning on lassos, with deadlocks and 
     text += " LTLSPEC " + formula.text;
     const Graph graph(text);
     all += graph.verdicts();
-    if (all.back() == '?') continue;
+    if (all.back() == 'L') continue;
     Lasso path{{0}};
     INFO(text);
     REQUIRE(all.back() == (breaks(graph, formula, often, path) ? 'F' : 'T'));

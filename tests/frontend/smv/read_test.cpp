@@ -17,7 +17,7 @@ TEST_CASE("the engine decides what the reader gives it") {
   std::vector<Verdict> verdicts;
   for (const auto& result : check(*model, model->properties, {}).properties)
     verdicts.push_back(result.verdict);
-  CHECK(verdicts == std::vector{Verdict::holds, Verdict::fails, Verdict::unknown});
+  CHECK(verdicts == std::vector{Verdict::holds, Verdict::fails, Verdict::fails});
 }
 
 TEST_CASE("a fault is reported, even in a variable that no property reads") {
