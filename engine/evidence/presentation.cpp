@@ -120,7 +120,8 @@ void present(const Evidence& evidence, const Question& question, PathSource& sou
              PropertyResult& result) {
   Presenter presenter(question, source, workspace);
   Branch trunk;
-  if (evidence.shown) {
+  // A formula of LTL is refuted by a path, if only by one of a single state.
+  if (evidence.shown || (result.verdict == Verdict::fails && question.property->linear)) {
     presenter.describe(evidence, {}, trunk);
     if (evidence.pruned) presenter.remark("the tree of evidence has more branches than are shown");
   } else if (result.verdict == Verdict::fails) {

@@ -16,7 +16,7 @@ class EarFilter final : public Successors {
   template <class Expand>
   static void expand(Words roots, std::size_t own_bits, Successors& out, Expand all_of) {
     for (std::size_t at = 0; at < roots.size(); at += out.words()) {
-      out.open(&roots[at]);
+      out.open(nullptr);  // the ears that pass the filter are to stay
       EarFilter filter(own_bits, &roots[at], out);
       all_of(roots.subspan(at, out.words()), filter);
       filter.release();

@@ -56,10 +56,18 @@ SharedTrace way_to_wait(const Trace& trace, const std::vector<Branch>& branches,
 }  // namespace
 
 void Review::add(std::size_t index, const Question& question, Findings findings) {
-  items_.push_back({index, &question, std::move(findings)});
+  waiting_.push_back({index, &question, std::move(findings)});
 }
 
+// A search for a warning's trace lets the answers of other engines in, so those wait for the next round.
 void Review::complete(Engine& engine) {
+  while (!waiting_.empty()) {
+    items_ = std::exchange(waiting_, {});
+    review_items(engine);
+  }
+}
+
+void Review::review_items(Engine& engine) {
   for (const Item& item : items_) review_model(item, engine);
   review_fair_paths();
   review_starts();

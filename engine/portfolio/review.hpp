@@ -34,6 +34,7 @@ class Review {
   }
   std::vector<Answer> ask(std::span<const Property> properties, const Asking& asking, Finding standing);
 
+  void review_items(Engine& engine);
   void review_model(const Item& item, Engine& engine);
   void review_fair_paths();
   void review_starts();
@@ -45,7 +46,8 @@ class Review {
   const Model& model_;
   RunContext& context_;
   Ledger& ledger_;
-  std::vector<Item> items_;
+  std::vector<Item> waiting_;
+  std::vector<Item> items_;  // under review
 };
 
 }  // namespace lockstep

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <filesystem>
 #include <sstream>
-#include <utility>
 
 #include "frontend/host/process.hpp"
 #include "frontend/source/diagnostics.hpp"
@@ -29,14 +29,22 @@ std::string with_open_ranges(std::string_view text) {
   return spaced += text;
 }
 
-// Whether the text has `name :=` or `name:=`, with `name` as a whole word.
-bool defines(std::string_view text, const std::string& name) {
+// The text that follows each place where `name` stands as a whole word.
+std::vector<std::string_view> words_after(std::string_view text, const std::string& name) {
+  const auto in_word = [&](std::size_t at) {
+    return at < text.size() && (std::isalnum(static_cast<unsigned char>(text[at])) != 0 || text[at] == '_');
+  };
+  std::vector<std::string_view> rests;
   for (std::size_t at = 0; (at = text.find(name, at)) != std::string_view::npos; at += name.size()) {
-    const bool starts_word = at == 0 || std::string_view(" \n;").find(text[at - 1]) != std::string_view::npos;
-    const std::size_t after = text.find_first_not_of(" \n", at + name.size());
-    if (starts_word && after != std::string_view::npos && text.substr(after).starts_with(":=")) return true;
+    if (!in_word(at - 1) && !in_word(at + name.size())) rests.push_back(text.substr(at + name.size()));
   }
-  return false;
+  return rests;
+}
+
+bool defines(std::string_view text, const std::string& name) {
+  return std::ranges::any_of(words_after(text, name), [](std::string_view rest) {
+    return rest.substr(std::min(rest.find_first_not_of(" \n"), rest.size())).starts_with(":=");
+  });
 }
 
 class Preprocessor {
@@ -57,11 +65,9 @@ class Preprocessor {
       macros.push_back(fmt::format("-D{}={}", constant.first, constant.second));
       return true;
     });
-    if (!macros.empty()) {
-      const std::string without = std::exchange(output, expand(macros));
-      require_effect(macros, without, output);
-    }
+    if (!macros.empty()) output = expand(macros);
     follow_line_marks(output);
+    for (const std::string& macro : macros) require_effect(macro.substr(2, macro.find('=') - 2));
     result_.options.encoding = "UTF-8";
     return std::move(result_);
   }
@@ -72,16 +78,15 @@ class Preprocessor {
   }
 
   // A value that is silently ignored would have the wrong model checked.
-  void require_effect(const std::vector<std::string>& macros, const std::string& without,
-                      const std::string& with) {
-    for (const std::string& macro : macros) {
-      const std::string name = macro.substr(2, macro.find('=') - 2);
-      if (errors_.find(fmt::format("\"{}\" redefined", name)) != std::string::npos)
-        refuse(fmt::format("-D sets {}, but a #define sets it again; put that under `#ifndef {}`",
-                           quote(name), name));
-      if (without == with && file_->text().find(name) == std::string::npos)
-        refuse(fmt::format("-D sets {}, but the model has no such DEFINE or macro", quote(name)));
-    }
+  void require_effect(const std::string& name) const {
+    if (errors_.find(fmt::format("\"{}\" redefined", name)) != std::string::npos)
+      refuse(fmt::format("-D sets {}, but a #define sets it again; put that under `#ifndef {}`", quote(name),
+                         name));
+    const auto names_it = [&](const LineOrigin& origin) {
+      return !words_after(origin.file->text(), name).empty();
+    };
+    if (std::ranges::none_of(result_.options.origins, names_it))
+      refuse(fmt::format("-D sets {}, but the model has no such DEFINE or macro", quote(name)));
   }
 
   // No macro is predefined, since `linux` and `unix` are ordinary names here.

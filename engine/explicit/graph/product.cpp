@@ -5,6 +5,8 @@
 namespace lockstep {
 namespace {
 
+constexpr std::size_t kRowsAhead = 12;  // numbers are hashed, so each look-up would miss the cache
+
 StateId stride_for(const GraphView& graph) { return (graph.bound() / 64 + 1) * 64; }
 
 std::size_t layers_for(const Alphabet& alphabet, const ltl::BuchiAutomaton& automaton) {
@@ -163,6 +165,12 @@ void ProductGraph::scan(std::span<const std::size_t> blocks, BitSet& wanted, con
       product.starts.reserve(rows.size * (end - first) + 1);
       product.targets.reserve(rows.starts[rows.size] * (end - first));
       for (std::size_t row = 0; row < rows.size; ++row) {
+        if (const std::size_t ahead = row + kRowsAhead; ahead < rows.size) {
+          alphabet_.prefetch(rows.sources[ahead]);
+          for (const StateId target : rows.successors(ahead)) alphabet_.prefetch(target);
+          for (std::size_t layer = first; layer < end; ++layer)
+            wanted.prefetch(layer * stride_ + rows.sources[ahead]);
+        }
         for (std::size_t layer = first; layer < end; ++layer) {
           const StateId source = layer * stride_ + rows.sources[row];
           if (!wanted.has_shared(source)) continue;

@@ -21,6 +21,7 @@ class Alphabet {
   std::size_t operator[](StateId state) const {
     return low_[state] | (high_.empty() ? 0 : high_[state] << 8);
   }
+  void prefetch(StateId state) const { __builtin_prefetch(&low_[state]); }
 
  private:
   std::vector<ltl::Letter> letters_{{false}};

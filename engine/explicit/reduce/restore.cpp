@@ -1,5 +1,6 @@
 #include "engine/explicit/reduce/restore.hpp"
 
+#include <deque>
 #include <stdexcept>
 
 #include "engine/explicit/reduce/successor_lists.hpp"
@@ -30,9 +31,10 @@ class Restorer {
       return;
     met_.clear();
     parents_.clear();
+    waiting_.clear();
     meet(from, true, 0);
     const Labels origin = visible(from);
-    for (std::uint32_t node = 0; node < met_.size() && rule_ != Rule::none; ++node) {
+    for (std::uint32_t node = 0; rule_ != Rule::none && node != kNoNode; node = next_node()) {
       halt_.poll();
       const State state(met_[node], met_[node] + words_);
       const bool near = met_[node][words_] != 0;
@@ -43,23 +45,38 @@ class Restorer {
       if (!inner && (count != 1 || visible(successors_.data()) != visible(state.data()))) continue;
       for (std::size_t at = 0; at < successors_.size(); at += words_) {
         if (same_state(&successors_[at], to, words_)) return append_way_to(node, path);
-        meet(&successors_[at], inner, node);
+        if (!meet(&successors_[at], inner, node)) continue;
+        const auto met = static_cast<std::uint32_t>(met_.size() - 1);
+        count == 1 ? waiting_.push_front(met) : waiting_.push_back(met);
       }
     }
     throw std::logic_error("a reduced arc has no path in the model");
   }
 
  private:
+  static constexpr std::uint32_t kNoNode = UINT32_MAX;
+
+  // An arc stands for few choices but for any number of forced steps. So forced steps are followed first.
+  std::uint32_t next_node() {
+    if (waiting_.empty()) return kNoNode;
+    const std::uint32_t node = waiting_.front();
+    waiting_.pop_front();
+    return node;
+  }
+
   Labels visible(const Word* state) { return labels_of(stepper_, state) & reduction_.visibility.visible; }
 
-  // `near` states follow the origin, or a state whose arcs the origin could have taken over.
-  void meet(const Word* state, bool near, std::uint32_t parent) {
+  // `near` states follow the origin, or a state whose arcs the origin could have taken over. Returns
+  // whether it is new.
+  bool meet(const Word* state, bool near, std::uint32_t parent) {
     key_.assign(state, state + words_);
     key_.push_back(near ? 1 : 0);
     // Restriction v depends on the way in, so under it a state is met once for each parent.
     if (near && rule_ == Rule::paper_branching && met_.size() != 0)
       key_.back() += hash_state(met_[parent], words_) << 1;
-    if (met_.insert(key_.data()).second) parents_.push_back(parent);
+    if (!met_.insert(key_.data()).second) return false;
+    parents_.push_back(parent);
+    return true;
   }
 
   bool may_be_bypassed(std::uint32_t node, const Word* state) {
@@ -91,6 +108,7 @@ class Restorer {
   StateIndex met_;  // a state, and a word that is 0 unless it is near
   State key_;
   Vector<std::uint32_t> parents_;
+  std::deque<std::uint32_t> waiting_;
   Vector<Word> successors_;
   Vector<Word> siblings_;
 };

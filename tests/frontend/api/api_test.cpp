@@ -81,6 +81,17 @@ TEST_CASE("fairness applies to a supplied system") {
   CHECK(result.verdict == Verdict::fails);
 }
 
+TEST_CASE("a supplied system takes LTL, and a COMPUTE has a value") {
+  const std::vector<Property> formulas{{"ends", "ltl F G top"}, {"passes", "ltl G (top -> O rung[3])"}};
+  const Result result = Model::from_system(std::make_shared<Ladder>(4, 9), formulas).check();
+  CHECK(result.properties.at(0).verdict == Verdict::holds);
+  CHECK(result.properties.at(1).trace.value().loop);
+
+  const char* const counter =
+      "MODULE c VAR n : 0..3; ASSIGN next(n) := (n + 1) mod 4; COMPUTE MIN [n = 1, n = 0]";
+  CHECK(Model::parse(counter, "c.smv", {.top = "c"}).check().properties.at(0).value == "3");
+}
+
 TEST_CASE("an endless run reports progress and can be cancelled") {
   std::atomic<bool> cancel{false};
   const Model model =
