@@ -61,9 +61,14 @@ foreach(part source csm smv aiger host report api)
   lockstep_test(frontend/${part} USES lockstep_${part})
 endforeach()
 lockstep_test(frontend/cli USES lockstep_cli)
-lockstep_test(differential EXCEPT differential/smv USES lockstep_readers lockstep_report)
+lockstep_sources(paths FOLDERS differential/paths)
+add_library(test_paths STATIC ${paths})  # the judge of LTL, for both kinds of model
+target_link_libraries(test_paths PUBLIC lockstep_dependencies)
+target_compile_options(test_paths PRIVATE -O1)  # the tableau tries every valuation
+lockstep_unity(test_paths)
+lockstep_test(differential EXCEPT "differential/(smv|paths)" USES lockstep_readers lockstep_report test_paths)
 set_source_files_properties(differential/naive_graph.cpp PROPERTIES COMPILE_OPTIONS -O1)  # a third of that test
-lockstep_test(differential/smv USES lockstep_smv)
+lockstep_test(differential/smv USES lockstep_smv test_paths)
 if(TARGET test_differential_smv)
   target_compile_options(test_differential_smv PRIVATE -O1)  # the interpreter tries every input
 endif()

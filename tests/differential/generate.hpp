@@ -5,7 +5,7 @@
 #pragma once
 
 #include "tests/differential/dice.hpp"
-#include "tests/differential/naive_model.hpp"
+#include "tests/differential/naive_ltl.hpp"
 
 namespace naive {
 
@@ -14,5 +14,8 @@ Model random_model(Dice& dice, int automata);
 
 // Adds properties, and perhaps fairness. Quantifiers nest only as deep as a graph of `states` can afford.
 void add_formulas(Dice& dice, Model& model, int states, int properties);
+
+// One that is `blind_to_stutter` has no X, Y, Z, bounds or inputs, so that states may be skipped for it.
+Ltl random_ltl(Dice& dice, const Model& model, bool blind_to_stutter);
 
 }  // namespace naive

@@ -46,7 +46,23 @@ class FormulaMaker {
     }
   }
 
+  // An atom of LTL.
+  Expr observation(bool with_inputs) {
+    if (with_inputs && model_.inputs > 0 && dice_.percent(50)) {
+      const Expr input{Op::input, {}, dice_.below(model_.inputs)};
+      return dice_.percent(70) ? input : Expr{dice_.pick({Op::both, Op::either}), {input, observation(true)}};
+    }
+    while (true) {
+      Expr f = proposition(1);
+      if (!names_a_state(f)) return f;
+    }
+  }
+
  private:
+  static bool names_a_state(const Expr& f) {
+    return f.op == Op::is || std::ranges::any_of(f.operands, names_a_state);
+  }
+
   int automaton() { return dice_.below(static_cast<int>(model_.automata.size())); }
   int variable() { return dice_.percent(70) ? variables_ : dice_.between(0, variables_); }
 
@@ -168,6 +184,17 @@ void add_formulas(Dice& dice, Model& model, int states, int properties) {
     model.fairness.push_back(maker.proposition(1));
   }
   while (properties-- > 0) model.properties.push_back(maker.property());
+}
+
+Ltl random_ltl(Dice& dice, const Model& model, bool blind_to_stutter) {
+  FormulaMaker maker(dice, model, 0);
+  const bool with_inputs = !blind_to_stutter && dice.percent(50);
+  const bool counts_steps = !blind_to_stutter && (!with_inputs || dice.percent(50));
+  Ltl ltl;
+  for (int left = dice.pick({1, 2, 2, 3}); left > 0; --left)
+    ltl.atoms.push_back(maker.observation(with_inputs));
+  ltl.formula = paths::random_formula(dice, {static_cast<int>(ltl.atoms.size()), counts_steps});
+  return ltl;
 }
 
 }  // namespace naive

@@ -9,6 +9,33 @@ namespace {
 
 std::string variable_name(int n) { return n == 0 ? "init" : "s" + std::to_string(n); }
 
+// The first group of the model also declares every signal, by emitting it `when false`.
+std::string group_text(const Model& model, const Automaton& automaton, int first, bool declare) {
+  const int size = std::min(automaton.group_size, automaton.size() - first);
+  const bool family = automaton.group_size > 1;
+  std::string emits;
+  std::string arcs;
+  const auto emit = [&](int signal, const std::string& condition) {
+    emits += (emits.empty() ? " emits " : ", ") + signal_name(signal) + condition;
+  };
+  for (int signal = 0; declare && signal < model.signals; ++signal) emit(signal, " when false");
+  for (int i = 0; i < size; ++i) {
+    const State& state = automaton.states[first + i];
+    const std::string member = family ? fmt::format(" when i == {}", i) : "";
+    for (int signal = 0; signal < model.signals; ++signal) {
+      if ((state.emits >> signal & 1) != 0) emit(signal, member);
+    }
+    for (const Arc& arc : state.arcs) {
+      arcs += fmt::format("{}-> {}{}", family ? "\n    " : " ", automaton.state_name(arc.target), member);
+      if (arc.guard.op != Op::truth) arcs += (family ? " & " : " when ") + text_of(model, arc.guard);
+    }
+  }
+  return fmt::format("  state S{}{}{} {{{} }}\n", first / automaton.group_size,
+                     family ? fmt::format("[i in 0..{}]", size - 1) : "", emits, arcs);
+}
+
+}  // namespace
+
 std::string text_of(const Model& model, const Expr& f) {
   const auto operand = [&](std::size_t i) { return text_of(model, f.operands[i]); };
   const auto infix = [&](const char* op) { return fmt::format("({} {} {})", operand(0), op, operand(1)); };
@@ -67,33 +94,6 @@ std::string text_of(const Model& model, const Expr& f) {
       return fmt::format("{}X[{}] {}", path, automaton_name(f.a), operand(0));
   }
 }
-
-// The first group of the model also declares every signal, by emitting it `when false`.
-std::string group_text(const Model& model, const Automaton& automaton, int first, bool declare) {
-  const int size = std::min(automaton.group_size, automaton.size() - first);
-  const bool family = automaton.group_size > 1;
-  std::string emits;
-  std::string arcs;
-  const auto emit = [&](int signal, const std::string& condition) {
-    emits += (emits.empty() ? " emits " : ", ") + signal_name(signal) + condition;
-  };
-  for (int signal = 0; declare && signal < model.signals; ++signal) emit(signal, " when false");
-  for (int i = 0; i < size; ++i) {
-    const State& state = automaton.states[first + i];
-    const std::string member = family ? fmt::format(" when i == {}", i) : "";
-    for (int signal = 0; signal < model.signals; ++signal) {
-      if ((state.emits >> signal & 1) != 0) emit(signal, member);
-    }
-    for (const Arc& arc : state.arcs) {
-      arcs += fmt::format("{}-> {}{}", family ? "\n    " : " ", automaton.state_name(arc.target), member);
-      if (arc.guard.op != Op::truth) arcs += (family ? " & " : " when ") + text_of(model, arc.guard);
-    }
-  }
-  return fmt::format("  state S{}{}{} {{{} }}\n", first / automaton.group_size,
-                     family ? fmt::format("[i in 0..{}]", size - 1) : "", emits, arcs);
-}
-
-}  // namespace
 
 bool is_propositional(const Expr& f) {
   return (f.op <= Op::in_group || (f.op == Op::is && f.a == 0)) &&

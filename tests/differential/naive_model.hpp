@@ -8,7 +8,7 @@
 
 namespace naive {
 
-// Guards use the operators up to `implies`, less that one; formulas use all but `input`.
+// Guards use the operators up to `implies`, less that one; formulas of CTL use all but `input`.
 enum class Op : std::uint8_t {
   truth,
   signal,  // a
@@ -88,6 +88,7 @@ inline std::string signal_name(int n) { return "p" + std::to_string(n); }
 inline std::string input_name(int n) { return "x" + std::to_string(n); }
 inline std::string automaton_name(int n) { return "M" + std::to_string(n); }
 
+std::string text_of(const Model& model, const Expr& f);
 std::string to_csm(const Model& model);
 
 }  // namespace naive

@@ -1,30 +1,41 @@
-// Textbook model checking on a graph: fixpoints for CTL, and a tableau for all of future LTL.
+// Textbook model checking on a graph: fixpoints for CTL, and steps counted one by one for COMPUTE.
 //
-// A path counts if it is infinite and meets every fairness condition infinitely often.
+// A path counts if it is infinite and meets every JUSTICE and COMPASSION constraint.
 #pragma once
 
 #include "tests/differential/smv/state_space.hpp"
 
 namespace naive::smv {
 
-using Nodes = std::vector<bool>;
+using paths::Nodes;
+
+// A formula of LTL as the shared judge takes it.
+struct Linear {
+  Linear(const StateSpace& space, Ears ears, const Expr& ltl)
+      : formula(to_linear(ltl, atoms)), graph(space.graph(ears, atoms)) {}
+
+  std::vector<Expr> atoms;
+  paths::Formula formula;
+  paths::System graph;
+};
 
 class Checker {
  public:
-  Checker(const Module& module, const StateSpace& space, Graph graph);
+  Checker(const Module& module, const StateSpace& space, Ears ears);
 
-  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] const paths::System& graph() const { return graph_; }
 
   // The nodes that start a fair path.
   [[nodiscard]] const Nodes& fair() const { return fair_; }
 
+  // A COMPUTE always holds.
   [[nodiscard]] bool holds(const Spec& spec) const;
+
+  // Of a COMPUTE: a number, `infinity` or `undefined`.
+  [[nodiscard]] std::string value(const Spec& spec) const;
 
   // Where a formula of CTL is true. For a temporal one, that has a meaning only at fair nodes.
   [[nodiscard]] Nodes where(const Expr& formula) const;
-
-  // Where a formula of LTL is true on every fair path.
-  [[nodiscard]] Nodes where_on_all_paths(const Expr& formula) const;
 
  private:
   [[nodiscard]] bool holds_always(const Expr& invariant) const;
@@ -35,7 +46,8 @@ class Checker {
 
   const Module& module_;
   const StateSpace& space_;
-  Graph graph_;
+  Ears ears_;
+  paths::System graph_;
   Nodes fair_;
 };
 

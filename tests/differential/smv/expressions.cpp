@@ -7,6 +7,7 @@ Expressions::Expressions(Dice& dice, const Module& module, Reach reach, int coun
     : dice_(dice), module_(module) {
   std::vector<int> readable;
   for (int variable = 0; variable < module.size(); ++variable) {
+    if (module.selector == variable) continue;
     if (reach != Reach::state || !module.is_input(variable)) readable.push_back(variable);
   }
   while (!readable.empty() && std::ssize(leaves_) < count) {

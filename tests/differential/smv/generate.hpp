@@ -19,8 +19,24 @@ enum class Fanout {
 // It has no properties yet.
 Module random_module(Dice& dice, Fanout fanout);
 
+// Deals the variables and assignments to some processes and synchronous instances, and adds variables that
+// several processes assign.
+void add_processes(Dice& dice, Module& module);
+
+void add_compassion(Dice& dice, Module& module);
+
+// Forbids every step from some states, which may be out of reach.
+void add_deadlocks(Dice& dice, Module& module);
+
 // Some of them are made to fit the reachable states, so that one state more or less changes the verdict.
 void add_specs(Dice& dice, Module& module, const StateSpace& space, int count);
+
+// Any LTL, over states and steps; and COMPUTE.
+void add_ltl(Dice& dice, Module& module, const StateSpace& space, int count);
+void add_computes(Dice& dice, Module& module, const StateSpace& space, int count);
+
+// CTL and a COMPUTE that ask for a path which compassion forbids. Random ones seldom do.
+void add_starvation(Module& module);
 
 // Invariants that each exclude one reachable state, and so hold only if a search loses it.
 void add_samples(Dice& dice, Module& module, const StateSpace& space, int count);

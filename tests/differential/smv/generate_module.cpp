@@ -279,4 +279,9 @@ class ModuleBuilder {
 
 Module random_module(Dice& dice, Fanout fanout) { return ModuleBuilder(dice).build(fanout); }
 
+void add_deadlocks(Dice& dice, Module& module) {
+  Expressions scope(dice, module, Reach::state, 3);
+  module.trans.push_back(make(Op::either, {scope.condition(0), scope.condition(0)}));
+}
+
 }  // namespace naive::smv

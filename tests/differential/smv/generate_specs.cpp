@@ -1,5 +1,6 @@
 #include <set>
 
+#include "tests/differential/smv/checker.hpp"
 #include "tests/differential/smv/expressions.hpp"
 #include "tests/differential/smv/generate.hpp"
 
@@ -19,12 +20,38 @@ class SpecBuilder {
     using B = SpecBuilder;
     scope_.emplace(dice_, module_, Expressions::Reach::state, dice_.between(1, 3));
     const auto form = dice_.pick({&B::safety, &B::safety, &B::safety, &B::step_invariant, &B::common_ctl,
-                                  &B::common_ctl, &B::any_ctl, &B::any_ctl, &B::supported_ltl, &B::any_ltl});
+                                  &B::common_ctl, &B::any_ctl, &B::any_ctl, &B::common_ltl, &B::any_ltl});
     return (this->*form)();
+  }
+
+  Spec full_ltl() {
+    scope_.emplace(dice_, module_, Expressions::Reach::state, dice_.between(1, 3));
+    const bool of_steps = dice_.percent(45);
+    std::vector<Expr> atoms;
+    for (int left = dice_.between(2, 3); left > 0; --left)
+      atoms.push_back(of_steps && dice_.percent(60) ? step_atom() : atom());
+    const paths::Vocabulary vocabulary{static_cast<int>(atoms.size()), dice_.percent(55), false};
+    return {Kind::ltl, from_linear(paths::random_formula(dice_, vocabulary), atoms)};
+  }
+
+  Spec compute() {
+    scope_.emplace(dice_, module_, Expressions::Reach::state, dice_.between(1, 3));
+    const auto end = [&] {
+      if (dice_.percent(20))
+        return nested({Op::ex, Op::ax, Op::ef, Op::af, Op::eg, Op::ag, Op::eu}, 1, false);
+      return dice_.percent(50) ? point() : atom();
+    };
+    return {dice_.pick({Kind::min, Kind::max}), end(), end()};
   }
 
  private:
   using Kind = Spec::Kind;
+
+  Expr step_atom() {
+    if (module_.selector && dice_.percent(40))
+      return module_.running(one_of(dice_, module_.variables[*module_.selector].values));
+    return Expressions(dice_, module_, Expressions::Reach::step, 2).condition(dice_.below(2));
+  }
 
   Spec safety() {
     Expr safe = dice_.percent(50) ? make(Op::negation, {point()}) : envelope();
@@ -37,7 +64,8 @@ class SpecBuilder {
     Expressions step(dice_, module_, Expressions::Reach::step, dice_.between(1, 3));
     const Expr formula = make(Op::either, {step.condition(1), step.condition(1)});
     const bool unconstrained = module_.trans.empty() && module_.invar.empty() && module_.fairness.empty();
-    return {unconstrained && dice_.percent(30) ? Kind::step_ltl : Kind::invariant, formula};
+    if (unconstrained && dice_.percent(30)) return {Kind::ltl, make(Op::g, {formula})};
+    return {Kind::invariant, formula};
   }
 
   Spec common_ctl() {
@@ -51,8 +79,8 @@ class SpecBuilder {
     return {Kind::ctl, nested({Op::ex, Op::ax, Op::ef, Op::af, Op::eg, Op::ag, Op::eu, Op::au}, 3, true)};
   }
 
-  // The forms that the manual promises.
-  Spec supported_ltl() {
+  // Forms that CTL can express.
+  Spec common_ltl() {
     const Expr p = atom();
     const Expr q = atom();
     const Expr r = atom();
@@ -75,7 +103,7 @@ class SpecBuilder {
     return {Kind::ltl, one_of(dice_, forms)};
   }
 
-  Spec any_ltl() { return {Kind::ltl, nested({Op::x, Op::f, Op::g, Op::u, Op::v}, 2, false), true}; }
+  Spec any_ltl() { return {Kind::ltl, nested({Op::x, Op::f, Op::g, Op::u, Op::v}, 2, false)}; }
 
   Expr nested(std::initializer_list<Op> temporal, int depth, bool with_bounds) {
     if (depth == 0) return atom();
@@ -151,6 +179,40 @@ class SpecBuilder {
 void add_specs(Dice& dice, Module& module, const StateSpace& space, int count) {
   SpecBuilder builder(dice, module, space);
   for (int i = 0; i < count; ++i) module.specs.push_back(builder.build());
+}
+
+// Most random formulas fail, so for some a few more are drawn in search of one that holds.
+void add_ltl(Dice& dice, Module& module, const StateSpace& space, int count) {
+  SpecBuilder builder(dice, module, space);
+  const Checker checker(module, space, Ears::keep);
+  for (int i = 0; i < count; ++i) {
+    Spec spec = builder.full_ltl();
+    for (int left = dice.pick({0, 2}); left > 0 && !checker.holds(spec); --left) spec = builder.full_ltl();
+    module.specs.push_back(spec);
+  }
+}
+
+// Likewise most values are 0 or no number.
+void add_computes(Dice& dice, Module& module, const StateSpace& space, int count) {
+  SpecBuilder builder(dice, module, space);
+  const Checker checker(module, space, dice.pick({Ears::keep, Ears::drop}));
+  const std::set<std::string> common{"0", "infinity", "undefined"};
+  for (int i = 0; i < count; ++i) {
+    Spec spec = builder.compute();
+    for (int left = dice.pick({0, 12}); left > 0 && common.contains(checker.value(spec)); --left)
+      spec = builder.compute();
+    module.specs.push_back(spec);
+  }
+}
+
+void add_starvation(Module& module) {
+  for (const auto& [request, response] : module.compassion) {
+    if (reads_step(module, request) || reads_step(module, response)) continue;
+    const Expr starves = make(Op::eg, {make(Op::both, {request, make(Op::negation, {response})})});
+    module.specs.push_back({Spec::Kind::ctl, make(Op::ef, {starves})});
+    module.specs.push_back({Spec::Kind::min, truth(true), starves});
+    return;
+  }
 }
 
 void add_samples(Dice& dice, Module& module, const StateSpace& space, int count) {

@@ -11,6 +11,15 @@ bool reads_next(const Expr& expr) {
   return expr.op == Op::next || std::ranges::any_of(expr.operands, reads_next);
 }
 
+// What the running process assigns to a variable, which otherwise keeps its value.
+Expr next_by_process(const Module& module, int variable) {
+  std::vector<Expr> branches;
+  for (const auto& [instance, value] : module.variables[variable].nexts)
+    branches.insert(branches.end(), {module.running(module.process_of(instance)), value});
+  branches.insert(branches.end(), {truth(true), module.read(variable)});
+  return make(Op::cases, branches);
+}
+
 int apply(Op op, int a, int b) {
   // clang-format off
   switch (op) {
@@ -64,6 +73,7 @@ void Interpreter::add_step_rules() {
   for (int i = 0; i < size_; ++i) {
     const Variable& variable = module_.variables[i];
     if (variable.next) step_.push_back({*variable.next, size_ + i});
+    if (!variable.nexts.empty()) step_.push_back({next_by_process(module_, i), size_ + i});
     if (variable.always) step_.push_back({make(Op::next, {*variable.always}), size_ + i});
     if (variable.role == Variable::Role::frozen) step_.push_back({module_.read(i), size_ + i});
   }
@@ -146,6 +156,8 @@ int Interpreter::evaluate(const Expr& expr, Slot frame) {
     case Op::define:
     case Op::to_int:
       return operand(0);
+    case Op::running:
+      return operand(0) == expr.value ? 1 : 0;
     case Op::next:
       return evaluate(expr.operands[0], size_);
     case Op::cases:

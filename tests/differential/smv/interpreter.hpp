@@ -9,6 +9,7 @@
 #include <functional>
 #include <span>
 
+#include "tests/differential/paths/system.hpp"
 #include "tests/differential/smv/syntax.hpp"
 
 namespace naive::smv {
@@ -17,8 +18,7 @@ namespace naive::smv {
 using Valuation = std::vector<int>;
 inline constexpr int kOpen = INT_MIN;
 
-// Bit i is the value of condition i.
-using Mask = std::uint32_t;
+using paths::Mask;
 
 class Interpreter {
  public:

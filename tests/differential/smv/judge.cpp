@@ -4,6 +4,9 @@
 #include <array>
 #include <set>
 
+#include "tests/differential/paths/tableau.hpp"
+#include "tests/differential/smv/text.hpp"
+
 namespace naive::smv {
 namespace {
 
@@ -18,8 +21,15 @@ void demand(bool condition, const std::string& otherwise) {
 }  // namespace
 
 Judge::Judge(const Module& module, const StateSpace& space, Ears ears, Tally& tally)
-    : module_(module), space_(space), ears_(ears), tally_(tally), checker_(module, space, space.graph(ears)) {
-  for (const Spec& spec : module.specs) verdicts_.push_back(checker_.holds(spec));
+    : module_(module), space_(space), ears_(ears), tally_(tally), checker_(module, space, ears) {
+  for (const Spec& spec : module.specs) {
+    if (spec.kind == Spec::Kind::ltl) {
+      const Linear& linear = linear_.try_emplace(verdicts_.size(), space, ears, spec.formula).first->second;
+      verdicts_.push_back(paths::holds(linear.graph, linear.formula));
+    } else {
+      verdicts_.push_back(checker_.holds(spec));
+    }
+  }
   const auto is_unfair = [&](int state) { return !checker_.fair()[state]; };
   tally["graphs: an initial state starts no fair path"] +=
       std::ranges::any_of(checker_.graph().initial, is_unfair) ? 1 : 0;
@@ -37,42 +47,37 @@ std::string Judge::objections(const Outcome& outcome) {
   };
   for (std::size_t i = 0; i < verdicts_.size(); ++i) {
     attempt("p" + std::to_string(i) + " (" + outcome.answers[i].reason + ")",
-            [&] { judge_answer(module_.specs[i], verdicts_[i], outcome.answers[i]); });
+            [&] { judge_answer(i, outcome.answers[i]); });
   }
   for (const auto& warning : outcome.warnings)
     attempt("the warning " + warning.first, [&] { judge_warning(warning.first, warning.second); });
   return text;
 }
 
-void Judge::judge_answer(const Spec& spec, bool holds, const Answer& answer) {
-  if (answer.verdict == Answer::Verdict::unsupported && spec.may_be_unsupported) return;
-  if (answer.verdict == Answer::Verdict::left_open && (answer.engine == "ic3" || answer.engine == "bmc") &&
-      !spec.is_invariant())
+void Judge::judge_answer(std::size_t place, const Answer& answer) {
+  const Spec& spec = module_.specs[place];
+  const bool holds = verdicts_[place];
+  if (answer.by_solvers && spec.kind == Spec::Kind::ctl && answer.verdict == Answer::Verdict::left_open)
     return;
+  if (spec.is_compute()) return judge_compute(spec, answer);
   demand(answer.verdict == (holds ? Answer::Verdict::holds : Answer::Verdict::fails),
          holds ? "it should hold" : "it should fail");
-  constexpr const char* kKinds[] = {"invariant", "LTL over a step", "CTL", "LTL"};
+  demand(answer.value.empty(), "it has a value");
+  constexpr const char* kKinds[] = {"invariant", "CTL", "LTL"};
   const std::string kind = std::string("verdicts: ") + kKinds[static_cast<int>(spec.kind)];
   tally_[kind + " holds"] += holds ? 1 : 0;
   tally_["engines: " + answer.engine + (holds ? " holds" : " fails")] += 1;
   tally_[kind + " fails"] += holds ? 0 : 1;
+  if (answer.by_automaton) ++tally_["automata: " + answer.engine + (holds ? " holds" : " fails")];
 
   if (answer.starts && spec.kind == Spec::Kind::ctl) judge_starts(spec, *answer.starts);
-  if (!answer.trace) return demand(holds || fails_without_a_path(spec), "it has no counterexample");
+  // No path shows that `EF p` is false.
+  if (!answer.trace) return demand(holds || spec.kind == Spec::Kind::ctl, "it has no counterexample");
   if (spec.is_invariant()) return judge_invariant(spec.formula, *answer.trace);
   const Walk walk = follow_fairly(*answer.trace);
-  demand(space_.is_initial(walk.states.front()), "the trace starts at no initial state");
+  demand(space_.is_initial(walk.nodes.front()), "the trace starts at no initial state");
   if (spec.kind == Spec::Kind::ctl) return judge_ctl(spec.formula, holds, walk);
-  if (!holds) judge_ltl(spec, walk);
-}
-
-// No path shows that `EF p` is false, and none is needed where an initial state alone refutes a formula of
-// LTL.
-bool Judge::fails_without_a_path(const Spec& spec) const {
-  if (spec.kind != Spec::Kind::ltl) return spec.kind == Spec::Kind::ctl;
-  const Nodes refuted = checker_.where_on_all_paths(make(Op::negation, {spec.formula}));
-  return std::ranges::any_of(checker_.graph().initial,
-                             [&](int state) { return checker_.fair()[state] && refuted[state]; });
+  if (!holds) judge_ltl(linear_.at(place), answer);
 }
 
 void Judge::judge_starts(const Spec& spec, const Answer::Starts& starts) const {
@@ -92,8 +97,8 @@ void Judge::judge_starts(const Spec& spec, const Answer::Starts& starts) const {
 void Judge::judge_invariant(const Expr& invariant, const Trace& trace) const {
   const bool of_steps = reads_step(module_, invariant);
   const Walk walk = follow(trace, of_steps);
-  demand(space_.is_initial(walk.states.front()), "the trace starts at no initial state");
-  const Valuation& last = space_.states[walk.states.back()];
+  demand(space_.is_initial(walk.nodes.front()), "the trace starts at no initial state");
+  const Valuation& last = space_.states[walk.nodes.back()];
   Interpreter interpreter(module_);
   if (!of_steps) return demand(interpreter.value_in(last, invariant) == 0, "it is true where the trace ends");
 
@@ -108,23 +113,64 @@ void Judge::judge_invariant(const Expr& invariant, const Trace& trace) const {
          "no step at the end of the trace breaks it");
 }
 
-// The trace becomes the only way into the graph. A lasso never gets there.
-void Judge::judge_ltl(const Spec& spec, const Walk& walk) const {
-  Graph graph = checker_.graph();
-  if (walk.loop) graph = {{}, {}, {}, graph.conditions};
-  const int first = graph.size();
-  for (std::size_t step = 0; step < walk.fair.size(); ++step) graph.add_node(walk.states[step]);
-  const int end = walk.loop ? static_cast<int>(*walk.loop) : walk.states.back();
-  for (int node = first; node < graph.size(); ++node)
-    graph.into[node + 1 < graph.size() ? node + 1 : end].push_back({node, walk.fair[node - first]});
-  graph.initial = {walk.fair.empty() ? end : first};
-  demand(!Checker(module_, space_, std::move(graph)).holds(spec),
-         "it is true on every path that begins with the trace");
+void Judge::judge_ltl(const Linear& linear, const Answer& answer) {
+  const Trace& trace = *answer.trace;
+  demand(trace.loop || !answer.by_automaton, "the trace is no lasso");
+  Walk walk = follow(trace, false, linear.atoms);
+  // Inputs that are all Boolean and false look like none.
+  const auto is_unshown = [](const Variable& v) {
+    return v.role != Variable::Role::input || v.sort == kBoolean;
+  };
+  if (!trace.loop &&
+      (!trace.steps.back().inputs.empty() || std::ranges::all_of(module_.variables, is_unshown))) {
+    Interpreter interpreter(module_);
+    walk.announced =
+        space_.steps(interpreter, valuation(trace.steps.back(), true), interpreter.open(), linear.atoms);
+  }
+  const std::string flaw = flaw_in(linear.graph, linear.formula, walk);
+  demand(flaw.empty(), flaw);
+  ++tally_[trace.loop ? "traces: a lasso for LTL" : "traces: finite for LTL"];
+}
+
+// The trace goes through fair states, but its loop need not be fair.
+void Judge::judge_compute(const Spec& spec, const Answer& answer) {
+  if (answer.by_solvers && answer.verdict != Answer::Verdict::holds)
+    return demand(answer.verdict != Answer::Verdict::fails && answer.value.empty(), "it should be unknown");
+  const std::string value = checker_.value(spec);
+  demand(answer.verdict == Answer::Verdict::holds && answer.value == value,
+         "it should be " + value + ", not '" + answer.value + "'");
+  const bool least = spec.kind == Spec::Kind::min;
+  const bool finite = value != "infinity" && value != "undefined";
+  const std::size_t length = finite ? std::stoul(value) : 0;
+  ++tally_[(least ? "MIN: " : "MAX: ") + (length > 1 ? "2 or more" : value)];
+  ++tally_["COMPUTE: " + answer.engine];
+  if (finite ? !has_fair_path(checker_.graph()) : least || value == "undefined")
+    return demand(!answer.trace, "it should have no trace");
+
+  demand(answer.trace.has_value(), "it has no trace");
+  const Walk walk = follow(*answer.trace);
+  const std::vector<int>& states = walk.nodes;
+  demand(space_.is_initial(states.front()), "the trace starts at no initial state");
+  demand(checker_.fair()[states.back()], "the trace ends where no fair path starts");
+  demand(walk.loop.has_value() != finite, finite ? "the trace is a lasso" : "the trace is no lasso");
+  const Nodes start = checker_.where(spec.formula);
+  const Nodes goal = checker_.where(spec.goal);
+  const auto is_goal = [&](int state) { return goal[state]; };
+  if (finite) {
+    demand(length < states.size() && start[states[states.size() - 1 - length]] && goal[states.back()] &&
+               std::none_of(states.end() - 1 - std::stol(value), states.end() - 1, is_goal),
+           "the end of the trace does not attain the value");
+    return;
+  }
+  const auto after_last_goal = std::find_if(states.rbegin(), states.rend(), is_goal).base();
+  demand(after_last_goal - states.begin() <= static_cast<std::ptrdiff_t>(*walk.loop) &&
+             std::any_of(after_last_goal, states.end(), [&](int state) { return start[state]; }),
+         "the lasso does not avoid the goal from a start on");
 }
 
 // The trace must show the outermost operator, if one path can.
 void Judge::judge_ctl(const Expr& formula, bool value, const Walk& walk) const {
-  demand(checker_.where(formula)[walk.states.front()] == value,
+  demand(checker_.where(formula)[walk.nodes.front()] == value,
          "the trace starts where it has the other value");
   if (formula.op == Op::negation) return judge_ctl(formula.operands[0], !value, walk);
   if (formula.op < Op::ex || formula.bounds) return;
@@ -134,39 +180,41 @@ void Judge::judge_ctl(const Expr& formula, bool value, const Walk& walk) const {
   // With a constant operand, there may be nothing to show.
   if (std::ranges::all_of(checker_.graph().state, agrees)) return;
   if (formula.op == (value ? Op::ef : Op::ag) || (value && formula.op == Op::eu)) {
-    demand(std::ranges::any_of(walk.states, agrees), "the trace does not reach the state that it is to show");
+    demand(std::ranges::any_of(walk.nodes, agrees), "the trace does not reach the state that it is to show");
   } else if (formula.op == (value ? Op::eg : Op::af)) {
-    demand(walk.loop && std::ranges::all_of(walk.states, agrees), "the trace does not stay where it should");
+    demand(walk.loop && std::ranges::all_of(walk.nodes, agrees), "the trace does not stay where it should");
   } else if (formula.op == (value ? Op::ex : Op::ax)) {
-    demand(!walk.fair.empty() && agrees(walk.states[1 % walk.states.size()]),
+    demand(!walk.steps.empty() && agrees(walk.nodes[1 % walk.nodes.size()]),
            "the first step does not show it");
   }
 }
 
 void Judge::judge_warning(const std::string& kind, const Trace& trace) const {
   const Walk walk = follow(trace);
-  demand(space_.is_initial(walk.states.front()), "the trace starts at no initial state");
-  if (kind == "deadlock") demand(space_.successors[walk.states.back()] == 0, "the trace ends in no deadlock");
-  if (kind == "unfair-start") demand(!checker_.fair()[walk.states.front()], "a fair path starts there");
+  demand(space_.is_initial(walk.nodes.front()), "the trace starts at no initial state");
+  if (kind == "deadlock") demand(space_.successors[walk.nodes.back()] == 0, "the trace ends in no deadlock");
+  if (kind == "unfair-start") demand(!checker_.fair()[walk.nodes.front()], "a fair path starts there");
 }
 
-Judge::Walk Judge::follow(const Trace& trace, bool may_end_with_ear) const {
+Judge::Walk Judge::follow(const Trace& trace, bool may_end_with_ear, const std::vector<Expr>& atoms) const {
   const std::size_t length = trace.steps.size();
   demand(length > trace.loop.value_or(0), "the trace is empty, or loops to no step");
   Walk walk{{}, {}, trace.loop};
   for (const Trace::Step& step : trace.steps) {
     const std::optional<int> state = space_.find(valuation(step, false));
     demand(state.has_value(), "a state of the trace is not reachable");
-    walk.states.push_back(*state);
+    walk.nodes.push_back(*state);
   }
+  Interpreter interpreter(module_);
   for (std::size_t step = 0; step < (trace.loop ? length : length - 1); ++step) {
-    const int from = walk.states[step];
-    const int to = walk.states[step + 1 < length ? step + 1 : *trace.loop];
-    const std::optional<Mask> fair = observe(trace.steps[step], space_.states[to], module_.fairness);
-    demand(fair.has_value(), "step " + std::to_string(step) + " cannot be taken with its inputs");
+    const int from = walk.nodes[step];
+    const int to = walk.nodes[step + 1 < length ? step + 1 : *trace.loop];
+    const std::vector<paths::Step> taken =
+        space_.steps(interpreter, valuation(trace.steps[step], true), space_.states[to], atoms);
+    demand(!taken.empty(), "step " + std::to_string(step) + " cannot be taken with its inputs");
     const bool dropped = ears_ == Ears::drop && from == to && space_.successors[from] > 1;
     demand(!dropped || (may_end_with_ear && step + 2 == length), "the trace takes an ear that was dropped");
-    walk.fair.push_back(*fair);
+    walk.steps.push_back(taken.front());
   }
   return walk;
 }
@@ -174,19 +222,15 @@ Judge::Walk Judge::follow(const Trace& trace, bool may_end_with_ear) const {
 // The trace and its branches must be fair paths, or the beginnings of such.
 Judge::Walk Judge::follow_fairly(const Trace& trace) {
   Walk walk = follow(trace);
-  demand(checker_.fair()[walk.states.back()], "the trace ends where no fair path starts");
-  if (walk.loop) {
-    Mask met = 0;
-    for (std::size_t step = *walk.loop; step < walk.fair.size(); ++step) met |= walk.fair[step];
-    demand(met + 1 == Mask{1} << module_.fairness.size(), "the loop is not fair");
-  }
+  demand(checker_.fair()[walk.nodes.back()], "the trace ends where no fair path starts");
+  demand(!walk.loop || loops_fairly(checker_.graph(), walk), "the loop is not fair");
+  if (walk.loop && !module_.compassion.empty()) ++tally_["traces: a loop under compassion"];
   tally_["traces: a loop under fairness"] += walk.loop && !module_.fairness.empty() ? 1 : 0;
   tally_["traces: finite under fairness"] += !walk.loop && !module_.fairness.empty() ? 1 : 0;
   tally_["traces: a branch"] += trace.branches.size();
   for (const Trace& branch : trace.branches) {
-    demand(
-        branch.from < walk.states.size() && follow_fairly(branch).states.front() == walk.states[branch.from],
-        "a branch does not start at the state of its parent");
+    demand(branch.from < walk.nodes.size() && follow_fairly(branch).nodes.front() == walk.nodes[branch.from],
+           "a branch does not start at the state of its parent");
   }
   return walk;
 }
@@ -197,12 +241,13 @@ Valuation Judge::valuation(const Trace::Step& step, bool with_inputs) const {
     if (module_.is_input(i) && !with_inputs) continue;
     const Variable& variable = module_.variables[i];
     const auto& shown = module_.is_input(i) ? step.inputs : step.values;
-    const auto entry = shown.find(name_of(i));
+    const auto entry = shown.find(name_of(module_, i));
     const bool false_input = entry == shown.end() && module_.is_input(i) && variable.sort == kBoolean;
-    demand(entry != shown.end() || false_input, "the trace lacks " + name_of(i));
+    demand(entry != shown.end() || false_input, "the trace lacks " + name_of(module_, i));
     const auto value = std::ranges::find(variable.values, false_input ? "FALSE" : entry->second,
-                                         [&](int each) { return spelling(variable.sort, each); });
-    demand(value != variable.values.end(), "the trace gives " + name_of(i) + " a value outside its type");
+                                         [&](int each) { return spelling(module_, i, each); });
+    demand(value != variable.values.end(),
+           "the trace gives " + name_of(module_, i) + " a value outside its type");
     values[i] = *value;
   }
   return values;

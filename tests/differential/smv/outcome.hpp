@@ -23,7 +23,6 @@ struct Answer {
   enum class Verdict {
     holds,
     fails,
-    unsupported,
     unknown,
     left_open
   };  // the last by an engine that does not take the formula
@@ -36,6 +35,9 @@ struct Answer {
   Verdict verdict = Verdict::unknown;
   std::string reason;
   std::string engine;
+  std::string value;          // of a COMPUTE
+  bool by_automaton = false;  // LTL that was not turned into CTL
+  bool by_solvers = false;    // only the SAT engines were asked
   std::optional<Trace> trace;
   std::optional<Starts> starts;
 };

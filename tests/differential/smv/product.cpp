@@ -43,15 +43,18 @@ Trace translate(const lockstep::Trace& trace, const std::vector<lockstep::Branch
   return result;
 }
 
-Answer translate(const lockstep::Property& property, const lockstep::PropertyResult& result) {
+Answer translate(const lockstep::Property& property, const lockstep::PropertyResult& result,
+                 const lockstep::Options& options) {
   Answer answer;
-  if (property.kind == lockstep::Property::Kind::unsupported) answer.verdict = Answer::Verdict::unsupported;
   if (result.verdict == lockstep::Verdict::holds) answer.verdict = Answer::Verdict::holds;
   if (result.verdict == lockstep::Verdict::fails) answer.verdict = Answer::Verdict::fails;
   if (result.verdict == lockstep::Verdict::unknown && result.reason.ends_with("try --engine auto"))
     answer.verdict = Answer::Verdict::left_open;
   answer.reason = result.reason;
   answer.engine = name_of(result.engine);
+  answer.value = result.value;
+  answer.by_automaton = property.kind == lockstep::Property::Kind::ltl;
+  answer.by_solvers = options.engine == lockstep::EngineChoice::sat;
   if (result.trace) answer.trace = translate(*result.trace, result.branches);
   if (const auto& starts = result.initial_states) answer.starts = {starts->total, starts->satisfying};
   return answer;
@@ -70,11 +73,12 @@ std::size_t Product::buffer_size() { return lockstep::Successors::kCapacity; }
 Product::Product(const std::string& text) : model_(lockstep::smv::read("random.smv", text, {})) {}
 
 Outcome Product::check(const Run& run) const {
-  const lockstep::CheckResult result = lockstep::check(*model_, model_->properties, options_for(run));
+  const lockstep::Options options = options_for(run);
+  const lockstep::CheckResult result = lockstep::check(*model_, model_->properties, options);
   if (result.fault) throw std::runtime_error(result.fault->message);
   Outcome outcome;
   for (std::size_t i = 0; i < result.properties.size(); ++i)
-    outcome.answers.push_back(translate(model_->properties[i], result.properties[i]));
+    outcome.answers.push_back(translate(model_->properties[i], result.properties[i], options));
   for (const lockstep::Warning& warning : result.warnings) {
     if (warning.trace) outcome.warnings[warning.kind] = translate(*warning.trace);
   }
@@ -99,7 +103,9 @@ void Product::count(Tally& tally) const {
       {"simplified: several constraint groups", &Simplifications::several_constraint_groups}};
   static_assert(std::size(kFlags) == sizeof(Simplifications), "every simplification is to be counted");
   for (const lockstep::Property& property : model_->properties) {
-    if (property.kind == lockstep::Property::Kind::unsupported) continue;
+    if (property.kind != lockstep::Property::Kind::ctl &&
+        property.kind != lockstep::Property::Kind::invariant)
+      continue;
     const Simplifications done =
         model_->question(property, lockstep::Ears::keep, lockstep::Slicing::full, lockstep::Halt())
             .simplifications;

@@ -7,27 +7,6 @@
 
 namespace naive::smv {
 
-// Several nodes may stand for one state, as those of a trace do.
-struct Graph {
-  struct Arc {
-    int from;
-    Mask fair;  // the fairness conditions that some step along the arc meets
-  };
-
-  std::vector<int> state;              // by node
-  std::vector<std::vector<Arc>> into;  // by node
-  std::vector<int> initial;
-  int conditions = 0;
-
-  [[nodiscard]] int size() const { return static_cast<int>(state.size()); }
-
-  int add_node(int of_state) {
-    state.push_back(of_state);
-    into.emplace_back();
-    return size() - 1;
-  }
-};
-
 struct Counts {
   std::uint64_t states = 0;
   std::uint64_t arcs = 0;
@@ -46,8 +25,12 @@ class StateSpace {
   StateSpace(const Module& module, std::int64_t allowance);
 
   // Its nodes are the states. Dropping ears leaves a state its loop only if it has no other arc.
-  [[nodiscard]] Graph graph(Ears ears) const;
+  [[nodiscard]] paths::System graph(Ears ears, const std::vector<Expr>& atoms = {}) const;
   [[nodiscard]] Counts counts(Ears ears) const;
+
+  // The steps from a state, with the inputs that `now` gives. A step is listed once for each labelling.
+  [[nodiscard]] std::vector<paths::Step> steps(Interpreter& interpreter, const Valuation& now,
+                                               const Valuation& next, const std::vector<Expr>& atoms) const;
 
   [[nodiscard]] std::optional<int> find(const Valuation& state) const;
   [[nodiscard]] bool is_initial(int state) const { return depths_[state] == 0; }
@@ -58,9 +41,11 @@ class StateSpace {
  private:
   int number(const Valuation& state, int depth);
 
+  Module module_;                 // as it was without properties
+  std::vector<Expr> conditions_;  // of justice, and then the two of each compassion
   std::map<Valuation, int> numbers_;
   std::vector<int> depths_;
-  Graph graph_;
+  paths::System graph_;
 };
 
 }  // namespace naive::smv

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "tests/differential/paths/formula.hpp"
+
 namespace naive::smv {
 
 // Every value is an int: 0 or 1, a number, the number of a symbol, or what a word stands for.
@@ -29,19 +31,17 @@ inline constexpr int kSymbols = 6;
 // clang-format off
 enum class Op {
   constant, variable, define, next,
+  running,  // of the instance `value`; its operand is the selector
   set, range, cases,  // the operands of `cases` are a condition and a value, in turn
   negation, both, either, differ, implies, iff,
   equal, unequal, less, at_most, greater, at_least, in,
   plus, minus, times, divide, modulo, shift_left, least, most, magnitude, to_int,
   ex, ax, ef, af, eg, ag, eu, au,
-  x, f, g, u, v,
+  x, f, g, u, v, y, z, o, h, s, t,
 };
 // clang-format on
 
-struct Bounds {
-  int low = 0;
-  int high = 0;
-};
+using paths::Bounds;
 
 struct Expr {
   Op op = Op::constant;
@@ -49,6 +49,19 @@ struct Expr {
   std::vector<Expr> operands = {};    // a define has its body here
   int value = 0;                      // a constant, or the number of a variable or a define
   std::optional<Bounds> bounds = {};  // of a temporal operator
+};
+
+// An instance of a module of its own, which gets all that it does not declare as parameters. Instance 0 is
+// `main`, and a parent comes before its children.
+struct Instance {
+  int parent = 0;
+  bool is_process = true;
+};
+
+// Something that is written in the module of an instance.
+struct Placed {
+  int instance = 0;
+  Expr expr;
 };
 
 struct Variable {
@@ -60,21 +73,24 @@ struct Variable {
   std::optional<Expr> init = {};
   std::optional<Expr> next = {};
   std::optional<Expr> always = {};  // `x := e`
+  int instance = 0;                 // where it is declared, with `init` and `always`
+  std::vector<Placed> nexts = {};   // in place of `next` if there are processes; at most one in each
 };
 
 struct Spec {
-  enum class Kind {
-    invariant,
-    step_ltl,  // an invariant, written as `LTLSPEC G`
-    ctl,
-    ltl,
-  };
+  enum class Kind { invariant, ctl, ltl, min, max };
 
   Kind kind = Kind::invariant;
   Expr formula;
-  bool may_be_unsupported = false;
+  Expr goal = {};  // of a COMPUTE, which starts where `formula` is true
 
-  [[nodiscard]] bool is_invariant() const { return kind == Kind::invariant || kind == Kind::step_ltl; }
+  [[nodiscard]] bool is_invariant() const { return kind == Kind::invariant; }
+  [[nodiscard]] bool is_compute() const { return kind == Kind::min || kind == Kind::max; }
+};
+
+struct Compassion {
+  Expr request;
+  Expr response;
 };
 
 struct Module {
@@ -84,7 +100,10 @@ struct Module {
   std::vector<Expr> invar;
   std::vector<Expr> trans;
   std::vector<Expr> fairness;
+  std::vector<Compassion> compassion;
   std::vector<Spec> specs;
+  std::vector<Instance> instances = {{}};
+  std::optional<int> selector;  // the input whose value is the instance that runs, if there are processes
 
   [[nodiscard]] int size() const { return static_cast<int>(variables.size()); }
   [[nodiscard]] bool is_input(int variable) const {
@@ -92,6 +111,12 @@ struct Module {
   }
   [[nodiscard]] Expr read(int variable) const {
     return {Op::variable, variables[variable].sort, {}, variable};
+  }
+  [[nodiscard]] Expr running(int instance) const {
+    return {Op::running, kBoolean, {read(selector.value())}, instance};
+  }
+  [[nodiscard]] int process_of(int instance) const {
+    return instances[instance].is_process ? instance : process_of(instances[instance].parent);
   }
 };
 
@@ -110,10 +135,8 @@ bool is_temporal(const Expr& expr);
 // Whether it reads an input, or the next value of a variable that can change.
 bool reads_step(const Module& module, const Expr& expr);
 
-// As they appear in the text, and in traces.
-std::string name_of(int variable);
-std::string spelling(Sort sort, int value);
-
-std::string text_of(const Module& module);
+// The formula that the shared judge of LTL takes, whose atoms are appended to `atoms`; and the way back.
+paths::Formula to_linear(const Expr& formula, std::vector<Expr>& atoms);
+Expr from_linear(const paths::Formula& formula, const std::vector<Expr>& atoms);
 
 }  // namespace naive::smv
