@@ -4,6 +4,7 @@ project(lockstep VERSION 1.0.0 LANGUAGES CXX
 
 option(LOCKSTEP_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(LOCKSTEP_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(LOCKSTEP_MPI "Build lockstep-mpi too, which needs MPI" OFF)
 option(LOCKSTEP_UNITY "Compile each folder as one file, which makes a cold build quicker" OFF)
 set(LOCKSTEP_SANITIZE "" CACHE STRING "address (with UBSan), thread, or fuzzer (address with libFuzzer)")
 
@@ -31,6 +32,14 @@ include(cmake/embed.cmake)
 add_executable(lockstep_program frontend/main.cpp)
 target_link_libraries(lockstep_program PRIVATE lockstep_cli)
 set_target_properties(lockstep_program PROPERTIES OUTPUT_NAME lockstep)
+
+if(LOCKSTEP_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  add_executable(lockstep_mpi frontend/mpi/main.cpp frontend/mpi/transport.cpp)
+  target_link_libraries(lockstep_mpi PRIVATE lockstep_cli MPI::MPI_CXX)
+  set_target_properties(lockstep_mpi PROPERTIES OUTPUT_NAME lockstep-mpi)
+endif()
 
 include(cmake/library.cmake)
 if(PROJECT_IS_TOP_LEVEL)

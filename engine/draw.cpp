@@ -126,7 +126,7 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
   }
   if (jobs.empty()) add(nothing);
 
-  Plan plan = make_plan(jobs, Keep::arcs, context.ears, chosen.reduce, options.tuning);
+  Plan plan = make_plan(jobs, Keep::arcs, chosen.reduce, context);
   plan.search.bypass = false;  // the quotient, and whoever reads the export, need the points of choice
   GraphExporter exporter(plan, jobs, how);
   Cost cost;

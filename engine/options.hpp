@@ -15,6 +15,8 @@
 
 namespace lockstep {
 
+class Cluster;
+
 enum class Reduce : std::uint8_t { automatic, none, paper, paper_offline };
 enum class EngineChoice : std::uint8_t { automatic, explicit_states, bdd, sat };
 enum class Fairness : std::uint8_t { none, strong };
@@ -43,11 +45,14 @@ struct Options {
   std::optional<std::chrono::steady_clock::time_point> deadline;
   const std::atomic<bool>* interrupt = nullptr;
   const Halt* parent = nullptr;  // the run pauses and stops with this flag
+  Cluster* cluster = nullptr;    // of two ranks or more, which all make the same call; for the pipeline only
 
   std::filesystem::path checkpoint_dir;  // empty: write none
   std::filesystem::path resume_dir;      // empty: start afresh
+  bool resume_if_saved = false;          // a `resume_dir` without a checkpoint is no error
   std::chrono::duration<double> checkpoint_interval{600};
-  std::map<std::string, std::string> identity;  // what else a resumed run must share, such as `-D N`
+  const std::atomic<unsigned>* save_requests = nullptr;  // each change asks for a checkpoint
+  std::map<std::string, std::string> identity;           // what else a resumed run must share, such as `-D N`
 
   std::function<void(const Progress&)> progress;  // called a few times a second, from another thread
 

@@ -95,6 +95,15 @@ struct Tuning {
 
   bool bmc_leads = false;  // and IC3 is its rival, since on a small model the lead always wins
 
+  // What one rank sends another at a time. It amortises a message, and each thread has one for each rank.
+  std::size_t batch_bytes = 16 << 10;
+
+  // Narrow levels in a row before ranks look ahead. Most searches start and end with a few.
+  std::size_t levels_before_lookahead = 8;
+
+  // A level of a backward search with more states is kept as a set, and shared among the threads.
+  std::size_t listed_level = 4096;
+
   // Memory before a spill, in place of a share of the budget.
   std::optional<std::size_t> state_bytes;
   std::optional<std::size_t> queue_bytes;  // for the worklist, and for predecessors
@@ -131,6 +140,18 @@ inline constexpr std::size_t kLayersPerScan = 8;
 
 // A loop over more arcs than this is of no use to a reader.
 inline constexpr std::size_t kMostArcsInTour = 50'000;
+
+// ---- Ranks ----
+
+// From one rank to another, before the sender waits. It bounds the memory of the exchange.
+inline constexpr std::size_t kBatchesInFlight = 16;
+
+// States in the first lookahead, and in the largest, which every rank computes and holds.
+inline constexpr std::size_t kLeastLookahead = 64;
+inline constexpr std::size_t kMostLookahead = 8192;
+
+// Each lookahead that finds little doubles the wait for the next, up to so many times.
+inline constexpr unsigned kMostLookaheadMisses = 8;
 
 // ---- The search ----
 

@@ -6,6 +6,7 @@
 #include "engine/portfolio/cross_check.hpp"
 #include "engine/portfolio/faults.hpp"
 #include "engine/portfolio/portfolio.hpp"
+#include "engine/run/cluster.hpp"
 
 namespace lockstep {
 namespace {
@@ -49,7 +50,8 @@ void check_into(const Model& model, std::span<const Property> properties, const 
                 Ledger& ledger, std::optional<FaultReport>& fault) {
   const auto start = RunContext::Clock::now();
   RunContext context(options, model.default_ears);
-  Checkpoint checkpoint(options, identity_of(model, properties, context.ears, options), ledger);
+  Checkpoint checkpoint(options, identity_of(model, properties, context.ears, options), ledger,
+                        context.supervisor.halt());
   context.checkpoint = &checkpoint;
 
   std::unique_ptr<FaultAnalysis> analysis;
@@ -78,7 +80,7 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
   CheckResult result;
   result.properties.resize(properties.size());  // now, as a run that meets the cap leaves no room for them
   const std::optional<Halted> halted =
-      within_limits([&] { check_into(model, properties, options, ledger, result.fault); });
+      within_limits(options, [&] { check_into(model, properties, options, ledger, result.fault); });
 
   result.warnings = ledger.warnings();
   result.bytes = ledger.bytes;
@@ -88,8 +90,11 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
       entry.result.reason = halted.value_or(Halted(Limit::memory)).what();
     result.properties[i] = std::move(entry.result);
   }
-  if (options.cross_check && !result.fault)
-    within_limits([&] { cross_check(model, properties, options, result.properties); });
+  if (options.cross_check && !result.fault && (options.cluster == nullptr || options.cluster->rank() == 0)) {
+    Options alone = options;
+    alone.cluster = nullptr;
+    within_limits([&] { cross_check(model, properties, alone, result.properties); });
+  }
   return result;
 }
 
@@ -104,10 +109,10 @@ void rethrow_with_trace(const Model& model, const ModelFault& met, const Options
 
 ExploreResult explore(const Model& model, const Options& options) try {
   ExploreResult result;
-  const std::optional<Halted> halted = within_limits([&] {
+  const std::optional<Halted> halted = within_limits(options, [&] {
     RunContext context(options, model.default_ears);
     Ledger ledger;
-    Checkpoint checkpoint(options, identity_of(model, context.ears), ledger);
+    Checkpoint checkpoint(options, identity_of(model, context.ears), ledger, context.supervisor.halt());
     context.checkpoint = &checkpoint;
     if (checkpoint.saved_search() == nullptr) checkpoint.write_ledger();
     result.bytes = ledger.bytes;

@@ -1,6 +1,7 @@
 #include "storage/dictionary.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include "storage/halt.hpp"
 #include "storage/hash.hpp"
@@ -52,6 +53,29 @@ std::uint64_t Dictionary::bytes() {
     total += shard.size * sizeof(Pair) + shard.index.size();
   }
   return total;
+}
+
+void Dictionary::save(ArchiveWriter& out) const {
+  constexpr std::size_t kWordsAtOnce = 1 << 12;
+  std::vector<Word> words;
+  for (const Shard& shard : shards_) {
+    for (std::uint32_t ordinal = 1; ordinal <= shard.size; ++ordinal) {
+      words.insert(words.end(), shard.entry(ordinal).begin(), shard.entry(ordinal).end());
+      if (words.size() == kWordsAtOnce) out.words(std::exchange(words, {}));
+    }
+  }
+  if (!words.empty()) out.words(words);
+  out.words({});
+}
+
+void Dictionary::restore(ArchiveReader& in) {
+  for (std::vector<Word> words = in.words(); !words.empty(); words = in.words()) {
+    in.require(words.size() % 2 == 0);
+    for (std::size_t at = 0; at < words.size(); at += 2) {
+      const Pair pair{words[at], words[at + 1]};
+      intern(pair, hash_pair(pair));
+    }
+  }
 }
 
 Dictionary::Compressor::Compressor(Dictionary& dictionary, std::size_t words)

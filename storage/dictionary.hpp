@@ -8,6 +8,7 @@
 #include <array>
 #include <mutex>
 
+#include "storage/archive.hpp"
 #include "storage/budget.hpp"
 #include "storage/word.hpp"
 
@@ -40,6 +41,10 @@ class Dictionary {
   explicit Dictionary(Budget& budget) : budget_(budget) {}
 
   [[nodiscard]] std::uint64_t bytes();
+
+  // While nobody adds to it. An empty dictionary that is restored gives each pair the number that it had.
+  void save(ArchiveWriter& out) const;
+  void restore(ArchiveReader& in);
 
  private:
   static constexpr unsigned kShardBits = 8;

@@ -37,6 +37,28 @@ std::vector<std::string> Coverage::unreached(const Network& network, const Table
                           [&](std::size_t i, std::uint32_t local) { return marks_[i].met[local].load(); });
 }
 
+std::vector<Word> Coverage::met(const Tables& tables) {
+  std::vector<Word> bits;
+  for (std::size_t i = 0, at = 0; i < marks_.size(); ++i) {
+    retrace_leaps(tables.lanes[i], marks_[i]);
+    for (const std::atomic<bool>& mark : marks_[i].met) {
+      if (at % 64 == 0) bits.push_back(0);
+      bits.back() |= Word{mark.load()} << at++ % 64;
+    }
+  }
+  return bits;
+}
+
+void Coverage::add(Words met) {
+  std::size_t at = 0;
+  for (Marks& marks : marks_) {
+    for (std::atomic<bool>& mark : marks.met) {
+      if ((met[at / 64] >> at % 64 & 1) != 0) mark = true;
+      ++at;
+    }
+  }
+}
+
 std::vector<std::string> unreached_states(const Network& network, const TransitionSystem::Occurs& occurs) {
   constexpr std::size_t kNamed = 4;
   std::vector<std::string> warnings;

@@ -36,6 +36,10 @@ class Coverage {
 
   [[nodiscard]] std::vector<std::string> unreached(const Network& network, const Tables& tables);
 
+  // A bit for each local state of each automaton.
+  [[nodiscard]] std::vector<Word> met(const Tables& tables);
+  void add(Words met);
+
  private:
   std::vector<Marks> marks_;
 };

@@ -272,6 +272,9 @@ class NetworkProgram final : public Program {
     return coverage_.unreached(network_, tables_);
   }
 
+  [[nodiscard]] std::vector<Word> parts_met() const override { return coverage_.met(tables_); }
+  void add_parts_met(Words met) const override { coverage_.add(met); }
+
  private:
   const Network& network_;
   Tables tables_;

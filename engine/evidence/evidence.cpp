@@ -192,7 +192,7 @@ void Evidence::close(Lasso lasso) {
   states.insert(states.end(), lasso.stem.begin(), lasso.stem.end());
   ends_in_bottom = lasso.cycle.empty();
   if (ends_in_bottom) return;
-  std::ranges::rotate(lasso.cycle, std::ranges::find(lasso.cycle, states.back()));
+  std::rotate(lasso.cycle.begin(), std::ranges::find(lasso.cycle, states.back()), lasso.cycle.end());
   loop = states.size() - 1;
   states.insert(states.end(), lasso.cycle.begin() + 1, lasso.cycle.end());
 }

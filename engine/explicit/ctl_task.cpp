@@ -4,6 +4,7 @@
 #include "engine/explicit/check/ltl_checker.hpp"
 #include "engine/explicit/stored_paths.hpp"
 #include "engine/explicit/task.hpp"
+#include "engine/run/cluster.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {
@@ -50,7 +51,7 @@ class CtlBatch {
     if (property.is_delay()) {
       const Delay delay = delay_of(job, checker);
       settle(true);
-      answer.findings.no_fair_path = fair_.starts().empty();
+      answer.findings.no_fair_path = graph_.is_empty(fair_.starts());
       return present(delay, job.question, paths, graph_.workspace(), answer.result);
     }
     property.kind == Property::Kind::ltl ? decide_ltl(job, paths, settle, answer)
@@ -70,10 +71,10 @@ class CtlBatch {
     const Question& question = job.question;
     const BitSet starts = starts_of(job, fair_);
     const BitSet failing = starts - *checker.states(job.formula, &starts);
-    const bool holds = failing.empty();
+    const bool holds = graph_.is_empty(failing);
     settle(holds);
-    if (question.wanted.evidence && !starts.empty()) {
-      const StateId start = (holds ? starts : failing).next();
+    if (question.wanted.evidence && !graph_.is_empty(starts)) {
+      const StateId start = graph_.first(holds ? starts : failing);
       present(find_evidence(paths, job.formula, start, holds), question, paths, graph_.workspace(),
               answer.result);
     }
@@ -98,7 +99,7 @@ class CtlBatch {
       present(lasso, question, paths, graph_.workspace(), answer.result);
     }
     if (!question.wanted.findings) return;
-    if (!holds || (shared_.ears && shared_.ears->empty())) {
+    if (!holds || (shared_.ears && graph_.is_empty(*shared_.ears))) {
       answer.findings.ears = Finding::absent;
     } else if (job.minds_ears && shared_.ears) {
       checker.emplace(job.formula, labelling_, fair_with_ears());
@@ -134,15 +135,15 @@ class CtlBatch {
   }
 
   bool holds_with_ears(const Job& job, Checker& without_ears, bool holds) {
-    if (shared_.ears->empty()) return holds;
+    if (graph_.is_empty(*shared_.ears)) return holds;
     Checker checker(without_ears, fair_with_ears());
     const BitSet starts = starts_of(job, fair_with_ears());
-    return (starts - *checker.states(job.formula, &starts)).empty();
+    return graph_.is_empty(starts - *checker.states(job.formula, &starts));
   }
 
   void review_starts(const Question& question, Findings& findings) {
     const BitSet unfair = graph_.initial() - fair_.starts();
-    findings.no_fair_path = unfair == graph_.initial();
+    findings.no_fair_path = graph_.same(unfair, graph_.initial());
     if (findings.no_fair_path) return;
     if (!question.simplifications.bisimilar()) {
       // One initial state here stands for several of the model, which may differ.
@@ -150,10 +151,10 @@ class CtlBatch {
       return;
     }
     const Halt& halt = graph_.workspace().halt;
-    if (!unfair.empty() && question.fair_starts_only) {
+    if (!graph_.is_empty(unfair) && question.fair_starts_only) {
       findings.unfair_start = Finding::present;
-      findings.unfair_state =
-          share(question.system->describe({Graph::Reader(graph_).state(unfair.next()), {}}, {}, halt));
+      const StateId state = graph_.first(unfair);
+      findings.unfair_state = share(question.system->describe({graph_.states_of({&state, 1}), {}}, {}, halt));
     }
   }
 
@@ -161,13 +162,20 @@ class CtlBatch {
     if (answer.findings.no_fair_path || !question.simplifications.bisimilar() ||
         question.initial_states.value_or(0) < 2)
       return;
-    const auto total = starts == graph_.initial() ? question.initial_states : count_initial(starts);
+    const auto total =
+        graph_.same(starts, graph_.initial()) ? question.initial_states : count_initial(starts);
     const auto failed = count_initial(failing);
     if (total && failed) answer.result.initial_states = {*total, *total - *failed};
   }
 
   // How many initial states of the model these stand for.
   std::optional<std::uint64_t> count_initial(const BitSet& initial) {
+    const std::optional<std::uint64_t> own = count_own_initial(initial);
+    if (graph_.on_any_rank(!own) || !own) return std::nullopt;
+    return graph_.cluster() != nullptr ? graph_.cluster()->sum(*own, graph_.workspace().halt) : own;
+  }
+
+  std::optional<std::uint64_t> count_own_initial(const BitSet& initial) {
     if (initial.empty()) return 0;
     Graph::Reader reader(graph_);
     std::vector<Word> states;
@@ -179,15 +187,16 @@ class CtlBatch {
   // real, but if there is none, one may have been skipped.
   Finding review_premise(const Question& question, const Premise& premise, Labels label, Checker& checker) {
     const Finding watched = premise_finding(shared_.exploration, label);
-    const bool all_fair =
-        fair_.starts() == graph_.all() && (question.simplifications.bisimilar() || question.fairness.empty());
+    const bool all_fair = graph_.same(fair_.starts(), graph_.all()) &&
+                          (question.simplifications.bisimilar() || question.fairness.empty());
     if (watched == Finding::present || (watched == Finding::absent && all_fair)) return watched;
-    if (!premise.formula) return Finding::unchecked;
+    if (!premise.formula || (graph_.cluster() != nullptr && needs_one_process(premise.formula)))
+      return Finding::unchecked;
 
     labelling_.add({&premise.formula, 1});
     const bool at_start = premise.scope == Premise::Scope::initial;
     const BitSet read = at_start ? graph_.initial() & fair_.starts() : fair_.starts();
-    if (!(read & *checker.states(premise.formula, &read)).empty())
+    if (!graph_.is_empty(read & *checker.states(premise.formula, &read)))
       return question.simplifications.bisimilar() ? Finding::absent : Finding::unchecked;
     const bool exact = shared_.plan.search.rule == Rule::none || (at_start && premise.formula->propositional);
     return exact ? Finding::present : Finding::suspected;
@@ -221,7 +230,7 @@ Jobs next_batch(std::span<const Job* const> rest) {
 
 TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSink& sink) {
   const Options& options = context.options;
-  const Plan plan = make_plan(jobs, Keep::arcs, context.ears, options.reduce, options.tuning);
+  const Plan plan = make_plan(jobs, Keep::arcs, options.reduce, context);
   TaskOutcome outcome;
   Cost cost;
   std::size_t answered = 0;
@@ -229,8 +238,9 @@ TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSi
   const auto answer_next = [&](CtlBatch& batch, Exploration& exploration) {
     const Job& job = *jobs[answered];
     Answer answer;
+    if (options.cluster != nullptr) options.cluster->note(job.index);
     const std::optional<Halted> halted =
-        within_limits([&] { batch.decide(job, plan.premises[answered], cost, answer); });
+        within_limits(options, [&] { batch.decide(job, plan.premises[answered], cost, answer); });
     exploration.update_cost();
     if (halted && answer.result.verdict == Verdict::unknown) {
       answer = given_up(plan, job, cost, *halted, options);
@@ -241,7 +251,7 @@ TaskOutcome check_on_graph(const Jobs& jobs, RunContext& context, const AnswerSi
     ++answered;
   };
 
-  const std::optional<Halted> halted = within_limits([&] {
+  const std::optional<Halted> halted = within_limits(options, [&] {
     Exploration exploration(context, plan, cost);
     exploration.run_saved(jobs);
     outcome.better_shared = plan.search.rule == Rule::chains && better_shared(exploration);

@@ -2,6 +2,7 @@
 
 #include "engine/explicit/grouping.hpp"
 #include "engine/explicit/task.hpp"
+#include "engine/run/cluster.hpp"
 
 namespace lockstep {
 namespace {
@@ -45,6 +46,9 @@ class ExplicitEngine final : public Engine {
     Jobs jobs;
     for (const std::size_t index : batch) jobs.push_back(&*jobs_[index]);
     const TransitionSystem& system = *jobs.front()->question.system;
+    if (Cluster* const cluster = context.options.cluster) {
+      for (const Job* job : jobs) cluster->note(job->question.property->name);
+    }
 
     // A saved search goes on as it began, even if that was a second attempt.
     const SearchKey* saved = context.checkpoint != nullptr ? context.checkpoint->saved_search() : nullptr;
@@ -93,13 +97,28 @@ std::unique_ptr<Engine> make_explicit_engine(std::span<const Question> questions
   return std::make_unique<ExplicitEngine>(questions, context);
 }
 
+void require_distributable(const Question& question, const Options& options) {
+  const Property& property = *question.property;
+  const char* obstacle = nullptr;
+  if (property.is_delay()) {
+    obstacle = "COMPUTE";
+  } else if (property.kind == Property::Kind::ltl && options.fairness == Fairness::strong) {
+    obstacle = "LTL under strong fairness";
+  } else if (question.formula && needs_one_process(question.formula)) {
+    obstacle = "a formula with state variables or `EX[a]`";
+  }
+  if (obstacle != nullptr)
+    throw Halted(Limit::capacity,
+                 std::string(obstacle) + " cannot be decided on several ranks; use one process");
+}
+
 ExploreResult count_explicitly(const TransitionSystem& system, RunContext& context) {
   Plan plan;
   plan.system = &system;
   plan.search = {&system, nullptr, context.ears, Keep::states, Rule::none, {}};
   Cost cost;
   Exploration exploration(context, plan, cost);
-  const std::optional<Halted> halted = within_limits([&] { exploration.run_saved({}); });
+  const std::optional<Halted> halted = within_limits(context.options, [&] { exploration.run_saved({}); });
 
   ExploreResult result{{},
                        halted ? halted->what() : "",

@@ -12,4 +12,7 @@ std::unique_ptr<Engine> make_explicit_engine(std::span<const Question> questions
 // given.
 ExploreResult count_explicitly(const TransitionSystem& system, RunContext& context);
 
+// Throws Halted if several ranks cannot decide `question`.
+void require_distributable(const Question& question, const Options& options);
+
 }  // namespace lockstep

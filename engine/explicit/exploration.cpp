@@ -11,7 +11,24 @@ Exploration::Exploration(RunContext& context, const Plan& plan, Cost& cost)
     : plan_(plan),
       cost_(cost),
       program_(plan.system->compile(plan.labels, context.supervisor.halt())),
-      workspace_(context) {}
+      workspace_(context) {
+  if (workspace_.cluster == nullptr) return;
+  const SearchConfig& config = plan.search;
+  const Visibility& visibility = config.reduction.visibility;
+  const std::array<Word, 12> what{plan.system->bits(),
+                                  plan.system->variant(),
+                                  plan.labels.size(),
+                                  static_cast<Word>(config.ears),
+                                  static_cast<Word>(config.keep),
+                                  static_cast<Word>(config.rule),
+                                  config.goals,
+                                  config.premise_labels,
+                                  visibility.visible,
+                                  visibility.pinned,
+                                  visibility.ears,
+                                  config.bypass};
+  workspace_.cluster->note(std::as_bytes(std::span(what)));
+}
 
 Exploration::~Exploration() {
   update_cost();
@@ -52,20 +69,29 @@ Search::Outcome Exploration::run_with_checkpoints(const Jobs& jobs, Checkpoint& 
   Supervisor& supervisor = workspace_.supervisor;
   if (const SearchKey* saved = checkpoint.saved_search(); saved != nullptr && *saved == key) {
     supervisor.begin_phase("reading the checkpoint");
-    checkpoint.resume_search([&](ArchiveReader& in) { search().restore(in, checkpoint.format()); });
+    checkpoint.resume_search(
+        [&](ArchiveReader& in) { search().restore(in, checkpoint.format()); },
+        [&](ArchiveReader& in, PartNumber part) { search().restore_part(in, checkpoint.format(), part); });
   }
   if (workspace_.options.checkpoint_dir.empty()) return search().run();
 
   supervisor.set_saveable(true);
   const std::unique_ptr<Supervisor, void (*)(Supervisor*)> unsaveable(
       &supervisor, [](Supervisor* s) { s->set_saveable(false); });
+  const auto worth_writing = [&] {
+    Cluster* const cluster = workspace_.cluster;
+    return cluster != nullptr ? cluster->any(checkpoint.worth_writing(), workspace_.halt)
+                              : checkpoint.worth_writing();
+  };
   while (true) {
     const Search::Outcome outcome = search().run();
     // The checker cannot be saved, so a finished graph is: a stop from here on loses only the checking.
     const bool graph = outcome == Search::Outcome::complete && key.keeps_arcs;
-    if (outcome != Search::Outcome::checkpoint && !(graph && checkpoint.worth_writing())) return outcome;
+    if (outcome != Search::Outcome::checkpoint && !(graph && worth_writing())) return outcome;
     supervisor.begin_phase("writing a checkpoint");
-    checkpoint.write_search(key, [&](ArchiveWriter& out) { search().save(out); });
+    checkpoint.write_search(
+        key, [&](ArchiveWriter& out) { search().save(out); },
+        [&](ArchiveWriter& out) { search().save_part(out); });
     supervisor.checkpoint_written();
     if (graph) return outcome;
   }

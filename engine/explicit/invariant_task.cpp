@@ -20,7 +20,7 @@ class InvariantTask {
         sink_(sink),
         outcome_(outcome),
         jobs_(jobs),
-        plan_(make_plan(jobs, Keep::states, context.ears, reduce, context.options.tuning)) {
+        plan_(make_plan(jobs, Keep::states, reduce, context)) {
     for (std::size_t i = 0; i < jobs.size(); ++i)
       invariants_.push_back({jobs[i], plan_.goals[i], &plan_.premises[i]});
   }
@@ -28,12 +28,14 @@ class InvariantTask {
   // Returns false if the paper's rule ran out of memory. Its scratch space and its off-line graph cannot go
   // to disk, and the default rule needs neither.
   bool run() {
-    const std::optional<Halted> halted = within_limits([&] {
+    const std::optional<Halted> halted = within_limits(context_.options, [&] {
       if (const std::optional<std::uint64_t> work = watch()) retrace(*work);
     });
     outcome_.bytes.raise_to(cost_.bytes);
     outcome_.bytes.raise_to(tracing_cost_.bytes);
-    if (halted && halted->limit() == Limit::memory && plan_.search.rule == Rule::paper_trace) return false;
+    if (halted && halted->limit() == Limit::memory && plan_.search.rule == Rule::paper_trace &&
+        context_.options.cluster == nullptr)
+      return false;
     if (halted) give_up(*halted);
     return true;
   }
@@ -215,7 +217,8 @@ class InvariantTask {
   void give_up(const Halted& halted) {
     const bool tracing =
         std::ranges::any_of(invariants_, [&](const Invariant& each) { return awaits_trace(each); });
-    const bool for_good = !tracing || halted.limit() == Limit::time || halted.limit() == Limit::interrupt;
+    const bool for_good = !tracing || halted.limit() == Limit::time || halted.limit() == Limit::interrupt ||
+                          context_.options.cluster != nullptr;
     for (Invariant& invariant : invariants_) {
       if (invariant.done || !(for_good || awaits_trace(invariant))) continue;
       Answer answer = given_up(plan_, *invariant.job, cost_, halted, context_.options);

@@ -99,11 +99,12 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context, b
   if (labels.size() + 2 > kMaxLabels && demands.obstacle.empty()) demands.obstacle = kTooManyLabels;
 }
 
-Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning) {
+Plan make_plan(const Jobs& jobs, Keep keep, Reduce reduce, const RunContext& context) {
+  const Tuning& tuning = context.options.tuning;
   Plan plan;
   SearchConfig& config = plan.search;
   plan.system = config.system = jobs.front()->question.system.get();
-  config.ears = ears;
+  config.ears = context.ears;
   config.keep = keep;
   config.rule = choose_rule(jobs, keep, reduce, tuning);
 
@@ -132,7 +133,10 @@ Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuni
       (std::ranges::all_of(jobs, &Job::bypassable) || (tuning.bypass_joins && !tuning.heeds("branching")));
   plan.labels = labels.formulas();
   plan.labels.resize(std::min(labels.size(), kMaxLabels));
-  plan.offline = reduce == Reduce::paper_offline && config.rule != Rule::none;
+  // The off-line rule walks a stored graph forwards, which ranks cannot. The on-line one gives the same
+  // verdicts.
+  plan.offline =
+      reduce == Reduce::paper_offline && config.rule != Rule::none && context.options.cluster == nullptr;
   return plan;
 }
 

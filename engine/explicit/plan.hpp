@@ -48,7 +48,7 @@ struct Plan {
 };
 
 // With Keep::arcs the jobs get a graph; otherwise their invariants are watched. They share a system.
-Plan make_plan(const Jobs& jobs, Keep keep, Ears ears, Reduce reduce, const Tuning& tuning);
+Plan make_plan(const Jobs& jobs, Keep keep, Reduce reduce, const RunContext& context);
 
 // An answer with this verdict, from a search by this plan. It may have `bypassed` states, if the plan allows.
 PropertyResult result_of(const Plan& plan, const Job& job, Verdict verdict, const Cost& cost,

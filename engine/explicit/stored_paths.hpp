@@ -25,11 +25,13 @@ class StoredPaths final : public PathSource {
   Way way_to(StateId from, StateId to) override;
   Choice choose(const Formula& f, StateId from) override;
   StateId bound(StateVariable variable) override { return checker_.bound(variable); }
-  State state(StateId id) override { return Graph::Reader(graph_).state(id); }
+  State state(StateId id) override { return graph_.states_of({&id, 1}); }
   Path full_path(const Evidence& evidence, std::vector<std::size_t>& places) override;
 
  private:
   Pathfinder& pathfinder() { return pathfinder_ ? *pathfinder_ : pathfinder_.emplace(graph_); }
+  Way go_to(StateId from, const BitSet& through, const BitSet& goal);
+  StateId successor_in(const BitSet& goal, StateId from);
   Way way_to_bottom(const Formula& f, StateId from);
 
   const Question& question_;

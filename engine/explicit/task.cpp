@@ -1,5 +1,8 @@
 #include "engine/explicit/task.hpp"
 
+#include <unordered_set>
+
+#include "engine/run/cluster.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {
@@ -21,8 +24,27 @@ Findings model_findings(Exploration& exploration, const Question& question) {
   findings.deadlock = search.statistics().deadlocks != 0;
   findings.terminal_state = search.statistics().terminal != 0 && !question.simplifications.any();
   // What was met before a checkpoint is not known.
-  if (!search.resumed() && question.wanted.findings) findings.unreached = exploration.program().unreached();
+  if (search.resumed() || !question.wanted.findings) return findings;
+  const Program& program = exploration.program();
+  if (Cluster* const cluster = exploration.workspace().cluster) {
+    for (const std::vector<Word>& met : cluster->gather(program.parts_met(), exploration.workspace().halt))
+      program.add_parts_met(met);
+  }
+  findings.unreached = program.unreached();
   return findings;
+}
+
+bool needs_one_process(const Formula& formula) {
+  std::unordered_set<const FormulaNode*> met;
+  for (std::vector<const FormulaNode*> left{formula.get()}; !left.empty();) {
+    const FormulaNode* const node = left.back();
+    left.pop_back();
+    if (node->op == Op::move || node->op == Op::exists || node->op == Op::future) return true;
+    for (const Formula& operand : node->operands) {
+      if (!operand->propositional && met.insert(operand.get()).second) left.push_back(operand.get());
+    }
+  }
+  return false;
 }
 
 // A premise is visible until it has been seen, so no rule hides it.
@@ -39,7 +61,8 @@ Answer given_up(const Plan& plan, const Job& job, const Cost& cost, const Halted
   if (halted.limit() != Limit::memory && halted.limit() != Limit::time) return answer;
   const bool graph = plan.search.keep == Keep::arcs;
   if (halted.limit() == Limit::memory && graph)
-    reason = "out of memory: the preserved states must fit, though their arcs need not; raise --memory";
+    reason = reason.substr(0, reason.starts_with("rank ") ? reason.find(": ") + 2 : 0) +
+             "out of memory: the preserved states must fit, though their arcs need not; raise --memory";
   if (graph && !job.demands.obstacle.empty()) {
     reason += ", or reword the formula, which is unreduced because " + job.demands.obstacle;
   } else if (options.reduce != Reduce::automatic) {

@@ -32,4 +32,7 @@ Finding premise_finding(Exploration& exploration, Labels label);
 Answer given_up(const Plan& plan, const Job& job, const Cost& cost, const Halted& halted,
                 const Options& options);
 
+// Whether it has an operator that looks forward from one state, or at both ends of an arc.
+bool needs_one_process(const Formula& formula);
+
 }  // namespace lockstep

@@ -95,6 +95,10 @@ class Program {
   // Warnings about parts of the model that no stepper met. Asked after a complete search, once the
   // steppers are gone.
   [[nodiscard]] virtual std::vector<std::string> unreached() const { return {}; }
+
+  // What its steppers have met, for the same program in another process.
+  [[nodiscard]] virtual std::vector<Word> parts_met() const { return {}; }
+  virtual void add_parts_met(Words /*met*/) const {}
 };
 
 // How a trace begins and ends.

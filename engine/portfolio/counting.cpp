@@ -18,8 +18,9 @@ void walk_graph(const Model& model, RunContext& context, Ledger& ledger, Explore
     within_limits([&] { context.checkpoint->write_ledger(); });  // the count stands without it
     return std::exchange(result.graph_size, {});
   };
-  if (const auto halted = within_limits(
-          [&] { result.graph_size = model.graph_size(walk, context.ears, context.supervisor.halt()); }))
+  if (const auto halted = within_limits(context.options, [&] {
+        result.graph_size = model.graph_size(walk, context.ears, context.supervisor.halt());
+      }))
     std::tie(result.reason, result.limit) = std::pair(halted->what(), halted->limit());
 }
 

@@ -1,6 +1,7 @@
 #include "engine/portfolio/faults.hpp"
 
 #include "engine/portfolio/race.hpp"
+#include "engine/run/cluster.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {
@@ -31,7 +32,19 @@ FaultReport trace_fault(const FaultAnalysis& analysis, const ModelFault& met, co
 std::optional<FaultReport> seek_fault(const FaultAnalysis& analysis, const RunContext& run,
                                       double seconds_so_far) {
   const std::chrono::duration<double> time(std::max(threshold::kLeastFaultSeconds, seconds_so_far));
-  return search(analysis, side_options(run, time), run.supervisor.halt());
+  Cluster* const cluster = run.options.cluster;
+  if (cluster == nullptr) return search(analysis, side_options(run, time), run.supervisor.halt());
+
+  // A search against the clock is for one rank. The others need only know whether there is a fault.
+  Options options = side_options(run);
+  options.cluster = nullptr;
+  options.engine = EngineChoice::automatic;
+  const auto end = RunContext::Clock::now() + std::chrono::duration_cast<RunContext::Clock::duration>(time);
+  options.deadline = std::min(options.deadline.value_or(end), end);
+  const std::optional<FaultReport> found =
+      cluster->rank() == 0 ? search(analysis, options, run.supervisor.halt()) : std::nullopt;
+  if (!cluster->any(found.has_value(), run.supervisor.halt())) return std::nullopt;
+  return found.value_or(FaultReport{});
 }
 
 }  // namespace lockstep

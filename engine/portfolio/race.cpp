@@ -250,7 +250,7 @@ std::vector<Answer> decide_aside(const Model& model, std::span<const Property> p
                                  const Asking& asking, const Options& options, std::uint64_t most_work) {
   std::vector<Answer> answers(properties.size());
   if (properties.empty()) return answers;
-  within_limits([&] {
+  within_limits(options, [&] {
     RunContext context(options, model.default_ears);
     context.most_work = most_work;
     const AnswerSink keep = [&](std::size_t index, Answer answer) { answers[index] = std::move(answer); };

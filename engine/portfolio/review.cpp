@@ -121,7 +121,7 @@ SharedTrace Review::path_to(SpecialState special, const Item& item, Engine& engi
   SharedTrace trace = special == SpecialState::ear ? item.findings.ear_state : item.findings.deadlock_state;
   if (result_of(item).engine != EngineKind::explicit_states) return trace;
   context_.supervisor.forget_shortage();
-  within_limits([&] { trace = engine.path_to(special, item.index, context_); });
+  within_limits(context_.options, [&] { trace = engine.path_to(special, item.index, context_); });
   return trace;
 }
 

@@ -92,6 +92,7 @@ Question Schedule::ask(std::size_t index, Slicing slicing, const RunContext& con
   question.model = &model_;
   question.property = &property;
   question.wanted = asking_.wanted;
+  if (context.options.cluster != nullptr) require_distributable(question, context.options);
   if (asking_.wanted.findings && property.kind == Property::Kind::ctl)
     question.initial_states = model_.count_initial_states(halt);
   return question;

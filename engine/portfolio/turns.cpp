@@ -16,6 +16,7 @@ Turns::Turns(Schedule& schedule, const Batch& running, RunContext& context, cons
       context_(context),
       sink_(sink),
       next_(context.options.tuning.first_turn) {
+  if (context.options.cluster != nullptr) return;  // ranks cannot go by their clocks
   if (context.options.deadline) half_time_ = (*context.options.deadline - start_) / 2;
   plan_next();
 }

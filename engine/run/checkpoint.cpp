@@ -4,12 +4,14 @@
 
 #include <sstream>
 
+#include "engine/run/cluster.hpp"
+#include "storage/hash.hpp"
+
 namespace lockstep {
 namespace {
 
 constexpr std::string_view kMagic = "lockstep checkpoint";
-constexpr std::uint64_t kFormat = 2;
-constexpr const char* kFileName = "checkpoint";
+constexpr std::uint64_t kFormat = 3;
 
 constexpr std::size_t kFreeWrites = 8;  // a run with few searches saves after each
 
@@ -76,19 +78,45 @@ Checkpoint::Identity identity_of(const Model& model, std::span<const Property> p
   return identity;
 }
 
-Checkpoint::Checkpoint(const Options& options, Identity identity, Ledger& ledger)
-    : options_(options), identity_(std::move(identity)), ledger_(ledger) {
+Checkpoint::Checkpoint(const Options& options, Identity identity, Ledger& ledger, const Halt& halt)
+    : options_(options), identity_(std::move(identity)), ledger_(ledger), halt_(halt) {
   identity_.insert(options.identity.begin(), options.identity.end());
-  if (options.resume_dir.empty()) return;
+  if (!options.checkpoint_dir.empty() && (options.cluster == nullptr || options.cluster->rank() == 0))
+    folder_.emplace(options.checkpoint_dir, options.resume_dir);
+  if (options.cluster != nullptr) agree_with_other_ranks();
+
+  std::error_code error;
+  const bool absent = !std::filesystem::exists(file_in(options.resume_dir), error) && !error;
   try {
-    read();
-  } catch (const BadArchive& error) {
-    throw BadCheckpoint(error.what());
+    if (!options.resume_dir.empty() && !(options.resume_if_saved && absent)) read();
+  } catch (const BadArchive& bad) {
+    throw BadCheckpoint(bad.what());
+  }
+  if (options.cluster == nullptr) return;
+  // The first rank must not write before the others have read.
+  const std::array<Word, 3> found{format_, saved_parts_.generation, saved_.has_value()};
+  const Cluster::ByRank all = options.cluster->gather(found, halt);
+  if (std::ranges::count(all, all[0]) != std::ssize(all))
+    throw BadCheckpoint(
+        "the ranks do not see the same checkpoint; its folder must be one that all nodes share");
+}
+
+void Checkpoint::agree_with_other_ranks() {
+  std::string own = options_.checkpoint_dir.empty() ? "" : "saved";
+  for (const auto& [name, value] : identity_) own += fmt::format("{}\n{}\n", name, value);
+  std::vector<Word> words{hash_bytes(identity_["model"].data(), identity_["model"].size()),
+                          hash_bytes(own.data(), own.size())};
+  const Cluster::ByRank all = options_.cluster->gather(words, halt_);
+  for (std::size_t rank = 1; rank < all.size(); ++rank) {
+    if (all[rank] != all[0])
+      throw BadCheckpoint(
+          fmt::format("rank {} has {} than rank 0", rank,
+                      all[rank][0] != all[0][0] ? "another model" : "other properties or options"));
   }
 }
 
 void Checkpoint::read() {
-  const std::string path = (options_.resume_dir / kFileName).string();
+  const std::string path = file_in(options_.resume_dir).string();
   ArchiveReader& in = saved_.emplace(path);
   in.require(in.text() == kMagic);
   format_ = in.number();
@@ -108,12 +136,23 @@ void Checkpoint::read() {
   if (!key) return saved_.reset();
   for (const std::size_t index : key->properties) in.require(index < ledger_.entries.size());
   saved_key_ = *key;
+  if (format_ > 2) saved_parts_ = {static_cast<unsigned>(in.number_below(UINT32_MAX)), in.number()};
   holds_search_ = true;
 }
 
-void Checkpoint::resume_search(const std::function<void(ArchiveReader&)>& read) {
+void Checkpoint::resume_search(const std::function<void(ArchiveReader&)>& common,
+                               const std::function<void(ArchiveReader&, PartNumber)>& part) {
+  const Cluster* const cluster = options_.cluster;
+  const PartNumber own = cluster != nullptr ? PartNumber{cluster->rank(), cluster->size()} : PartNumber{0, 1};
   try {
-    read(*saved_);
+    common(*saved_);
+    if (saved_parts_.count == 0) part(*saved_, {0, 1});
+    for (PartNumber each{0, saved_parts_.count}; each.number < each.count; ++each.number) {
+      if (!each.overlaps(own)) continue;
+      ArchiveReader in(part_in(options_.resume_dir, saved_parts_.generation, each.number));
+      in.require(in.number() == saved_parts_.generation && in.number() == each.number);
+      part(in, each);
+    }
   } catch (const BadArchive& error) {
     throw BadCheckpoint(error.what());
   }
@@ -124,19 +163,40 @@ bool Checkpoint::worth_writing() const {
   return writes_ < kFreeWrites || Clock::now() - written_ >= options_.tuning.work_per_write * write_time_;
 }
 
-void Checkpoint::write(const SearchKey* key, const std::function<void(ArchiveWriter&)>& search) {
+void Checkpoint::write_ledger() {
   if (options_.checkpoint_dir.empty()) return;
   const Clock::time_point start = Clock::now();
-  const std::filesystem::path path = options_.checkpoint_dir / kFileName;
-  std::error_code ignored;  // the writer reports a folder that is not there
-  if (writes_++ == 0) {
-    std::filesystem::create_directories(options_.checkpoint_dir, ignored);
-    // Forgetting --resume must not cost a day's work.
-    if (!std::filesystem::equivalent(options_.resume_dir, options_.checkpoint_dir, ignored))
-      std::filesystem::rename(path, path.string() + ".replaced", ignored);
-  }
+  write_file(nullptr, {}, {});
+  note_write(start, false);
+}
 
-  ArchiveWriter out(path, options_.tuning.refuse_write);
+void Checkpoint::write_search(const SearchKey& key, const Writing& common, const Writing& part) {
+  if (options_.checkpoint_dir.empty()) return;
+  const Clock::time_point start = Clock::now();
+  if (Cluster* const cluster = options_.cluster) {
+    const Halt patient;  // a run that is to stop is saving itself
+    const Parts parts{cluster->size(), cluster->max(folder_ ? folder_->new_generation() : 0, patient)};
+    ArchiveWriter out(part_in(options_.checkpoint_dir, parts.generation, cluster->rank()),
+                      options_.tuning.refuse_write);
+    out.number(parts.generation);
+    out.number(cluster->rank());
+    part(out);
+    out.commit();
+    cluster->gather(Words(), patient);
+    write_file(&key, parts, common);
+  } else {
+    write_file(&key, {}, [&](ArchiveWriter& out) {
+      common(out);
+      part(out);
+    });
+  }
+  note_write(start, true);
+}
+
+void Checkpoint::write_file(const SearchKey* key, const Parts& parts, const Writing& search) {
+  if (!folder_) return;
+  folder_->prepare();
+  ArchiveWriter out(file_in(options_.checkpoint_dir), options_.tuning.refuse_write);
   out.text(kMagic);
   out.number(kFormat);
   out.number(identity_.size());
@@ -146,10 +206,18 @@ void Checkpoint::write(const SearchKey* key, const std::function<void(ArchiveWri
   }
   save(out, ledger_);
   write_key(out, key);
-  if (key != nullptr) search(out);
+  if (key != nullptr) {
+    out.number(parts.count);
+    out.number(parts.generation);
+    search(out);
+  }
   out.commit();
+  folder_->remove_parts_except(parts.generation);
+}
 
-  holds_search_ = key != nullptr;
+void Checkpoint::note_write(Clock::time_point start, bool of_search) {
+  ++writes_;
+  holds_search_ = of_search;
   written_ = Clock::now();
   write_time_ = written_ - start;
 }

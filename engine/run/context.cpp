@@ -2,6 +2,7 @@
 
 #include <system_error>
 
+#include "engine/run/cluster.hpp"
 #include "storage/budget.hpp"
 
 namespace lockstep {
@@ -41,13 +42,25 @@ std::optional<Halted> within_limits(const std::function<void()>& task) {
   }
 }
 
+std::optional<Halted> within_limits(const Options& options, const std::function<void()>& task) {
+  std::optional<Halted> halted = within_limits(task);
+  Cluster* const cluster = options.cluster;
+  if (!halted || cluster == nullptr) return halted;
+  if (halted->limit() == Limit::capacity && !cluster->failure()) {
+    cluster->note(halted->what());
+    return halted;
+  }
+  cluster->fail(*halted);
+  return cluster->failure();
+}
+
 Options side_options(const RunContext& run, std::optional<std::chrono::duration<double>> time) {
   Options options = run.options;
   options.ears = run.ears;
   options.checkpoint_dir.clear();
   options.resume_dir.clear();
   options.progress = nullptr;
-  if (time) {
+  if (time && options.cluster == nullptr) {  // clocks would not stop all ranks at the same point
     const auto end =
         RunContext::Clock::now() + std::chrono::duration_cast<RunContext::Clock::duration>(*time);
     options.deadline = std::min(options.deadline.value_or(end), end);

@@ -55,6 +55,10 @@ class RunContext {
 // Runs `task`, and returns what stopped it if a limit did.
 std::optional<Halted> within_limits(const std::function<void()>& task);
 
+// The same, for a task that the ranks of `options` do together. A limit that one rank meets ends the job for
+// all. Only one of capacity may be the same on all, so the job goes on if they agree on that.
+std::optional<Halted> within_limits(const Options& options, const std::function<void()>& task);
+
 // Options for work on the side of a run: with its limits and its mode, but neither saved nor reported.
 Options side_options(const RunContext& run, std::optional<std::chrono::duration<double>> time = {});
 

@@ -132,7 +132,7 @@ class LedgerReader {
     if (format_ == 1) return;
     result.branches = branches();
     result.engine = static_cast<EngineKind>(in_.number_below(kEngineNames.size()));
-    result.value = in_.text();
+    if (format_ > 2) result.value = in_.text();
     if (flag()) result.initial_states = InitialStates{in_.number(), in_.number()};
   }
 

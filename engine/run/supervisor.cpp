@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/run/cluster.hpp"
 #include "storage/budget.hpp"
 
 namespace lockstep {
@@ -41,6 +42,7 @@ Supervisor::~Supervisor() {
 }
 
 bool Supervisor::stopping() {
+  if (options_.cluster != nullptr && options_.cluster->failure()) return true;
   const std::lock_guard hold(lock_);
   return stop_ != Limit::none;
 }
@@ -87,6 +89,7 @@ void Supervisor::checkpoint_written() {
   const std::lock_guard hold(lock_);
   checkpoint_wanted_ = false;
   last_checkpoint_ = Clock::now();
+  requests_served_ = requests_seen_;
   if (stop_ != Limit::none) halt_.raise(stop_);
   halt_.poll();
 }
@@ -102,9 +105,10 @@ void Supervisor::inspect(Clock::time_point now) {
   if (options_.parent != nullptr) halt_.set_paused(options_.parent->paused());
   if (stop_ != Limit::none && (!saveable_ || now - stop_time_ > time_to_pause(disk_bytes)))
     halt_.raise(stop_);
-  if (saveable_ && (stop_ != Limit::none || now - last_checkpoint_ >= options_.checkpoint_interval)) {
-    checkpoint_wanted_ = true;
-  }
+  if (options_.save_requests != nullptr) requests_seen_ = *options_.save_requests;
+  const bool due =
+      requests_seen_ != requests_served_ || now - last_checkpoint_ >= options_.checkpoint_interval;
+  if (saveable_ && (stop_ != Limit::none || due)) checkpoint_wanted_ = true;
   // The budget keeps the run under the cap. This catches what it does not see, such as a solver's memory or a
   // long trace, a little early, since that goes on growing until the flag is seen.
   if (options_.memory == UINT64_MAX || halt_.raised() != Limit::none) return;

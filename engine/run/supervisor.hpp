@@ -22,7 +22,8 @@ class Supervisor {
 
   [[nodiscard]] const Halt& halt() const { return halt_; }
 
-  // Whether the time is up or the user has interrupted, even if a search is still being saved.
+  // Whether the time is up, the user has interrupted or a rank has failed, even if a search is still being
+  // saved.
   [[nodiscard]] bool stopping();
 
   // Starts on other properties. Either call forgets an earlier shortage of memory; other limits last.
@@ -80,6 +81,8 @@ class Supervisor {
   Limit stop_ = Limit::none;
   Clock::time_point stop_time_;
   Clock::time_point last_checkpoint_ = Clock::now();
+  unsigned requests_seen_ = 0;  // for a checkpoint
+  unsigned requests_served_ = 0;
   std::thread thread_;
 };
 

@@ -23,6 +23,7 @@ Workspace::Workspace(RunContext& run)
       supervisor(run.supervisor),
       halt(supervisor.halt()),
       pool(run.pool),
+      cluster(options.cluster),
       budget(budget_limit(options, pool.size(), run.reserved_bytes), tuning.refuse_allocation),
       file(options.spill_dir, tuning.refuse_write) {}
 

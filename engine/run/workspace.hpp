@@ -18,6 +18,7 @@ class Workspace {
   Supervisor& supervisor;
   const Halt& halt;
   ThreadPool& pool;
+  Cluster* const cluster;  // null on one process
   Budget budget;
   SpillFile file;
 

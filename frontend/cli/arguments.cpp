@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "frontend/host/resources.hpp"
 #include "frontend/report/report.hpp"
 #include "frontend/source/nearest.hpp"
 #include "frontend/source/source.hpp"
@@ -100,7 +99,9 @@ class Command {
         [&options = arguments_.options](const auto& text) {
           options.checkpoint_interval = std::chrono::duration<double>(parse_seconds(text));
         });
-    return add_text("--resume", "DIR", "Go on from this checkpoint", arguments_.options.resume_dir);
+    add_text("--resume", "DIR", "Go on from this checkpoint", arguments_.options.resume_dir);
+    return add_text("--continue", "DIR", "Resume from DIR if it has a checkpoint, else start; save there",
+                    arguments_.continue_dir);
   }
 
   Command& with_traces() {
@@ -263,6 +264,12 @@ void settle(Arguments& a) {
   demand(!a.model.empty(), "name a model");
   demand(a.properties.empty() || a.read.formulas.empty(),
          "--formula replaces the file's properties, so it cannot go with --property");
+  if (!a.continue_dir.empty()) {
+    demand(a.options.checkpoint_dir.empty() && a.options.resume_dir.empty(),
+           "--continue stands for both --checkpoint and --resume, so it goes with neither");
+    a.options.checkpoint_dir = a.options.resume_dir = a.continue_dir;
+    a.options.resume_if_saved = true;
+  }
   a.options.reduce = a.reduce.value_or(Reduce::automatic);
   const bool races = !a.reduce && (a.command == "check" || a.command == "explore");
   a.options.engine = a.engine.value_or(races ? EngineChoice::automatic : EngineChoice::explicit_states);
@@ -300,7 +307,6 @@ void settle(Arguments& a) {
 }  // namespace
 
 std::optional<std::string> parse_arguments(std::span<const std::string> words, Arguments& arguments) {
-  arguments.options = host::default_options();
   CLI::App app("Lockstep: a model checker for synchronous systems.", "lockstep");
   app.get_formatter()->column_width(32);
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");

@@ -23,6 +23,7 @@ struct Arguments {
   ReadOptions read;
   std::vector<std::string> properties;
   Options options;  // with the machine's defaults, but no deadline yet
+  std::string continue_dir;
   std::optional<double> timeout;
   std::optional<Reduce> reduce;  // as given
   std::optional<EngineChoice> engine;
@@ -40,8 +41,8 @@ struct Arguments {
   std::string result;
 };
 
-// Fills in `arguments`, as far as it gets. Returns the text of `--help` or `--version` if one was asked for,
-// else nothing. Throws InputError.
+// Fills in `arguments`, whose options are the defaults, as far as it gets. Returns the text of `--help` or
+// `--version` if one was asked for, else nothing. Throws InputError.
 std::optional<std::string> parse_arguments(std::span<const std::string> words, Arguments& arguments);
 
 }  // namespace lockstep::cli

@@ -57,6 +57,9 @@ Status run_check(Session& session) {
   const std::span<const Property> properties = arguments.properties.empty() ? model->properties : chosen;
   VerdictPrinter printer(session);
   CheckResult result = check(*model, properties, printer.watch());
+  std::uint64_t stored = 0;
+  for (const PropertyResult& each : result.properties) stored = std::max(stored, each.cost.states_stored);
+  session.await_other_ranks(stored);
   if (properties.empty()) {
     result.warnings.push_back(
         {"model", "the model has no properties, so nothing was checked; add one, or give --formula", {}});
@@ -73,6 +76,7 @@ Status run_explore(Session& session) {
   const std::unique_ptr<Model> model = session.load_model();
   if (session.arguments().side_of.empty()) session.show_warnings(*model);
   const ExploreResult result = explore(*model, ProgressLine(session.options()).options());
+  session.await_other_ranks(result.graph_size.states);
   return deliver_explore(session, result);
 }
 

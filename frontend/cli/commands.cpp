@@ -45,37 +45,46 @@ constexpr auto kHandlers = std::to_array<Handler>({{"check", run_check, stop_che
                                                    {"replay", run_replay, stop_plainly}});
 
 Status run_within_limits(const Handler& handler, Session& session) {
+  const auto stop = [&](const std::string& reason) {
+    session.await_other_ranks();
+    return handler.stop(session, reason);
+  };
   try {
     return handler.run(session);
   } catch (const Halted& halted) {
-    return handler.stop(session, halted.what());
+    return stop(halted.what());
   } catch (const std::bad_alloc&) {
-    return handler.stop(session, Halted(Limit::memory).what());
+    return stop(Halted(Limit::memory).what());
   } catch (const std::system_error& error) {
     if (error.code() != std::errc::resource_unavailable_try_again &&
         error.code() != std::errc::not_enough_memory)
       throw;
-    return handler.stop(session,
-                        std::string("the system has no room for another thread or process: ") + error.what());
+    return stop(std::string("the system has no room for another thread or process: ") + error.what());
   }
 }
 
-Status run_command(const Arguments& arguments, Clock::time_point start) {
+Status run_command(const Arguments& arguments, Clock::time_point start, Ranks* ranks) {
   vet_outputs(arguments);
   // Without this, oneTBB would give no more threads than the machine has cores.
   const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, arguments.options.threads);
   const Handler& handler = *std::find_if(kHandlers.begin(), kHandlers.end(),
                                          [&](const Handler& h) { return h.command == arguments.command; });
-  Session session(arguments, start, handler.stop);
+  Session session(arguments, start, handler.stop, ranks);
   return session.conclude(run_within_limits(handler, session));
 }
 
 }  // namespace
 
-Status run(std::span<const std::string> words) {
+Status run(std::span<const std::string> words, Ranks* ranks) {
   const Clock::time_point start = Clock::now();
   Arguments arguments;
+  arguments.options = ranks != nullptr ? ranks->default_options() : host::default_options();
+  const auto leave = [&](Status status, const std::string& error = "") {
+    if (ranks != nullptr) ranks->leave(status, error);
+    return status;
+  };
   const auto fail = [&](Status status, const std::string& message, const ModelFault* fault = nullptr) {
+    leave(status, message);
     const FaultReport error{message, fault != nullptr ? fault->trace : nullptr};
     if (arguments.side_of.empty()) report::write_fault(std::cerr, error, {arguments.folding});
     if (!arguments.json) return status;
@@ -93,9 +102,10 @@ Status run(std::span<const std::string> words) {
   try {
     if (const auto help = parse_arguments(words, arguments)) {
       std::cout << *help;
-      return Status::success;
+      return leave(Status::success);
     }
-    return run_command(arguments, start);
+    if (ranks != nullptr && !ranks->adapt(arguments)) return leave(Status::success);
+    return leave(run_command(arguments, start, ranks));
   } catch (const InputError& error) {
     return fail(Status::bad_input, error.what());
   } catch (const ModelFault& fault) {

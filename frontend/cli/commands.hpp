@@ -20,7 +20,7 @@ Status run_replay(Session& session);
 Status stop_check(Session& session, const std::string& reason);
 Status stop_explore(Session& session, const std::string& reason);
 
-// The whole program. `words` do not include its name.
-Status run(std::span<const std::string> words);
+// The whole program. `words` do not include its name. `ranks` is null in the plain program.
+Status run(std::span<const std::string> words, Ranks* ranks = nullptr);
 
 }  // namespace lockstep::cli

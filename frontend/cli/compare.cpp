@@ -1,5 +1,6 @@
 // `lockstep compare`. Each side is this program run again as `check --json`, so that its peak memory is
-// what a user would measure, and its limits are its own.
+// what a user would measure, and its limits are its own. Ranks cannot be started again, so they run each side
+// themselves, and reset their peaks before it.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -70,10 +71,29 @@ std::string stopped_json(const report::Setup& setup, const std::string& reason) 
   return out.str();
 }
 
+host::Ended run_on_ranks(Ranks& ranks, const std::vector<std::string>& command) {
+  std::ostringstream output;
+  Status status{};
+  ranks.run_apart([&] {
+    std::streambuf* const terminal = std::cout.rdbuf(output.rdbuf());
+    status = run(std::span(command).subspan(1), &ranks);
+    std::cout.rdbuf(terminal);
+  });
+  const std::string shared = ranks.share(static_cast<char>(status) + output.str());
+  host::Ended ended;
+  ended.status = static_cast<unsigned char>(shared[0]);
+  ended.output = shared.substr(1);
+  return ended;
+}
+
 host::Ended start_side(Session& session, const report::Setup& setup, Side side,
                        std::optional<double> timeout) {
   const Arguments& arguments = session.arguments();
   const std::string_view input = can_reopen(arguments.model) ? std::string_view() : session.model_bytes();
+  if (Ranks* const ranks = session.ranks()) {
+    ranks->set_input(std::string(input));
+    return run_on_ranks(*ranks, side_command(arguments, setup, side, timeout));
+  }
   return host::run({side_command(arguments, setup, side, timeout), input,
                     [&] { return session.options().interrupt->load(); }});
 }

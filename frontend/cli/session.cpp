@@ -25,13 +25,17 @@ bool wants_colour() {
 
 }  // namespace
 
-Session::Session(Arguments arguments, std::chrono::steady_clock::time_point start, Stop stop)
+Session::Session(Arguments arguments, std::chrono::steady_clock::time_point start, Stop stop, Ranks* ranks)
     : arguments_(std::move(arguments)),
       start_(start),
       stop_(stop),
-      style_{arguments_.folding, wants_colour()} {
+      ranks_(ranks),
+      style_{arguments_.folding,
+             ranks == nullptr && wants_colour()} {  // mpirun passes any output off as a terminal
   Options& options = arguments_.options;
-  options.interrupt = &catch_signals();
+  const Signals& signals = catch_signals();
+  options.interrupt = &signals.stop;
+  options.save_requests = &signals.saves;
   if (arguments_.timeout && arguments_.command != "compare") {  // there, each side has the whole time
     options.deadline = host::deadline_after(start, std::chrono::duration<double>(*arguments_.timeout));
   }
@@ -51,8 +55,12 @@ Session::Session(Arguments arguments, std::chrono::steady_clock::time_point star
 }
 
 report::Usage Session::usage() const {
-  return {std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(),
-          host::peak_resident_bytes()};
+  report::Usage usage{std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(),
+                      host::peak_resident_bytes()};
+  if (ranks_ != nullptr) usage.ranks = ranks_->usage();
+  for (const report::RankUsage& rank : usage.ranks)
+    usage.peak_rss_bytes = std::max(usage.peak_rss_bytes, rank.peak_rss_bytes);
+  return usage;
 }
 
 host::Watchdog Session::watch() {
@@ -66,7 +74,9 @@ const std::string& Session::model_bytes() {
     // A file that is not there is reported as such, whatever its name; standard input is not waited for.
     if (arguments_.model == "-" && arguments_.side_of.empty()) format_of("-", arguments_.format);
     const host::Watchdog watchdog = watch();
-    bytes_ = read_bytes(arguments_.model);
+    const bool shared = ranks_ != nullptr && arguments_.model == "-" &&
+                        (options().cluster != nullptr || !arguments_.side_of.empty());
+    bytes_ = shared ? ranks_->standard_input() : read_bytes(arguments_.model);
   }
   return *bytes_;
 }

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "frontend/cli/arguments.hpp"
+#include "frontend/cli/ranks.hpp"
 #include "frontend/cli/status.hpp"
 #include "frontend/host/watchdog.hpp"
 #include "frontend/report/json_writer.hpp"
@@ -20,13 +21,19 @@ class Session {
   // Reports that a limit has ended the command.
   using Stop = Status (*)(Session&, const std::string& reason);
 
-  Session(Arguments arguments, std::chrono::steady_clock::time_point start, Stop stop);
+  Session(Arguments arguments, std::chrono::steady_clock::time_point start, Stop stop, Ranks* ranks);
 
   [[nodiscard]] const Arguments& arguments() const { return arguments_; }
   [[nodiscard]] const Options& options() const { return arguments_.options; }
   [[nodiscard]] const report::Setup& setup() const { return setup_; }
   [[nodiscard]] const report::TextStyle& style() const { return style_; }
   [[nodiscard]] report::Usage usage() const;
+  [[nodiscard]] Ranks* ranks() const { return ranks_; }
+
+  // Before a result is printed. Throws if another rank has met an error.
+  void await_other_ranks(std::uint64_t states_stored = 0) const {
+    if (ranks_ != nullptr) ranks_->end_run(states_stored);
+  }
 
   // Guards work outside the engine. If that work ignores a limit, the watchdog reports the stop and ends
   // the process, so nothing may be written to standard output while it lives.
@@ -55,6 +62,7 @@ class Session {
   Arguments arguments_;
   std::chrono::steady_clock::time_point start_;
   Stop stop_;
+  Ranks* ranks_;
   report::Setup setup_;
   report::TextStyle style_;
   std::optional<std::string> bytes_;

@@ -11,10 +11,10 @@ namespace lockstep::cli {
 namespace {
 
 // A handler can reach nothing but globals.
-std::atomic<bool> interrupted;
+Signals received;
 std::atomic<std::chrono::steady_clock::rep> first_signal;
 
-void on_signal(int /*number*/) {
+void on_interrupt(int /*number*/) {
   // One request can arrive twice: `timeout` signals both the process and its group, and `compare` passes on
   // what the terminal has sent to all.
   constexpr std::chrono::steady_clock::duration kEcho = std::chrono::milliseconds(250);
@@ -23,20 +23,34 @@ void on_signal(int /*number*/) {
   if (!first_signal.compare_exchange_strong(first, now) && now - first > kEcho.count()) {
     _exit(static_cast<int>(Status::undecided));
   }
-  interrupted = true;
+  received.stop = true;
+}
+
+void handle(int number, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(number, &action, nullptr);
+}
+
+bool is_ignored(int number) {
+  struct sigaction action {};
+  return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 
 }  // namespace
 
-const std::atomic<bool>& catch_signals() {
-  struct sigaction action {};
-  action.sa_handler = on_signal;
-  action.sa_flags = SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
+const Signals& catch_signals() {
+  const auto on_notice = [](int /*number*/) { received.stop = true; };
+  handle(SIGINT, on_interrupt);
+  handle(SIGTERM, on_interrupt);
+  handle(SIGUSR2, on_notice);
+  handle(SIGXCPU, on_notice);
+  if (!is_ignored(SIGHUP)) handle(SIGHUP, on_notice);  // nohup is meant
+  handle(SIGUSR1, [](int /*number*/) { ++received.saves; });
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size then fails the write, like a full disk
   std::signal(SIGCHLD, SIG_DFL);  // if it came ignored, no child could be waited for
-  return interrupted;
+  return received;
 }
 
 }  // namespace lockstep::cli

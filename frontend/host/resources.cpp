@@ -172,6 +172,11 @@ std::chrono::steady_clock::time_point deadline_after(std::chrono::steady_clock::
   return start + std::chrono::duration_cast<std::chrono::steady_clock::duration>(std::min(timeout, century));
 }
 
+void reset_peak() {
+  trim_heap();
+  std::ofstream("/proc/self/clear_refs") << "5";
+}
+
 std::uint64_t peak_resident_bytes() { return field_in("/proc/self/status", "VmHWM:").value_or(0) * 1024; }
 
 }  // namespace lockstep::host

@@ -34,4 +34,7 @@ std::chrono::steady_clock::time_point deadline_after(std::chrono::steady_clock::
 // The most that this process has had resident. Unlike getrusage, it does not inherit the parent's peak.
 std::uint64_t peak_resident_bytes();
 
+// Gives back what the heap has kept, and starts the peak again from what is resident then.
+void reset_peak();
+
 }  // namespace lockstep::host

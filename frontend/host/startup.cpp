@@ -11,6 +11,8 @@
 
 #include "storage/address_space.hpp"
 
+#include <iostream>
+
 namespace lockstep::host {
 
 void occupy_standard_descriptors() {
@@ -18,6 +20,13 @@ void occupy_standard_descriptors() {
     // `open` takes the lowest free number, which is this one.
     if (fcntl(number, F_GETFD) < 0) open("/dev/null", number == STDIN_FILENO ? O_WRONLY : O_RDONLY);
   }
+}
+
+void fall_silent() {
+  std::cerr.rdbuf(nullptr);
+  const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+  dup2(nowhere, STDOUT_FILENO);
+  close(nowhere);
 }
 
 void fit_heaps_to_address_space() {

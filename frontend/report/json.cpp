@@ -90,6 +90,16 @@ void add_setup(JsonWriter& json, std::string_view command, const Setup& setup) {
 void add_usage(JsonWriter& json, const Usage& usage) {
   json.line().key("seconds").number(usage.seconds);
   json.key("peak_rss_bytes").number(usage.peak_rss_bytes);
+  if (usage.ranks.empty()) return;
+  json.key("ranks").array(usage.ranks, [&](const RankUsage& rank) {
+    json.line().object([&] {
+      json.key("peak_rss_bytes").number(rank.peak_rss_bytes);
+      json.key("states_stored").number(rank.states_stored);
+      json.key("bytes_sent").number(rank.bytes_sent);
+      json.key("messages_sent").number(rank.messages_sent);
+      json.key("rounds").number(rank.rounds);
+    });
+  });
 }
 
 void add_check(JsonWriter& json, const CheckReport& report, TraceWriter traces) {

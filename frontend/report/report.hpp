@@ -27,9 +27,18 @@ struct Setup {
 };
 
 // What a whole process took.
+struct RankUsage {
+  std::uint64_t peak_rss_bytes = 0;
+  std::uint64_t states_stored = 0;
+  std::uint64_t bytes_sent = 0;
+  std::uint64_t messages_sent = 0;
+  std::uint64_t rounds = 0;
+};
+
 struct Usage {
   double seconds = 0;
-  std::uint64_t peak_rss_bytes = 0;
+  std::uint64_t peak_rss_bytes = 0;  // of the largest rank, if there are any
+  std::vector<RankUsage> ranks = {};
 };
 
 struct CheckReport {

@@ -53,8 +53,10 @@ void write_usage(std::ostream& out, const Bytes& bytes, const Usage& usage) {
     if (bytes.*field.member == 0) continue;
     parts += fmt::format("{}{} {}", parts.empty() ? " (" : ", ", field.name, show_bytes(bytes.*field.member));
   }
-  out << fmt::format("{}, peak memory {}{}{}\n", show_seconds(usage.seconds),
-                     show_bytes(usage.peak_rss_bytes), parts, parts.empty() ? "" : ")");
+  if (!parts.empty()) parts += ")";
+  if (usage.ranks.size() > 1) parts = fmt::format(" on the largest of {} ranks", usage.ranks.size());
+  out << fmt::format("{}, peak memory {}{}\n", show_seconds(usage.seconds), show_bytes(usage.peak_rss_bytes),
+                     parts);
 }
 
 std::string summary_of(const std::vector<PropertyResult>& properties) {

@@ -21,6 +21,7 @@
 #include "tests/differential/shortcuts.hpp"
 #include "tests/differential/tuning.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/ranks.hpp"
 
 namespace naive {
 namespace {
@@ -30,10 +31,11 @@ using lockstep::Reduce;
 
 constexpr std::array kModes{Reduce::automatic, Reduce::none, Reduce::paper, Reduce::paper_offline};
 
-// The SAT engines take only some formulas, and say why not.
+// The SAT engines, and ranks, take only some formulas, and say why not.
 bool is_left_open(const lockstep::PropertyResult& result, const Options& options) {
-  return options.engine == lockstep::EngineChoice::sat && result.verdict == lockstep::Verdict::unknown &&
-         result.reason.ends_with("try --engine auto");
+  return lockstep::testing::is_refused_by_ranks(result) ||
+         (options.engine == lockstep::EngineChoice::sat && result.verdict == lockstep::Verdict::unknown &&
+          result.reason.ends_with("try --engine auto"));
 }
 
 // One random model, as both checkers hold it.
@@ -71,7 +73,14 @@ class Case {
     return options;
   }
 
+  // For the runs from now on.
+  Options on_ranks(Options options) {
+    ranks_ = choose_ranks(dice_, options);
+    return options;
+  }
+
   [[nodiscard]] lockstep::CheckResult run(const Options& options) const {
+    if (ranks_ > 1) return lockstep::testing::check_on_ranks(ranks_, reader(), options);
     return lockstep::check(*product_, product_->properties, options);
   }
 
@@ -170,7 +179,9 @@ class Case {
       arcs += graph_.after[n].size();
       terminal += graph_.after[n] == std::vector{n} ? 1 : 0;
     }
-    lockstep::ExploreResult result = lockstep::explore(*product_, options);
+    lockstep::ExploreResult result = ranks_ > 1
+                                         ? lockstep::testing::explore_on_ranks(ranks_, reader(), options)
+                                         : lockstep::explore(*product_, options);
     const lockstep::GraphSize& found = result.graph_size;
     const std::vector<std::uint64_t> expected{
         1, states(), arcs, static_cast<std::uint64_t>(graph_.depth.back()), terminal, 0};
@@ -213,15 +224,20 @@ class Case {
   }
 
  private:
+  [[nodiscard]] lockstep::testing::ModelReader reader() const {
+    return [text = to_csm(model_)] { return lockstep::csm::read("random.csm", text, {}); };
+  }
+
   [[nodiscard]] std::string report(const std::string& what, const Options& options) const {
-    return fmt::format("seed {}, {} states: {}\n{}\n{}", seed_, states(), what, in_words(options),
-                       to_csm(model_));
+    return fmt::format("seed {}, {} states, {} ranks: {}\n{}\n{}", seed_, states(), ranks_, what,
+                       in_words(options), to_csm(model_));
   }
 
   // Without this, oneTBB runs no more threads than there are cores.
   tbb::global_control threads_{tbb::global_control::max_allowed_parallelism, 8};
   std::uint64_t seed_;
   Dice dice_;
+  unsigned ranks_ = 1;
   Model model_;
   Graph graph_;
   std::unique_ptr<Checker> checker_;
@@ -281,6 +297,31 @@ TEST_CASE("every mode agrees with the naive checker") {
   CHECK(static_cast<int>(decided_by_ears) > verdicts / 1000);
   for (const Reduce mode : {Reduce::automatic, Reduce::paper, Reduce::paper_offline}) {
     CHECK(reduced[static_cast<std::size_t>(mode)] > verdicts / 40);
+  }
+}
+
+TEST_CASE("several ranks agree with the naive checker", "[concurrent][ranks]") {
+  Shortcuts reached;
+  for (const std::uint64_t seed : seeds(300)) {
+    Case example(seed, seed % 10 == 9 ? kLarge : kSmall);
+    example.check(example.options(Reduce::none));
+    example.explore(example.on_ranks(reached.counted(example.options(Reduce::none))));
+    for (const Reduce mode : {Reduce::automatic, Reduce::none, Reduce::paper}) {
+      for (const lockstep::PropertyResult& result :
+           example.check(example.on_ranks(reached.counted(example.options(mode)))).properties) {
+        if (result.verdict == lockstep::Verdict::unknown) continue;
+        reached.add(!result.trace              ? "no trace"
+                    : !result.branches.empty() ? "tree"
+                    : result.trace->loop       ? "lasso"
+                                               : "path");
+        if (result.reduction == "trace rule (chains and joins)") reached.add("bypassed");
+      }
+    }
+  }
+  for (const char* name :
+       {"no trace", "tree", "lasso", "path", "bypassed", "lookahead", "census", "fixpoint under a premise"}) {
+    CAPTURE(name);
+    CHECK(reached.count(name) >= 3);
   }
 }
 

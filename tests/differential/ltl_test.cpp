@@ -14,6 +14,7 @@
 #include "tests/differential/shortcuts.hpp"
 #include "tests/differential/tuning.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/ranks.hpp"
 #include "tests/support/runs.hpp"
 
 namespace naive {
@@ -53,12 +54,17 @@ class LtlCase {
   }
 
   // What is wrong with a run, with all that it takes to see it again; empty if nothing is.
-  std::string fault_in(const lockstep::Options& options) {
+  std::string fault_in(const lockstep::Options& options, unsigned ranks) {
     std::string wrong;
     try {
-      const lockstep::CheckResult result = lockstep::check(*product_, product_->properties, options);
+      const lockstep::CheckResult result =
+          ranks == 1
+              ? lockstep::check(*product_, product_->properties, options)
+              : lockstep::testing::check_on_ranks(
+                    ranks, [&] { return lockstep::csm::read("random.csm", text_, reading_); }, options);
       for (std::size_t i = 0; i < model_.properties.size() + judges_.size(); ++i) {
         const lockstep::PropertyResult& answer = result.properties.at(i);
+        if (lockstep::testing::is_refused_by_ranks(answer)) continue;
         const std::string text = objection_to(i, answer, options);
         if (!text.empty())
           wrong += fmt::format("{}: {} [{}: {}]\n", answer.name, text, answer.reduction, answer.reason);
@@ -69,8 +75,8 @@ class LtlCase {
     return wrong.empty() ? "" : report(wrong + in_words(options));
   }
 
-  void check(const lockstep::Options& options) {
-    if (const std::string fault = fault_in(options); !fault.empty()) FAIL_CHECK(fault);
+  void check(const lockstep::Options& options, unsigned ranks = 1) {
+    if (const std::string fault = fault_in(options, ranks); !fault.empty()) FAIL_CHECK(fault);
   }
 
  private:
@@ -102,11 +108,10 @@ class LtlCase {
   void read(bool as_options) {
     text_ = to_csm(model_);
     const bool as_family = !as_options && dice_.percent(10);
-    lockstep::ReadOptions reading;
     std::vector<std::string> members;
     for (std::size_t i = 0; i < judges_.size(); ++i) {
       const std::string formula = spell(judges_[i].ltl());
-      if (as_options) reading.formulas.push_back("ltl " + formula);
+      if (as_options) reading_.formulas.push_back("ltl " + formula);
       if (as_family) members.push_back(fmt::format("(i == {} -> {})", i, formula));
       if (!as_family) text_ += fmt::format("{}ltl l{}: {}\n", as_options ? "// " : "", i, formula);
     }
@@ -114,7 +119,7 @@ class LtlCase {
       text_ += fmt::format("ltl l[i in 0..{}]: {}\n", members.size() - 1, fmt::join(members, " & "));
     reached_.add(as_options ? "given as options" : as_family ? "given as a family" : "given one by one");
     try {
-      product_ = lockstep::csm::read("random.csm", text_, reading);
+      product_ = lockstep::csm::read("random.csm", text_, reading_);
     } catch (const std::exception& error) {
       FAIL(report(error.what()));
     }
@@ -173,6 +178,7 @@ class LtlCase {
   std::unique_ptr<Checker> checker_;
   std::deque<LtlJudge> judges_;
   std::string text_;
+  lockstep::ReadOptions reading_;
   int defines_ = 0;
   std::unique_ptr<lockstep::Model> product_;
 };
@@ -210,6 +216,23 @@ TEST_CASE("LTL agrees with the naive tableau in every mode") {
       "skipped in mode 0: holds", "skipped in mode 2: holds", "skipped in mode 3: holds",
       "skipped with the past: holds", "bypassed: holds", "bypassed: fails"});
   // clang-format on
+}
+
+TEST_CASE("LTL agrees with the naive tableau on several ranks", "[concurrent][ranks]") {
+  constexpr int kModels = 100;
+  const std::vector<std::uint64_t> all = seeds(kModels);
+  Shortcuts reached;
+  for (const std::uint64_t seed : all) {
+    LtlCase example(seed, seed % 2 == 0, reached);
+    for (const lockstep::Reduce mode : {lockstep::Reduce::automatic, lockstep::Reduce::none}) {
+      lockstep::Options options = example.options(mode);
+      const unsigned ranks = choose_ranks(example.dice(), options);
+      example.check(options, ranks);
+    }
+  }
+  require_reached(reached, all.size() >= kModels, 3,
+                  {"ears dropped: holds", "ears dropped: fails", "inputs: holds", "inputs: fails",
+                   "fair lines: holds", "fair lines: fails", "bypassed: holds", "lower component"});
 }
 
 TEST_CASE("LTL agrees with the naive tableau in every engine", "[concurrent]") {

@@ -32,6 +32,16 @@ inline void shrink(Dice& dice, lockstep::Tuning& tuning) {
   tuning.small_network_bits = dice.percent(60) ? 0 : SIZE_MAX;
 }
 
+// Returns how many ranks there are to be.
+inline unsigned choose_ranks(Dice& dice, lockstep::Options& options) {
+  options.threads = dice.pick({1, 1, 1, 3});
+  options.tuning.batch_bytes = dice.pick({1, 40, 1000});
+  options.tuning.levels_before_lookahead = dice.pick({0, 0, 1, 8});
+  options.tuning.listed_level = dice.pick({0, 3, 4096});
+  if (dice.percent(60)) options.tuning.narrow_frontier = dice.pick({8, 128, 10000});
+  return dice.between(2, 4);
+}
+
 // One of the symbolic engines, or the race of all.
 enum class Symbolic : std::uint8_t { bdd, ic3, bmc, race };
 inline constexpr std::array kSymbolic{Symbolic::bdd, Symbolic::ic3, Symbolic::bmc, Symbolic::race};

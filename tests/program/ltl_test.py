@@ -68,7 +68,8 @@ class Ltl(ProgramTest):
 
     def test_strong_fairness_takes_every_arc(self) -> None:
         model = self.write("door.csm", DOOR)
-        words = [model, "--ears", "keep", "--formula", "ltl F G !S | G F S", "--formula", "ltl !F G !S & O !S"]
+        words = [model, "--ears", "keep", "--formula", "ltl F G !S | G F S"]
+        words += ["--formula", "ltl !F G !S & O !S"]
         words += ["--formula", "ltl F G !S"]
         self.assertEqual(self.verdicts(1, *words), "holds fails fails")
         self.assertEqual(self.verdicts(1, *words, "--fairness", "strong"), "holds holds fails")

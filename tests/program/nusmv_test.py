@@ -38,7 +38,8 @@ class SmvTest(ProgramTest):
         return self.json(status, "check", self.write("m.smv", text), *words)
 
     def answers(self, status: int, text: str, *words: str) -> list[str | int]:
-        return [entry.get("value", entry["verdict"]) for entry in self.results(status, text, *words)["properties"]]
+        entries = self.results(status, text, *words)["properties"]
+        return [entry.get("value", entry["verdict"]) for entry in entries]
 
 
 class Processes(SmvTest):
@@ -52,7 +53,8 @@ class Processes(SmvTest):
         """
         for engine in ("explicit", "bdd", "sat"):
             self.assertEqual(
-                self.answers(1, SEMAPHORE + specs, "--engine", engine), ["holds", "holds", "fails", "holds", "fails"]
+                self.answers(1, SEMAPHORE + specs, "--engine", engine),
+                ["holds", "holds", "fails", "holds", "fails"],
             )
         self.assertEqual(self.json(0, "explore", "m.smv")["states"], 60)
 
@@ -89,7 +91,8 @@ class Compassion(SmvTest):
         specs = "LTLSPEC G (n = 1 -> F n = 2) LTLSPEC F G n = 0 | G F n = 3 | F G n = 3 LTLSPEC G F n = 1"
         for engine in ("explicit", "bdd", "sat"):
             result = self.results(1, self.FAIR + specs, "--engine", engine)
-            self.assertEqual([entry["verdict"] for entry in result["properties"]], ["holds", "holds", "fails"])
+            verdicts = [entry["verdict"] for entry in result["properties"]]
+            self.assertEqual(verdicts, ["holds", "holds", "fails"])
             self.assertEqual(result["warnings"], [])
 
     def test_it_restricts_ctl_too_and_says_so(self) -> None:
@@ -111,7 +114,8 @@ class Compute(SmvTest):
     def test_values_and_their_paths(self) -> None:
         for engine in ("explicit", "bdd"):
             results = self.results(0, COUNTER + self.SPECS, "--engine", engine)["properties"]
-            self.assertEqual([entry["value"] for entry in results], [3, 1, "infinity", "infinity", "undefined", 2])
+            values = [entry["value"] for entry in results]
+            self.assertEqual(values, [3, 1, "infinity", "infinity", "undefined", 2])
             self.assertEqual({entry["verdict"] for entry in results}, {"holds"})
             self.assertEqual([step["state"]["n"] for step in results[0]["trace"]["steps"]], list("01230"))
             self.assertIsNotNone(results[2]["trace"]["loop"])
@@ -122,7 +126,8 @@ class Compute(SmvTest):
         self.assertIn("6 computed", self.lockstep(0, "check", model, "--resume", "saved").stdout)
 
     def test_the_sat_engines_leave_it_open(self) -> None:
-        self.assertEqual(self.answers(3, COUNTER + "COMPUTE MIN [n = 1, n = 0]", "--engine", "sat"), ["unknown"])
+        by_solvers = self.answers(3, COUNTER + "COMPUTE MIN [n = 1, n = 0]", "--engine", "sat")
+        self.assertEqual(by_solvers, ["unknown"])
 
 
 class Psl(SmvTest):

@@ -4,7 +4,9 @@ import json
 import os
 import subprocess
 import tempfile
+import time
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +45,14 @@ automaton Bit[r in 0..1, i in 0..N-1] {
 }
 property clears: AG EF all(r in 0..1, i in 0..N-1: !on[r, i])
 """
+
+
+def wait_until(condition: Callable[[], bool]) -> None:
+    end = time.monotonic() + PATIENCE
+    while not condition():
+        if time.monotonic() > end:
+            raise TimeoutError("what the test waits for has not happened")
+        time.sleep(0.002)
 
 
 class ProgramTest(unittest.TestCase):

@@ -79,7 +79,7 @@ bool holds_search(const Model& model, const Options& saving, bool exploring) {
   ledger.entries.resize(exploring ? 0 : model.properties.size());
   const Checkpoint::Identity identity =
       exploring ? identity_of(model, Ears::drop) : identity_of(model, model.properties, Ears::drop, options);
-  return Checkpoint(options, identity, ledger).saved_search() != nullptr;
+  return Checkpoint(options, identity, ledger, Halt()).saved_search() != nullptr;
 }
 
 TEST_CASE("runs that are killed at 100 points end as an unbroken run does") {

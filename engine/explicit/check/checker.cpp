@@ -28,15 +28,20 @@ Checker::Set Checker::states(const Formula& f, const BitSet* care) {
   return result;
 }
 
+bool Checker::is_as_without_ears(const Formula& f) {
+  const Set own = states(f);
+  return graph_.same(*own, *without_ears_->states(f));
+}
+
 // Ears change nothing below most operators. Then E[f U g] is as it was, and EG f grows from what it was.
 std::optional<BitSet> Checker::as_without_ears(const Formula& f) {
   if (without_ears_ == nullptr || !f->free.empty() || (f->op != Op::until && f->op != Op::globally))
     return std::nullopt;
   for (const Formula& operand : f->operands) {
-    if (!operand->propositional && *states(operand) != *without_ears_->states(operand)) return std::nullopt;
+    if (!operand->propositional && !is_as_without_ears(operand)) return std::nullopt;
   }
   if (f->op == Op::globally) return fair_.with_ears(*states(f->operands[0]), *without_ears_->states(f));
-  if (fair_.starts() != without_ears_->fair_.starts()) return std::nullopt;
+  if (!graph_.same(fair_.starts(), without_ears_->fair_.starts())) return std::nullopt;
   return *without_ears_->states(f);
 }
 
@@ -52,7 +57,7 @@ BitSet Checker::compute(const Formula& f, const BitSet* care) {
     }
     case Op::until: {
       BitSet goal = *operand(1) & fair_.starts();
-      return goal.empty() ? goal : reach(graph_, *operand(0), std::move(goal));
+      return graph_.is_empty(goal) ? goal : reach(graph_, *operand(0), std::move(goal));
     }
     case Op::globally:
       return fair_.inside(*operand(0));
@@ -65,7 +70,7 @@ BitSet Checker::compute(const Formula& f, const BitSet* care) {
     case Op::past:
       return reach(graph_, graph_.all(), graph_.only(bound(f->variable)));
     case Op::at:
-      return constant(operand(0)->has(bound(f->variable)));
+      return constant(graph_.has(*operand(0), bound(f->variable)));
     case Op::is:
       return graph_.only(bound(f->variable));
     case Op::conjunction:
@@ -81,7 +86,7 @@ BitSet Checker::conjoin(const FormulaNode& f, const BitSet* care) {
   BitSet result = graph_.all();
   for (const bool propositions : {true, false}) {
     for (const Formula& operand : f.operands) {
-      if (operand->propositional != propositions || result.empty()) continue;
+      if (operand->propositional != propositions || graph_.is_empty(result)) continue;
       const bool negated = operand->op == Op::negation;
       const std::optional<bool> value =
           propositions ? std::nullopt : value_throughout(negated ? operand->operands[0] : operand, result);
@@ -98,16 +103,17 @@ BitSet Checker::conjoin(const FormulaNode& f, const BitSet* care) {
 // them. If it does not, it has cost at most half as much as the whole one.
 std::optional<bool> Checker::value_throughout(const Formula& f, const BitSet& part) {
   if ((f->op != Op::until && f->op != Op::globally) || known_.contains(f) ||
-      part.count() > graph_.states() / 2)
+      graph_.count(part) > graph_.states() / 2)
     return std::nullopt;
   const Set stay = states(f->operands[0]);
   const BitSet inside = *stay & part;
   if (f->op == Op::until) {
     const BitSet reached = reach(graph_, inside, *states(f->operands[1]) & fair_.starts());
-    return (part - reached).empty() ? std::optional(true) : std::nullopt;
+    return graph_.is_empty(part - reached) ? std::optional(true) : std::nullopt;
   }
-  const bool may_wait = fair_.ears() != nullptr && !(inside & *fair_.ears()).empty();
-  return !may_wait && may_remain(graph_, *stay, inside).empty() ? std::optional(false) : std::nullopt;
+  const bool may_wait = fair_.ears() != nullptr && !graph_.is_empty(inside & *fair_.ears());
+  return !may_wait && graph_.is_empty(may_remain(graph_, *stay, inside)) ? std::optional(false)
+                                                                         : std::nullopt;
 }
 
 BitSet Checker::first_move(const FormulaNode& f) {

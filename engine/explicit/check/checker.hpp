@@ -35,7 +35,7 @@ class Checker {
 
   void bind(StateVariable variable, StateId state) { bindings_[variable] = state; }
   [[nodiscard]] StateId bound(StateVariable variable) const {
-    return variable == kInitialState ? graph_.initial().next() : bindings_.at(variable);
+    return variable == kInitialState ? graph_.first(graph_.initial()) : bindings_.at(variable);
   }
 
   // For ctl::for_all_at_once.
@@ -51,6 +51,7 @@ class Checker {
   };
 
   BitSet compute(const Formula& f, const BitSet* care);
+  bool is_as_without_ears(const Formula& f);
   std::optional<BitSet> as_without_ears(const Formula& f);
   BitSet conjoin(const FormulaNode& f, const BitSet* care);
   std::optional<bool> value_throughout(const Formula& f, const BitSet& part);

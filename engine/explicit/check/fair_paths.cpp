@@ -20,11 +20,12 @@ BitSet by_components(GraphView& graph, const FairnessConstraints<BitSet>& constr
 }  // namespace
 
 // Emerson and Lei's iteration, which is parallel and nearly always short. If it is not, and there is only
-// justice, components finish the job in linear time.
+// justice, components finish the job in linear time, on one process.
 BitSet fair_core(GraphView& graph, const FairnessConstraints<BitSet>& constraints, const BitSet& stay) {
   BitSet kept = remain(graph, stay);
-  for (std::size_t round = 0; !constraints.empty() && !kept.empty(); ++round) {
-    if (round == graph.workspace().tuning.fairness_rounds && constraints.compassion.empty()) {
+  for (std::size_t round = 0; !constraints.empty() && !graph.is_empty(kept); ++round) {
+    if (round == graph.workspace().tuning.fairness_rounds && constraints.compassion.empty() &&
+        graph.cluster() == nullptr) {
       try {
         return by_components(graph, constraints, kept);
       } catch (const Halted& halted) {
@@ -35,7 +36,7 @@ BitSet fair_core(GraphView& graph, const FairnessConstraints<BitSet>& constraint
     for (const BitSet& constraint : constraints.justice) fewer = reach(graph, fewer, fewer & constraint);
     for (const auto& [request, response] : constraints.compassion)
       fewer -= request - reach(graph, fewer, fewer & response);
-    if (fewer == kept) break;
+    if (graph.same(fewer, kept)) break;
     kept = remain(graph, fewer);
   }
   return kept;
@@ -77,7 +78,7 @@ BitSet FairPaths::with_ears(const BitSet& stay, BitSet without) const {
   BitSet waiting = (*ears_ & stay) - without;
   for (const BitSet& constraint : constraints_.justice) waiting &= constraint;
   for (const auto& [request, response] : constraints_.compassion) waiting -= request - response;
-  return waiting.empty() ? without : reach(graph_, stay, std::move(without |= waiting));
+  return graph_.is_empty(waiting) ? without : reach(graph_, stay, std::move(without |= waiting));
 }
 
 BitSet FairPaths::trapped(const BitSet& stay) const {

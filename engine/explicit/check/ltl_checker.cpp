@@ -1,6 +1,7 @@
 #include "engine/explicit/check/ltl_checker.hpp"
 
 #include "engine/explicit/check/lasso.hpp"
+#include "engine/explicit/check/rank_paths.hpp"
 #include "engine/explicit/graph/components.hpp"
 #include "engine/explicit/graph/fixpoint.hpp"
 
@@ -81,9 +82,11 @@ bool LtlChecker::covers_its_bases(std::span<const StateId> states, const BitSet&
 }
 
 Evidence LtlChecker::counterexample() {
-  Pathfinder pathfinder(product_);
   Evidence evidence;
-  if (strong_) {
+  if (product_.cluster() != nullptr) {
+    evidence.states = {product_.first(refuting_)};
+    evidence.close(RankPaths(product_).fair_lasso(constraints_, core_, product_.all(), evidence.states[0]));
+  } else if (Pathfinder pathfinder(product_); strong_) {
     evidence.states = Pathfinder::required(pathfinder.between(product_.initial(), product_.all(), refuting_));
     const PathSource::Way tour = tour_of(product_, pathfinder, refuting_, evidence.states.back());
     evidence.close({{}, tour});

@@ -14,7 +14,7 @@ class LtlChecker {
   // `fair` says which paths of the graph count, and whether ears are put back.
   LtlChecker(const Formula& formula, Labelling& labelling, const FairPaths& fair);
 
-  [[nodiscard]] bool holds() const { return refuting_.empty(); }
+  [[nodiscard]] bool holds() const { return product_.is_empty(refuting_); }
 
   // A lasso of the graph. Under strong fairness its loop may be too long, and is then left open.
   Evidence counterexample();

@@ -1,5 +1,6 @@
 #include "engine/explicit/graph/fixpoint.hpp"
 
+#include "engine/explicit/graph/backward.hpp"
 #include "storage/numbers.hpp"
 
 namespace lockstep {
@@ -204,6 +205,7 @@ bool short_of_memory(const Halted& halted, const GraphView& graph) {
 }
 
 BitSet predecessors(GraphView& graph, const BitSet& goal, const ArcFilter& filter) {
+  if (graph.incoming() != nullptr && !filter) return predecessors_on_ranks(graph, goal);
   BitSet found = graph.none();
   BitSet all = graph.all();
   graph.scan(graph.blocks(), all, filter, [&](std::size_t /*entry*/, const Rows& rows) {
@@ -220,14 +222,16 @@ BitSet predecessors(GraphView& graph, const BitSet& goal, const ArcFilter& filte
 
 BitSet reach(GraphView& graph, const BitSet& stay, BitSet goal, const ArcFilter& filter) {
   BitSet open = stay - goal;
-  if (goal.empty() || open.empty()) return goal;
+  if (graph.is_empty(goal) || graph.is_empty(open)) return goal;
+  if (graph.incoming() != nullptr && !filter) return reach_on_ranks(graph, open, std::move(goal));
   return Attractor(graph, std::move(open), std::move(goal), Needs::some, filter).solve();
 }
 
 BitSet remain(GraphView& graph, const BitSet& stay) { return may_remain(graph, stay, stay); }
 
 BitSet may_remain(GraphView& graph, const BitSet& stay, const BitSet& part) {
-  if (part.empty()) return part;
+  if (graph.is_empty(part)) return part;
+  if (graph.incoming() != nullptr) return may_remain_on_ranks(graph, stay, part);
   return part - Attractor(graph, part, graph.all() - stay, Needs::every, {}).solve();
 }
 

@@ -2,6 +2,9 @@
 
 #include <numeric>
 
+#include "engine/explicit/graph/inverted_arcs.hpp"
+#include "engine/run/cluster.hpp"
+
 namespace lockstep {
 namespace {
 
@@ -20,6 +23,11 @@ void require_stored(std::span<const StateId> ids) {
     throw std::logic_error("an arc leads out of the store");
 }
 
+// Sets have one size on all ranks, so that what depends on it is the same too.
+StateId common_bound(const Workspace& workspace, StateId own) {
+  return workspace.cluster != nullptr ? workspace.cluster->max(own, workspace.halt) : own;
+}
+
 void keep_arcs(Rows& rows, const ArcFilter& filter) {
   std::size_t kept = 0;
   for (std::size_t row = 0, at = 0; row < rows.size; ++row) {
@@ -35,7 +43,7 @@ void keep_arcs(Rows& rows, const ArcFilter& filter) {
 // Each block of keys is replaced by one of numbers as it is read, so the arcs never exist twice. The shared
 // lists go first, and keep their numbers.
 Graph::Graph(Workspace& place, SearchOutput found)
-    : GraphView(place, found.store.set.freeze()),
+    : GraphView(place, common_bound(place, found.store.set.freeze())),
       found_(std::move(found)),
       ids_(std::bit_width(bound())),
       readers_(place.pool.size()) {
@@ -45,7 +53,7 @@ Graph::Graph(Workspace& place, SearchOutput found)
     workspace().halt.poll();
     set.for_each_number(shard, [&](StateId first, std::size_t count) { all_.add_range(first, count); });
   });
-  states_ = all_.count();
+  states_ = count(all_);
   arcs_ = found_.arc_count;
 
   for (std::size_t at = 0; at < found_.initial.size(); at += set.key_words()) {
@@ -55,6 +63,10 @@ Graph::Graph(Workspace& place, SearchOutput found)
     initial_.add(id);
   }
   Vector<Word>(found_.initial.get_allocator()).swap(found_.initial);
+  if (cluster() != nullptr) {
+    incoming_ = std::make_unique<InvertedArcs>(place, found_, bound());
+    return;
+  }
 
   workspace().pool.for_each(ListPool::kShards, [&](unsigned worker, std::size_t shard) {
     log().lists().rewrite(shard, [&](ByteSpan list) { return reader(worker).link(list); });
@@ -66,6 +78,27 @@ Graph::Graph(Workspace& place, SearchOutput found)
     if (each) each->seal();
   }
   log().compact(unlinked);
+}
+
+void Graph::require_one_process() const {
+  if (incoming_) throw std::logic_error("a graph on several ranks was asked for its outgoing arcs");
+}
+
+std::vector<Word> Graph::states_of(std::span<const StateId> ids) {
+  std::vector<Word> own;
+  for (const StateId id : ids) {
+    if (owns(id)) std::ranges::copy(reader(0).state(number_of(id)), std::back_inserter(own));
+  }
+  if (cluster() == nullptr) return own;
+  const Cluster::ByRank all = cluster()->gather(own, workspace().halt);
+  std::vector<Words> rest(all.begin(), all.end());
+  own.clear();
+  for (const StateId id : ids) {
+    Words& states = rest[rank_of(id)];
+    std::ranges::copy(states.first(found_.store.state_words), std::back_inserter(own));
+    states = states.subspan(found_.store.state_words);
+  }
+  return own;
 }
 
 Graph::Reader& Graph::reader(unsigned worker) {
@@ -148,8 +181,10 @@ std::vector<BitSet> Graph::label(const TransitionSystem& system, std::span<const
   std::vector<BitSet> sets(formulas.size(), none());
   for (std::size_t at = 0; at < formulas.size(); at += kMaxLabels) {
     const std::size_t count = std::min(kMaxLabels, formulas.size() - at);
-    label(*system.compile_labels(formulas.subspan(at, count), workspace().halt), &Stepper::label,
-          std::span(sets).subspan(at, count));
+    share_faults(cluster(), workspace().halt, [&] {
+      label(*system.compile_labels(formulas.subspan(at, count), workspace().halt), &Stepper::label,
+            std::span(sets).subspan(at, count));
+    });
   }
   return sets;
 }
@@ -252,6 +287,7 @@ void Graph::Reader::recompute(const ReductionConfig& reduction) {
 
 void Graph::scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcFilter& filter,
                  const Visit& visit) {
+  require_one_process();
   const ArcLog::Pin pin(log());
   workspace().pool.for_each(blocks.size(), [&](unsigned worker, std::size_t entry) {
     workspace().halt.poll();
@@ -267,6 +303,7 @@ void Graph::scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcF
 // entry.
 void Graph::index() {
   if (places_) return;
+  require_one_process();
   Numbers places(bound(), log().size() * kPlacesPerBlock, meter());
   const ArcLog::Pin pin(log());
   workspace().pool.for_each(log().size(), [&](unsigned worker, std::size_t block) {

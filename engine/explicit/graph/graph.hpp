@@ -48,7 +48,7 @@ class Graph final : public GraphView {
     std::uint64_t linked_order_ = 0;
   };
 
-  // Links the arcs: rewrites their keys as numbers.
+  // Links the arcs: rewrites their keys as numbers. On ranks, sends them to their targets instead.
   Graph(Workspace& place, SearchOutput found);
 
   // Where each of some propositional formulas over `system` holds.
@@ -57,6 +57,10 @@ class Graph final : public GraphView {
   // The states that have an ear and another successor. The program must be one that finds ears.
   BitSet ears(const Program& program);
 
+  // These states, end to end, on every rank.
+  std::vector<Word> states_of(std::span<const StateId> ids);
+
+  [[nodiscard]] const IncomingArcs* incoming() const override { return incoming_.get(); }
   [[nodiscard]] std::vector<std::size_t> blocks() const override;
   void scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcFilter& filter,
             const Visit& visit) override;
@@ -67,6 +71,7 @@ class Graph final : public GraphView {
 
  private:
   Reader& reader(unsigned worker);
+  void require_one_process() const;
 
   // The packed targets of the linked row whose head is `at`, which moves to the next row.
   ByteSpan targets_of_row(const std::byte*& at) const;
@@ -77,6 +82,7 @@ class Graph final : public GraphView {
   Packing ids_;
   std::optional<Numbers> places_;  // by state: its block, and where its row starts
   std::vector<std::unique_ptr<Reader>> readers_;
+  std::unique_ptr<IncomingArcs> incoming_;
 };
 
 }  // namespace lockstep

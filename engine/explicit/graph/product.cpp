@@ -1,5 +1,6 @@
 #include "engine/explicit/graph/product.hpp"
 
+#include "engine/run/cluster.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {
@@ -27,17 +28,25 @@ Alphabet::Alphabet(const GraphView& graph, std::span<const BitSet> labels)
     graph.workspace().halt.poll();
     std::vector<ltl::Letter> finer;
     std::vector<std::size_t> halves(2 * letters_.size(), kUnmet);
+    const auto half_of = [&](StateId state) { return 2 * (*this)[state] + (label.has(state) ? 1 : 0); };
+    const auto letter_for = [&](std::size_t half) {
+      if (halves[half] != kUnmet) return halves[half];
+      if (finer.size() == kMostLetters)
+        throw Halted(Limit::capacity,
+                     "the formula's propositions have too many combinations; try --engine bdd or sat");
+      if (finer.size() == 256) high_.resize(low_.size());
+      finer.emplace_back(letters_[half / 2]).push_back(half % 2 != 0);
+      return halves[half] = finer.size() - 1;
+    };
+    if (Cluster* const cluster = graph.cluster()) {  // all ranks meet all letters, in one order
+      BitSet met(halves.size(), graph.meter());
+      graph.all().for_each([&](StateId state) { met.add(half_of(state)); });
+      for (const std::vector<Word>& each : cluster->gather(met.words(), graph.workspace().halt))
+        met.add_words(0, each);
+      met.for_each(letter_for);
+    }
     graph.all().for_each([&](StateId state) {
-      const std::size_t before = (*this)[state];
-      std::size_t& letter = halves[2 * before + (label.has(state) ? 1 : 0)];
-      if (letter == kUnmet) {
-        letter = finer.size();
-        finer.emplace_back(letters_[before]).push_back(label.has(state));
-        if (letter == kMostLetters)
-          throw Halted(Limit::capacity,
-                       "the formula's propositions have too many combinations; try --engine bdd or sat");
-        if (letter == 256) high_.resize(low_.size());
-      }
+      const std::size_t letter = letter_for(half_of(state));
       low_[state] = static_cast<std::uint8_t>(letter);
       if (!high_.empty()) high_[state] = static_cast<std::uint8_t>(letter >> 8);
     });
@@ -62,6 +71,69 @@ class ProductGraph::ProductCursor final : public Cursor {
   std::vector<StateId> successors_;
 };
 
+// Which moves of a predecessor lead to a state depends on that state's letter and layer. So a notice has
+// those too, above the code of the graph.
+class ProductGraph::ProductArcs final : public IncomingArcs {
+ public:
+  ProductArcs(const ProductGraph& product, std::size_t most_choices)
+      : product_(product), base_(*product.graph_.incoming()), most_choices_(most_choices) {
+    if (ProductArcs::code_bits() > 64 || std::bit_width(product.bound()) > kNumberBits)
+      throw Halted(Limit::capacity, "the product with the formula's automaton is too large to be numbered");
+  }
+
+  [[nodiscard]] std::unique_ptr<Reader> reader() const override {
+    return std::make_unique<ProductReader>(*this);
+  }
+  [[nodiscard]] std::size_t code_bits() const override {
+    return base_.code_bits() + std::bit_width(product_.alphabet_.letters().size() * product_.layers_);
+  }
+  [[nodiscard]] std::uint64_t most_successors() const override {
+    return (base_.most_successors() + 1) * most_choices_;
+  }
+
+ private:
+  class ProductReader final : public Reader {
+   public:
+    explicit ProductReader(const ProductArcs& arcs)
+        : product_(arcs.product_), base_(arcs.base_.reader()), shift_(arcs.base_.code_bits()) {}
+
+    std::span<const Notice> notices(StateId target) override {
+      const StateId base = target % product_.stride_;
+      const std::span<const Notice> own = base_->notices(base);
+      notices_.assign(own.begin(), own.end());
+      if (product_.loops_ != nullptr && product_.loops_->has(base))
+        notices_.push_back({product_.cluster()->rank(), base});
+      const Word entered = product_.alphabet_[base] * product_.layers_ + target / product_.stride_;
+      for (Notice& notice : notices_) notice.code |= entered << shift_;
+      return notices_;
+    }
+
+    std::span<const StateId> sources(Word code) override {
+      const StateId base = code & low_bits(shift_);
+      const std::size_t letter = (code >> shift_) / product_.layers_;
+      const auto entered = static_cast<std::uint32_t>((code >> shift_) % product_.layers_);
+      const auto& moves = product_.automaton_.moves(product_.alphabet_[base]);
+      sources_.clear();
+      for (std::size_t layer = 0; layer < moves.size(); ++layer) {
+        if (std::ranges::count(product_.automaton_.moves_from(moves[layer].target, letter), entered) != 0)
+          sources_.push_back(layer * product_.stride_ + base);
+      }
+      return sources_;
+    }
+
+   private:
+    const ProductGraph& product_;
+    std::unique_ptr<Reader> base_;
+    std::size_t shift_;
+    std::vector<Notice> notices_;
+    std::vector<StateId> sources_;
+  };
+
+  const ProductGraph& product_;
+  const IncomingArcs& base_;
+  std::size_t most_choices_;
+};
+
 ProductGraph::ProductGraph(GraphView& graph, const Alphabet& alphabet, const ltl::BuchiAutomaton& automaton,
                            const BitSet* loops)
     : GraphView(graph.workspace(), stride_for(graph) * layers_for(alphabet, automaton)),
@@ -82,7 +154,8 @@ ProductGraph::ProductGraph(GraphView& graph, const Alphabet& alphabet, const ltl
     for (std::size_t letter = 0; letter < alphabet.letters().size(); ++letter)
       most_choices = std::max(most_choices, automaton.moves_from(state, letter).size());
   }
-  states_ = all_.count();
+  states_ = count(all_);
+  if (graph.incoming() != nullptr) incoming_ = std::make_unique<ProductArcs>(*this, most_choices);
   if (groups_ > 1) workspace().tuning.took("groups of layers");
   arcs_ = (graph.arcs() + (loops != nullptr ? loops->count() : 0)) * layers_ * most_choices;
 }

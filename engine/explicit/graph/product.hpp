@@ -11,7 +11,7 @@
 
 namespace lockstep {
 
-// The valuations of some labels that occur in a graph, and which of them each state has.
+// The valuations of some labels that occur in a graph, on any rank, and which of them each state has.
 class Alphabet {
  public:
   // Label i is node i + 1 of a letter. Throws Halted if there are over 65,536 letters.
@@ -35,7 +35,9 @@ class ProductGraph final : public GraphView {
   ProductGraph(GraphView& graph, const Alphabet& alphabet, const ltl::BuchiAutomaton& automaton,
                const BitSet* loops);
 
-  [[nodiscard]] StateId base_of(StateId state) const { return state % stride_; }
+  [[nodiscard]] StateId base_of(StateId state) const {
+    return on_rank(rank_of(state), number_of(state) % stride_);
+  }
 
   // The states whose base is in `states`.
   [[nodiscard]] BitSet lift(const BitSet& states) const;
@@ -44,6 +46,7 @@ class ProductGraph final : public GraphView {
   [[nodiscard]] BitSet recurrent() const;
   [[nodiscard]] std::vector<BitSet> acceptance() const;
 
+  [[nodiscard]] const IncomingArcs* incoming() const override { return incoming_.get(); }
   [[nodiscard]] std::vector<std::size_t> blocks() const override;
   void scan(std::span<const std::size_t> blocks, BitSet& wanted, const ArcFilter& filter,
             const Visit& visit) override;
@@ -51,6 +54,7 @@ class ProductGraph final : public GraphView {
 
  private:
   class ProductCursor;
+  class ProductArcs;
 
   [[nodiscard]] BitSet where(const std::function<bool(const ltl::BuchiAutomaton::Move&)>& test) const;
   void add_successors(StateId base, std::size_t layer, std::span<const StateId> successors,
@@ -63,6 +67,7 @@ class ProductGraph final : public GraphView {
   StateId stride_;  // from one layer to the next: a whole number of words
   std::size_t layers_;
   std::size_t groups_;  // of layers that are scanned together. A block is one of the graph, for one group.
+  std::unique_ptr<IncomingArcs> incoming_;
 };
 
 }  // namespace lockstep

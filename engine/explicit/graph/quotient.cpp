@@ -10,9 +10,10 @@ namespace {
 using Signature = std::vector<std::uint32_t>;  // sorted
 constexpr std::uint32_t kStaysForEver = UINT32_MAX;
 
-struct Cluster {
+// A component of the invisible arcs, as one node.
+struct Condensed {
   bool cyclic = false;
-  std::vector<std::uint32_t> after;  // other clusters
+  std::vector<std::uint32_t> after;  // other components
   std::uint32_t block = 0;
 };
 
@@ -21,16 +22,16 @@ void normalise(std::vector<std::uint32_t>& numbers) {
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
 }
 
-// An invisible arc leads to an earlier cluster, so one pass in order has each signature ready when it is
+// An invisible arc leads to an earlier component, so one pass in order has each signature ready when it is
 // needed.
-std::vector<bool> split(std::vector<Cluster>& clusters) {
-  std::vector<Signature> signatures(clusters.size());
-  for (std::size_t i = 0; i < clusters.size(); ++i) {
+std::vector<bool> split(std::vector<Condensed>& components) {
+  std::vector<Signature> signatures(components.size());
+  for (std::size_t i = 0; i < components.size(); ++i) {
     Signature& signature = signatures[i];
-    if (clusters[i].cyclic) signature.push_back(kStaysForEver);
-    for (const std::uint32_t target : clusters[i].after) {
-      if (clusters[target].block != clusters[i].block) {
-        signature.push_back(clusters[target].block);
+    if (components[i].cyclic) signature.push_back(kStaysForEver);
+    for (const std::uint32_t target : components[i].after) {
+      if (components[target].block != components[i].block) {
+        signature.push_back(components[target].block);
       } else {
         signature.insert(signature.end(), signatures[target].begin(), signatures[target].end());
       }
@@ -39,12 +40,12 @@ std::vector<bool> split(std::vector<Cluster>& clusters) {
   }
   std::map<std::pair<std::uint32_t, Signature>, std::uint32_t> blocks;
   std::vector<bool> divergent;
-  for (std::size_t i = 0; i < clusters.size(); ++i) {
+  for (std::size_t i = 0; i < components.size(); ++i) {
     const bool stays = !signatures[i].empty() && signatures[i].back() == kStaysForEver;
     const auto [entry, fresh] =
-        blocks.try_emplace({clusters[i].block, std::move(signatures[i])}, blocks.size());
+        blocks.try_emplace({components[i].block, std::move(signatures[i])}, blocks.size());
     if (fresh) divergent.push_back(stays);
-    clusters[i].block = entry->second;
+    components[i].block = entry->second;
   }
   return divergent;
 }
@@ -62,28 +63,29 @@ Quotient stuttering_quotient(Graph& graph, std::span<const BitSet> labels) {
     labelling[state] = labellings.try_emplace(own, labellings.size()).first->second;
   });
 
-  std::vector<Cluster> clusters;
+  std::vector<Condensed> components;
   const ArcFilter invisible = [&](StateId from, StateId to) { return labelling[from] == labelling[to]; };
   for_each_component(graph, graph.all(), graph.all(), invisible, [&](const Component& component) {
-    for (const StateId state : component.states) number[state] = static_cast<std::uint32_t>(clusters.size());
-    clusters.push_back({component.cyclic, {}, labelling[component.states.front()]});
+    for (const StateId state : component.states)
+      number[state] = static_cast<std::uint32_t>(components.size());
+    components.push_back({component.cyclic, {}, labelling[component.states.front()]});
     return false;
   });
   Graph::Reader reader(graph);
   graph.all().for_each([&](StateId state) {
     for (const StateId target : reader.successors(state)) {
-      if (number[target] != number[state]) clusters[number[state]].after.push_back(number[target]);
+      if (number[target] != number[state]) components[number[state]].after.push_back(number[target]);
     }
   });
-  for (Cluster& cluster : clusters) normalise(cluster.after);
+  for (Condensed& each : components) normalise(each.after);
 
   for (std::size_t blocks = 0; quotient.divergent.size() != blocks || blocks == 0;) {
     graph.workspace().halt.poll();
     blocks = quotient.divergent.size();
-    quotient.divergent = split(clusters);
-    if (clusters.empty()) break;
+    quotient.divergent = split(components);
+    if (components.empty()) break;
   }
-  graph.all().for_each([&](StateId state) { number[state] = clusters[number[state]].block; });
+  graph.all().for_each([&](StateId state) { number[state] = components[number[state]].block; });
   return quotient;
 }
 

@@ -1,11 +1,21 @@
 // A graph as fixpoints, components and paths see it: numbered states, and arcs in blocks.
+//
+// On several ranks each has some of the states, and its sets have only those. Arcs can then be followed only
+// backwards.
 #pragma once
 
+#include "engine/explicit/graph/incoming.hpp"
 #include "engine/run/workspace.hpp"
 #include "storage/bit_set.hpp"
 #include "storage/visited_set.hpp"
 
 namespace lockstep {
+
+// A state that any rank may own has the rank above its number there. On one process the two are the same.
+inline constexpr unsigned kNumberBits = 44;
+inline StateId on_rank(std::uint64_t rank, StateId number) { return rank << kNumberBits | number; }
+inline unsigned rank_of(StateId state) { return static_cast<unsigned>(state >> kNumberBits); }
+inline StateId number_of(StateId state) { return state & low_bits(kNumberBits); }
 
 // Some states of one block, with their successors. The arrays may be longer than `size`.
 struct Rows {
@@ -45,11 +55,24 @@ class GraphView {
   [[nodiscard]] const BitSet& all() const { return all_; }
   [[nodiscard]] const BitSet& initial() const { return initial_; }
   [[nodiscard]] BitSet none() const { return {bound_, meter()}; }
-  [[nodiscard]] BitSet only(StateId state) const {
-    BitSet set = none();
-    set.add(state);
-    return set;
+  [[nodiscard]] BitSet only(StateId state) const;
+
+  // Both are null on one process.
+  [[nodiscard]] Cluster* cluster() const { return workspace_.cluster; }
+  [[nodiscard]] virtual const IncomingArcs* incoming() const = 0;
+  [[nodiscard]] bool owns(StateId state) const;
+
+  // About the sets of all ranks, which have to ask together. On one process they are those of BitSet.
+  [[nodiscard]] bool on_any_rank(bool here) const;
+  [[nodiscard]] bool is_empty(const BitSet& set) const { return !on_any_rank(!set.empty()); }
+  [[nodiscard]] bool same(const BitSet& a, const BitSet& b) const { return !on_any_rank(a != b); }
+  [[nodiscard]] bool has(const BitSet& set, StateId state) const {
+    return on_any_rank(owns(state) && set.has(number_of(state)));
   }
+  [[nodiscard]] std::uint64_t count(const BitSet& set) const;
+  [[nodiscard]] StateId first(const BitSet& set) const;
+
+  // The rest is for one process.
 
   // All blocks, the last discovered first: what is true at a state mostly follows from later ones.
   [[nodiscard]] virtual std::vector<std::size_t> blocks() const = 0;

@@ -38,16 +38,39 @@ void JoinCensus::Counter::flush() {
     kinds_.clear();
   }
   const std::lock_guard hold(census_.lock_);
-  for (std::size_t i = 0; i < kinds_.size(); ++i) {
-    const Word hash = census_hash(&states_[i * words], words);
-    if (hash > census_.largest_hash_) continue;
-    ++census_.sample_.try_emplace(hash, Tally{kinds_[i], 0}).first->second.arrivals;
-    while (census_.sample_.size() > threshold::kCensusStates) {
-      const Word largest = census_.largest_hash_ = census_.largest_hash_ / 2;
-      std::erase_if(census_.sample_, [&](const auto& entry) { return entry.first > largest; });
-    }
-  }
+  Sample& sample = census_.unshared_ ? *census_.unshared_ : census_.sample_;
+  for (std::size_t i = 0; i < kinds_.size(); ++i)
+    census_.add(sample, census_hash(&states_[i * words], words), {kinds_[i], 1});
   states_.clear();
+}
+
+void JoinCensus::add(Sample& sample, Word hash, Tally tally) {
+  if (hash > largest_hash_) return;
+  sample.try_emplace(hash, Tally{tally.kind, 0}).first->second.arrivals += tally.arrivals;
+  while (sample.size() > threshold::kCensusStates) lower_largest_hash(largest_hash_ / 2);
+}
+
+void JoinCensus::lower_largest_hash(Word largest) {
+  if (largest >= largest_hash_) return;
+  largest_hash_ = largest;
+  const auto too_large = [&](const auto& entry) { return entry.first > largest; };
+  std::erase_if(sample_, too_large);
+  if (unshared_) std::erase_if(*unshared_, too_large);
+}
+
+void JoinCensus::take_arrivals(std::vector<Word>& out) {
+  out.insert(out.end(), {Word{open_}, Word{distrusted_}, largest_hash_});
+  for (const auto& [hash, tally] : std::exchange(unshared_.value(), {}))
+    out.insert(out.end(), {hash, Word{tally.kind} << 32 | tally.arrivals});
+}
+
+void JoinCensus::add_arrivals(Words arrivals) {
+  if (arrivals[0] == 0) open_ = false;
+  if (arrivals[1] != 0) distrust();
+  lower_largest_hash(arrivals[2]);
+  for (std::size_t at = 3; at < arrivals.size(); at += 2)
+    add(sample_, arrivals[at],
+        {static_cast<JoinKind>(arrivals[at + 1] >> 32), static_cast<std::uint32_t>(arrivals[at + 1])});
 }
 
 void JoinCensus::update() {

@@ -54,12 +54,22 @@ class JoinCensus {
   // Only while no worker runs, and all have flushed.
   void update();
 
+  // On ranks, what the workers count goes into the sample only by way of these, so that all have the same
+  // one.
+  void share_among_ranks() { unshared_.emplace(); }
+  void take_arrivals(std::vector<Word>& out);
+  void add_arrivals(Words arrivals);
+
  private:
   struct Tally {
     JoinKind kind;
     std::uint32_t arrivals;
   };
 
+  using Sample = std::unordered_map<Word, Tally>;  // by hash
+
+  void add(Sample& sample, Word hash, Tally tally);
+  void lower_largest_hash(Word largest);
   [[nodiscard]] bool is_open() const { return open_ && !distrusted_; }
 
   std::size_t least_states_;
@@ -70,7 +80,8 @@ class JoinCensus {
 
   std::mutex lock_;
   std::atomic<Word> largest_hash_{UINT64_MAX};  // in the sample
-  std::unordered_map<Word, Tally> sample_;      // by hash
+  Sample sample_;
+  std::optional<Sample> unshared_;
 };
 
 }  // namespace lockstep

@@ -9,6 +9,16 @@ namespace {
 Word zigzag(Word difference) { return difference << 1 ^ (Word{0} - (difference >> 63)); }
 Word unzigzag(Word code) { return code >> 1 ^ (Word{0} - (code & 1)); }
 
+void read_blocks(ArchiveReader& in, std::uint64_t format, ListPool& lists,
+                 const std::function<void(ByteSpan, const std::optional<ReductionConfig>&)>& take) {
+  for (ByteSpan list = in.bytes(); !list.empty(); list = in.bytes()) lists.intern(list, true);
+  for (std::uint64_t left = in.count(); left > 0; --left) {
+    std::optional<ReductionConfig> recompute;
+    if (in.number_below(2) != 0) recompute = restore_reduction(in, format);
+    take(in.bytes(), recompute);
+  }
+}
+
 }  // namespace
 
 ArcLog::Writer::Writer(ArcLog& log, Budget& budget)
@@ -180,12 +190,33 @@ void ArcLog::save(ArchiveWriter& out) const {
 }
 
 void ArcLog::restore(ArchiveReader& in, std::uint64_t format) {
-  for (ByteSpan list = in.bytes(); !list.empty(); list = in.bytes()) lists_.intern(list, true);
-  for (std::uint64_t left = in.count(); left > 0; --left) {
-    std::optional<ReductionConfig> recompute;
-    if (in.number_below(2) != 0) recompute = restore_reduction(in, format);
-    add(in.bytes(), recompute);
-  }
+  read_blocks(in, format, lists_,
+              [&](ByteSpan rows, const std::optional<ReductionConfig>& recompute) { add(rows, recompute); });
+}
+
+void ArcLog::read_saved(
+    ArchiveReader& in, std::uint64_t format, const std::function<void(Words source, Words targets)>& row,
+    const std::function<void(Words sources, const ReductionConfig&)>& bare_sources) const {
+  const std::size_t words = packing_.words();
+  ListPool lists(budget_);
+  std::vector<Word> sources;
+  std::vector<Head> heads;
+  std::vector<Word> targets;
+  std::vector<Word> list;
+  read_blocks(in, format, lists, [&](ByteSpan rows, const std::optional<ReductionConfig>& recompute) {
+    if (recompute) {
+      packing_.unpack(rows, sources);
+      return bare_sources(sources, *recompute);
+    }
+    decode(rows, sources, heads, targets);
+    Words rest = targets;
+    for (std::size_t i = 0; i < heads.size(); ++i) {
+      if (heads[i].shared()) packing_.unpack(lists[heads[i].list()], list);
+      row({&sources[i * words], words},
+          heads[i].shared() ? list : rest.first(heads[i].own_targets() * words));
+      rest = rest.subspan(heads[i].own_targets() * words);
+    }
+  });
 }
 
 void save(ArchiveWriter& out, const ReductionConfig& reduction) {

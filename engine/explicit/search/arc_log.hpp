@@ -114,6 +114,11 @@ class ArcLog {
   void save(ArchiveWriter& out) const;
   void restore(ArchiveReader& in, std::uint64_t format);
 
+  // Reads what `restore` would, and hands out the rows, or the sources of a block that has no targets.
+  void read_saved(ArchiveReader& in, std::uint64_t format,
+                  const std::function<void(Words source, Words targets)>& row,
+                  const std::function<void(Words sources, const ReductionConfig&)>& bare_sources) const;
+
  private:
   bool relieve();
   void add_pins(int change);

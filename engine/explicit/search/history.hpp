@@ -32,24 +32,53 @@ class History {
     }
   }
 
-  // The keys from an initial state to `key`.
-  std::vector<Word> path_to(State key, const Halt& halt) {
-    const std::size_t words = packing_.words();
-    seal();
-    std::vector<Word> backwards(key.rbegin(), key.rend());
-    std::vector<Word> records;
-    for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
-      halt.poll();
-      packing_.unpack(block_store_.read(*block, bytes_), records);
-      for (std::size_t at = records.size(); at > 0; at -= 2 * words) {
-        const Word* const parent = &records[at - words];
-        if (!same_state(parent - words, key.data(), words)) continue;
-        if (same_state(parent, key.data(), words)) return {backwards.rbegin(), backwards.rend()};
-        key.assign(parent, parent + words);
-        backwards.insert(backwards.end(), key.rbegin(), key.rend());
+  void forget() {
+    whole_ = false;
+    blocks_.clear();
+  }
+
+  // Looks for records, each from where the last one was towards the start.
+  class Reader {
+   public:
+    Reader(History& history, const Halt& halt) : history_(history), halt_(halt) {
+      history.seal();
+      block_ = history.blocks_.size();
+    }
+
+    // Valid until the next call.
+    Words parent_of(Words key) {
+      while (true) {
+        while (left_ > 0) {
+          left_ -= 2 * key.size();
+          if (same_state(&records_[left_], key.data(), key.size()))
+            return {&records_[left_ + key.size()], key.size()};
+        }
+        if (block_ == 0) throw std::logic_error("a state has no recorded way from an initial state");
+        halt_.poll();
+        history_.packing_.unpack(history_.block_store_.read(history_.blocks_[--block_], history_.bytes_),
+                                 records_);
+        left_ = records_.size();
       }
     }
-    throw std::logic_error("a state has no recorded way from an initial state");
+
+   private:
+    History& history_;
+    const Halt& halt_;
+    std::size_t block_ = 0;
+    std::vector<Word> records_;
+    std::size_t left_ = 0;
+  };
+
+  // The keys from an initial state to `key`.
+  std::vector<Word> path_to(State key, const Halt& halt) {
+    Reader reader(*this, halt);
+    std::vector<Word> backwards;
+    while (true) {
+      backwards.insert(backwards.end(), key.rbegin(), key.rend());
+      const Words parent = reader.parent_of(key);
+      if (std::ranges::equal(parent, key)) return {backwards.rbegin(), backwards.rend()};
+      key.assign(parent.begin(), parent.end());
+    }
   }
 
  private:

@@ -1,5 +1,6 @@
 #include "engine/explicit/search/pipeline.hpp"
 
+#include "engine/model/model.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep {
@@ -48,7 +49,8 @@ Pipeline::Pipeline(Workspace& place, const SearchConfig& task, bool compressed)
   if (task.keep == Keep::arcs) {
     arcs.emplace(place.budget, place.block_store(Purpose::arcs, tuning.arc_bytes, threshold::kArcShare),
                  store.key_bits, tuning.long_list,
-                 tuning.recompute_arcs && task.system->cheap_steps() && !follows_paper(task.rule));
+                 tuning.recompute_arcs && task.system->cheap_steps() && !follows_paper(task.rule) &&
+                     place.cluster == nullptr);
   }
   reduction.visibility.ears = reduction.visibility.ears && !follows_paper(task.rule);
   reduction.chains = task.rule == Rule::chains;
@@ -56,6 +58,17 @@ Pipeline::Pipeline(Workspace& place, const SearchConfig& task, bool compressed)
   reduction.sample_bits = tuning.sample_bits;
   reduction.remember = reduction.chains && tuning.remember_runs;
   if (reduction.chains) chains.emplace(task.system->words(), place.meter(Purpose::scratch), tuning);
+  if (chains && place.cluster != nullptr) chains->census.share_among_ranks();
+}
+
+void Pipeline::note_faults(const std::function<void()>& task) {
+  try {
+    task();
+  } catch (const ModelFault& met) {
+    const std::lock_guard hold(findings_lock);
+    if (!fault) fault = met.what();
+    stop.raise(StopRequest::Level::incomplete);
+  }
 }
 
 Expander Pipeline::make_expander(bool for_search) {

@@ -19,6 +19,9 @@ struct Pipeline {
   // One that is not `for_search` gives the same arcs whatever it did before.
   [[nodiscard]] Expander make_expander(bool for_search);
 
+  // On ranks, a fault of the model has to wait for the end of the round. It ends the search. From any thread.
+  void note_faults(const std::function<void()>& task);
+
   Workspace& workspace;
   const SearchConfig& config;
   Store store;
@@ -38,6 +41,7 @@ struct Pipeline {
   std::atomic<Labels> seen{0};
   std::array<State, kMaxLabels> found;  // by goal: the key of the first state with it
   State special;                        // the key of the state that was sought
+  std::optional<std::string> fault;
 };
 
 }  // namespace lockstep

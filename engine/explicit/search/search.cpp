@@ -18,12 +18,10 @@ bool recomputes_arcs(const SearchStatistics& statistics, const TransitionSystem&
          statistics.arcs >= tuning.long_list * statistics.roots;
 }
 
-// Dictionary numbers depend on timing, so a checkpoint cannot hold them; and the paper's rule looks up states
-// that it then skips, which would fill the dictionary.
-Search::Search(Workspace& workspace, const SearchConfig& config) : workspace_(workspace), config_(config) {
-  const Options& options = workspace.options;
+// The paper's rule looks up states that it then skips, which would fill the dictionary.
+Search::Search(Workspace& workspace, const SearchConfig& config)
+    : workspace_(workspace), cluster_(workspace.cluster), config_(config) {
   start(config.system->bits() > std::max<std::size_t>(64, workspace.tuning.compress_above_bits) &&
-        options.checkpoint_dir.empty() && options.resume_dir.empty() &&
         (config.rule == Rule::none || config.rule == Rule::chains));
 }
 
@@ -34,8 +32,8 @@ void Search::start(bool compressed) {
   pipeline_->seen = seen_before;
   workers_.resize(workspace_.pool.size());
   guard_.emplace(pipeline_->reduction.joins, config_.keep == Keep::arcs, workspace_.tuning.guard_window);
-  total_ = {};
-  depth_ = stored_before_level_ = 0;
+  total_ = unshared_ = {};
+  depth_ = stored_before_level_ = stored_here_ = 0;
   seeded_ = false;
   next_compression_check_ = 4 * workspace_.tuning.guard_window;
   workspace_.supervisor.states_finished = workspace_.supervisor.states_stored =
@@ -51,7 +49,10 @@ void Search::gather(unsigned workers) {
   for (unsigned number = 0; number < std::min<std::size_t>(workers, workers_.size()); ++number) {
     if (!workers_[number]) continue;
     workers_[number]->reducer().end_level();
-    total_ += std::exchange(workers_[number]->reducer().statistics, {});
+    const SearchStatistics more = std::exchange(workers_[number]->reducer().statistics, {});
+    total_ += more;
+    stored_here_ += more.stored;
+    if (cluster_ != nullptr) unshared_ += more;
     workers_[number]->begin_level();
   }
 }
@@ -68,9 +69,11 @@ Search::Outcome Search::run(std::uint64_t most_work) {
   } catch (const StartUncompressed&) {
     // Start again below.
   } catch (const Halted& halted) {
-    // The dictionary cannot go to disk, but plain keys can.
+    // The dictionary cannot go to disk, but plain keys can. One rank cannot start again alone.
     const bool crowded = halted.limit() == Limit::memory || halted.limit() == Limit::capacity;
-    if (!pipeline_->store.dictionary || !crowded || workspace_.halt.raised() != Limit::none) throw;
+    if (!pipeline_->store.dictionary || !crowded || cluster_ != nullptr ||
+        workspace_.halt.raised() != Limit::none)
+      throw;
   }
   start(false);
   return advance(most_work);
@@ -84,34 +87,53 @@ Search::Outcome Search::advance(std::uint64_t most_work) {
   Worklist& worklist = pipeline.worklist;
   if (!std::exchange(seeded_, true)) {
     pipeline.watched = (config_.premise_labels | config_.goals) & ~seen();
-    worker(0).seed();
+    run_round([&] { worker(0).seed(); });
     gather(1);
+  } else if (std::exchange(restored_, false)) {
+    run_round([] {});  // for the sizes of the worklists
   }
   while (true) {
-    if ((seen() & config_.goals & ~reported_) != 0 || !pipeline.special.empty()) {
+    const bool special_found = cluster_ != nullptr ? shared_.special_found != 0 : !pipeline.special.empty();
+    if ((seen() & config_.goals & ~reported_) != 0 || special_found) {
       reported_ = seen();
       return Outcome::goal;
     }
     if (work() > workspace_.context.most_work) throw Halted(Limit::capacity);
     if (pipeline.stop.at_least(StopRequest::Level::incomplete) || work() > most_work) return Outcome::stopped;
-    if (pipeline.stop.withdraw() && workspace_.supervisor.checkpoint_wanted()) {
+    if (pipeline.stop.withdraw() &&
+        (cluster_ != nullptr ? shared_.checkpoint_wanted != 0 : workspace_.supervisor.checkpoint_wanted())) {
       settle();
       if ((seen() & config_.goals & ~reported_) == 0) return Outcome::checkpoint;
       continue;
     }
-    if (worklist.size(Level::current) == 0) {
+    if (waiting(Level::current) == 0) {
       settle();
       if (pipeline.stop.raised()) continue;
-      if (worklist.size(Level::next) == 0) return complete();
+      if (waiting(Level::next) == 0) return complete();
+      const bool narrow = is_narrow(waiting(Level::next));
       begin_level();
+      if (!narrow) pace_.narrow_levels = 0;
+      if (narrow && cluster_ != nullptr && look_ahead()) continue;
     }
-    // A few states can be much work, if each has many successors.
-    const std::uint64_t breadth = 1 + total_.arcs / (4 * total_.roots + 1);
-    const bool narrow = worklist.size(Level::current) * breadth < workspace_.tuning.narrow_frontier;
-    const unsigned workers = narrow ? 1 : workspace_.pool.size();
-    workspace_.pool.run(workers, [&](unsigned number) { worker(number).work(); });
+    const unsigned workers = is_narrow(worklist.size(Level::current)) ? 1 : workspace_.pool.size();
+    run_round([&] { workspace_.pool.run(workers, [&](unsigned number) { worker(number).work(); }); });
     gather(workers);
   }
+}
+
+std::uint64_t Search::waiting(Level level) const {
+  if (cluster_ == nullptr) return pipeline_->worklist.size(level);
+  return level == Level::current ? shared_.current : shared_.next;
+}
+
+// A few states can be much work, if each has many successors.
+bool Search::is_narrow(std::uint64_t states) const {
+  const std::uint64_t breadth = 1 + total_.arcs / (4 * total_.roots + 1);
+  return states * breadth < workspace_.tuning.narrow_frontier;
+}
+
+bool Search::memory_short_here() const {
+  return workspace_.budget.pressure() > threshold::kMemoryShort || pipeline_->store.set.has_cold_shards();
 }
 
 Search::Outcome Search::complete() const {
@@ -155,13 +177,14 @@ void Search::begin_level() {
     throw StartUncompressed{};
   if (!pipeline.chains) return;
   consult_guard();
+  // A state that is not stored may be expanded on any rank, where its record would not be looked for.
+  if (cluster_ != nullptr && pipeline.history) pipeline.reduction.joins = false;
   provide_run_ends(before);
 }
 
 void Search::consult_guard() {
   Pipeline& pipeline = *pipeline_;
-  const bool memory_short =
-      workspace_.budget.pressure() > threshold::kMemoryShort || pipeline.store.set.has_cold_shards();
+  const bool memory_short = cluster_ != nullptr ? shared_.memory_short != 0 : memory_short_here();
   const threshold::GuardTerms& terms =
       memory_short ? threshold::kShortOfMemoryTerms : threshold::kOrdinaryTerms;
   pipeline.chains->price = terms.probes_per_state;
@@ -174,6 +197,7 @@ void Search::consult_guard() {
   for (const std::unique_ptr<Worker>& each : workers_) {
     if (each) sketches.merge(each->reducer().seen);
   }
+  if (cluster_ != nullptr) add_up(sketches, *cluster_, workspace_.halt);
   guard_->decide(total_, sketches, terms, pipeline.chains->census, pipeline.reduction);
 }
 
@@ -189,7 +213,7 @@ void Search::provide_run_ends(ReductionConfig before) {
   const std::uint64_t least =
       std::min<std::uint64_t>(threshold::kLeastRunEnds, 4 * pipeline_->chains->window);
   const std::uint64_t wanted =
-      std::min(affordable, std::max(least, total_.stored / threshold::kStatesPerRunEnd));
+      std::min(affordable, std::max(least, stored_here_ / threshold::kStatesPerRunEnd));
   const std::size_t slots = reduction.chains && reduction.remember
                                 ? std::max<std::size_t>(std::bit_floor(wanted), ends.slots())
                                 : 0;
@@ -213,8 +237,9 @@ void Search::update_visibility() {
 bool Search::compression_pays() {
   next_compression_check_ = total_.stored + total_.stored / 4;
   const std::uint64_t dictionary = pipeline_->store.dictionary->bytes();
-  const std::uint64_t saving = total_.stored * (bytes_for(config_.system->bits()) - sizeof(Word));
-  return dictionary < saving && workspace_.budget.share(dictionary) < threshold::kDictionaryShare;
+  const std::uint64_t saving = stored_here_ * (bytes_for(config_.system->bits()) - sizeof(Word));
+  const bool pays = dictionary < saving && workspace_.budget.share(dictionary) < threshold::kDictionaryShare;
+  return cluster_ != nullptr ? !cluster_->any(!pays, workspace_.halt) : pays;
 }
 
 Path Search::restore(const Path& reduced, std::vector<std::size_t>* places) {
@@ -233,6 +258,7 @@ Path Search::restore(const Path& reduced, std::vector<std::size_t>* places) {
 }
 
 Path Search::path_to_key(const State& key) {
+  if (cluster_ != nullptr) return restore(Path{states_to_key_on_ranks(key), std::nullopt});
   const std::vector<Word> keys = pipeline_->history->path_to(key, workspace_.halt);
   Codec codec(pipeline_->store);
   const Words states = codec.states(keys);
@@ -277,68 +303,46 @@ void Search::save(ArchiveWriter& out) {
     if (pipeline.chains->census.ever_single[kind]) out.number(kind);
   }
   out.number(kNoJoin);
-  pipeline.worklist.save(out);
+  out.number(pipeline.store.dictionary ? 1 : 0);
+}
 
-  const Packing packing(pipeline.store.key_bits);
-  std::vector<Word> keys;
-  std::vector<std::byte> bytes;
-  const auto write_keys = [&] {
-    if (!keys.empty()) out.bytes(packing.pack(keys, bytes));
-    keys.clear();
-  };
-  for (std::size_t shard = 0; shard < pipeline.store.set.shards(); ++shard) {
-    pipeline.store.set.for_each(shard, [&](Words some, StateId /*first*/) {
-      keys.insert(keys.end(), some.begin(), some.end());
-      if (keys.size() * sizeof(Word) >= 4 * kPageBytes) write_keys();
-    });
-  }
-  write_keys();
-  out.bytes({});
-
-  if (!pipeline.arcs) return;
+void Search::save_part(ArchiveWriter& out) {
   for (const std::unique_ptr<Worker>& each : workers_) {
     if (each) each->seal_arcs();
   }
-  out.words(pipeline.initial);
-  pipeline.arcs->save(out);
+  lockstep::save_part(*pipeline_, out);
 }
 
 // Labels are numbered afresh by each run, so what the saved search had seen is forgotten. That is no goal,
 // since the search is not saved once it has met one.
 void Search::restore(ArchiveReader& in, std::uint64_t format) {
   constexpr std::size_t kFieldsOfFormat1 = 11;
-  Pipeline& pipeline = *pipeline_;
-  seeded_ = resumed_ = true;
+  SearchStatistics total;
   for (const auto field : std::span(SearchStatistics::kFields)
                               .first(format == 1 ? kFieldsOfFormat1 : SearchStatistics::kFields.size()))
-    total_.*field = in.number();
-  guard_->restart(total_);
-  depth_ = in.number();
+    total.*field = in.number();
+  const std::uint64_t depth = in.number();
   if (format == 1) in.number();  // the labels seen
-  pipeline.reduction = restore_reduction(in, format);
-  for (std::size_t kind = 0; format > 1 && (kind = in.number_below(kJoinKinds)) != kNoJoin;) {
-    in.require(pipeline.chains.has_value());
-    pipeline.chains->census.ever_single.set(kind);
-  }
+  const ReductionConfig reduction = restore_reduction(in, format);
+  JoinKinds learnt;
+  for (std::size_t kind = 0; format > 1 && (kind = in.number_below(kJoinKinds)) != kNoJoin;) learnt.set(kind);
+  start(format > 2 && in.number_below(2) != 0);
+
+  Pipeline& pipeline = *pipeline_;
+  seeded_ = resumed_ = restored_ = true;
+  total_ = total;
+  depth_ = depth;
+  guard_->restart(total_);
+  pipeline.reduction = reduction;
+  in.require(pipeline.chains || learnt.none());
+  if (pipeline.chains) pipeline.chains->census.ever_single |= learnt;
   update_visibility();
-  pipeline.worklist.restore(in);
   workspace_.supervisor.states_stored = total_.stored;
   workspace_.supervisor.states_expanded = total_.roots + total_.skipped;
+}
 
-  const Packing packing(pipeline.store.key_bits);
-  VisitedSet::Inserter inserter(pipeline.store.set, nullptr);
-  std::vector<Word> keys;
-  for (ByteSpan bytes = in.bytes(); !bytes.empty(); bytes = in.bytes()) {
-    workspace_.halt.poll();
-    packing.unpack(bytes, keys);
-    inserter.add(keys);
-  }
-  inserter.flush();
-
-  if (!pipeline.arcs) return;
-  keys = in.words();
-  pipeline.initial.assign(keys.begin(), keys.end());
-  pipeline.arcs->restore(in, format);
+void Search::restore_part(ArchiveReader& in, std::uint64_t format, PartNumber part) {
+  stored_here_ += lockstep::restore_part(*pipeline_, in, format, part);
 }
 
 }  // namespace lockstep

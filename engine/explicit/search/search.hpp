@@ -3,10 +3,15 @@
 // A level ends when its count of batches is used up and every worker has returned, so termination needs no
 // guessing. Levels also give shortest traces, a moment for delayed duplicate detection, and a moment at which
 // the guard can change the reduction for all workers at once.
+//
+// On several ranks each has one of these, with the states that it owns. Its statistics, labels and outcomes
+// are those of all ranks together.
 #pragma once
 
 #include "engine/explicit/reduce/guard.hpp"
 #include "engine/explicit/reduce/restore.hpp"
+#include "engine/explicit/search/level_summary.hpp"
+#include "engine/explicit/search/saved_part.hpp"
 #include "engine/explicit/search/worker.hpp"
 
 namespace lockstep {
@@ -58,10 +63,20 @@ class Search {
   SearchOutput conclude();
 
   // At Outcome::checkpoint, and before the first `run`.
+  // What all ranks have in common comes first, and then each part.
   void save(ArchiveWriter& out);
+  void save_part(ArchiveWriter& out);
   void restore(ArchiveReader& in, std::uint64_t format);
+  void restore_part(ArchiveReader& in, std::uint64_t format, PartNumber part);
 
  private:
+  // When ranks are to look ahead, and how far.
+  struct Pace {
+    std::size_t narrow_levels = 0;  // in a row
+    unsigned misses = 0;
+    std::size_t states = threshold::kLeastLookahead;
+  };
+
   void start(bool compressed);
   Outcome advance(std::uint64_t most_work);
   void begin_level();
@@ -74,8 +89,18 @@ class Search {
   [[nodiscard]] bool compression_pays();
   Worker& worker(unsigned number);
   Path path_to_key(const State& key);
+  [[nodiscard]] std::uint64_t waiting(Worklist::Level level) const;
+  [[nodiscard]] bool is_narrow(std::uint64_t states) const;
+  [[nodiscard]] bool memory_short_here() const;
+
+  // In search_ranks.cpp. On one process `run_round` only runs its task.
+  void run_round(const std::function<void()>& task);
+  bool look_ahead();
+  void follow(const Lookahead& lookahead);
+  std::vector<Word> states_to_key_on_ranks(const State& key);
 
   Workspace& workspace_;
+  Cluster* cluster_;
   SearchConfig config_;
   std::optional<Pipeline> pipeline_;
   std::vector<std::unique_ptr<Worker>> workers_;  // each made when it is first needed
@@ -86,7 +111,15 @@ class Search {
   Labels reported_ = 0;
   bool seeded_ = false;
   bool resumed_ = false;
+  bool restored_ = false;  // and not run since
   std::uint64_t next_compression_check_ = 0;
+  std::uint64_t stored_here_ = 0;
+
+  // On ranks.
+  LevelSummary shared_;
+  SearchStatistics unshared_;
+  std::uint64_t levels_ahead_ = 0;
+  Pace pace_;
 };
 
 }  // namespace lockstep

@@ -19,6 +19,7 @@ class StopRequest {
   };
 
   [[nodiscard]] bool at_least(Level level) const { return level_.load(std::memory_order_relaxed) >= level; }
+  [[nodiscard]] Level level() const { return level_; }
   [[nodiscard]] bool raised() const { return at_least(Level::finish_roots); }
 
   void raise(Level level) {

@@ -10,10 +10,11 @@ namespace lockstep {
 
 struct Store {
   // `config` is completed here. With `parents`, each key carries that of a predecessor.
-  Store(Budget& budget, SpillFile& file, VisitedSet::Config config, std::size_t state_bits, bool compressed,
+  Store(Budget& budget, SpillFile& file, VisitedSet::Config config, std::size_t bits, bool compressed,
         bool parents)
-      : state_words(words_for(state_bits)),
-        key_bits(compressed ? 64 : state_bits),
+      : state_bits(bits),
+        state_words(words_for(bits)),
+        key_bits(compressed ? 64 : bits),
         key_words(words_for(key_bits)),
         dictionary(compressed ? std::make_unique<Dictionary>(budget) : nullptr),
         set(budget, file, [&] {
@@ -22,6 +23,7 @@ struct Store {
           return config;
         }()) {}
 
+  std::size_t state_bits;
   std::size_t state_words;
   std::size_t key_bits;
   std::size_t key_words;
@@ -32,8 +34,9 @@ struct Store {
 // One thread's translation between states and keys. A result lasts until the next call of the same kind.
 class Codec {
  public:
-  explicit Codec(const Store& store) : words_(store.state_words) {
-    if (store.dictionary) compressor_.emplace(*store.dictionary, words_);
+  explicit Codec(const Store& store) : Codec(store.dictionary.get(), store.state_words) {}
+  Codec(Dictionary* dictionary, std::size_t state_words) : words_(state_words) {
+    if (dictionary != nullptr) compressor_.emplace(*dictionary, words_);
   }
 
   Words keys(Words states) {

@@ -29,11 +29,13 @@ void Worker::connect() {
     unreported_stored_ += count;
     collect(records);
   });
+  if (pipeline_.workspace.cluster != nullptr) router_.emplace(pipeline_, *inserter_);
 }
 
 void Worker::seed() {
   std::size_t count = 0;
   any_successor(*expander_.stepper, nullptr, [&](const Word* state) {
+    if (router_ && !router_->owns(state)) return false;
     const Words key = expander_.codec.keys({state, pipeline_.store.state_words});
     if (arcs_) pipeline_.initial.insert(pipeline_.initial.end(), key.begin(), key.end());
     to_store_.assign(key.begin(), key.end());
@@ -64,6 +66,7 @@ void Worker::work() {
         expand(rest.first(size));
         rest = rest.subspan(size);
         if (supervisor.checkpoint_wanted()) pipeline_.stop.raise(Stop::finish_roots);
+        if (router_) heed_other_ranks();
       }
       if (!rest.empty()) pipeline_.worklist.put(number_, Worklist::Level::current, rest);
     }
@@ -76,12 +79,33 @@ void Worker::work() {
   }
 }
 
+void Worker::heed_other_ranks() {
+  router_->outboxes().poll();
+  if (pipeline_.workspace.cluster->urged()) pipeline_.stop.raise(Stop::finish_roots);
+}
+
+// Other ranks count on the states of every level being stored, so a pause has to wait.
+bool Worker::work_ahead(const Lookahead& lookahead, std::size_t level) {
+  router_->set_lookahead(&lookahead);
+  buffers_since_stop_ = 0;
+  try {
+    while (pipeline_.worklist.take(number_, batch_)) expand(batch_);
+  } catch (const RootsAbandoned&) {
+    pipeline_.stop.raise(Stop::incomplete);
+    return false;
+  }
+  router_->add_own_states(level);
+  finish();
+  return true;
+}
+
 void Worker::settle(std::size_t shard) {
   inserter_->settle(shard);
   pass_on();
 }
 
 void Worker::finish() {
+  if (router_) router_->outboxes().flush();
   inserter_->flush();
   pass_on();
 }
@@ -123,7 +147,7 @@ void Worker::heed_stop_request() {
 
 // Each key is written to both lists, and only one list moves on. A branch here could not be predicted.
 void Worker::without_parents(const Reduced& reduced, Words keys) {
-  if (reduced.transient == nullptr) return inserter_->add(recent_.sift(keys, words_));
+  if (reduced.transient == nullptr) return offer(recent_.sift(keys, words_));
   to_store_.resize(std::max(to_store_.size(), keys.size()));
   transient_.resize(std::max(transient_.size(), keys.size()));
   std::size_t stored = 0;
@@ -137,7 +161,7 @@ void Worker::without_parents(const Reduced& reduced, Words keys) {
       stored = at + words - passed;
     }
   });
-  inserter_->add(recent_.sift({to_store_.data(), stored}, words_));
+  offer(recent_.sift({to_store_.data(), stored}, words_));
   collect({transient_.data(), passed});
 }
 
@@ -157,7 +181,7 @@ void Worker::with_parents(const Reduced& reduced, Words keys) {
     }
     if (piece.last) root_ += words_;
   }
-  inserter_->add(to_store_);
+  offer(to_store_);
   collect(transient_);
 }
 
@@ -176,7 +200,7 @@ void Worker::with_arcs(const Reduced& reduced, Words keys) {
       reducer().statistics.reduced_arcs += row.arcs;
       root_ += words_;
       if (row.known) {
-        if (offered != begin) inserter_->add(keys.subspan(offered, begin - offered));
+        if (offered != begin) offer(keys.subspan(offered, begin - offered));
         offered = end;
       }
     } else {
@@ -184,7 +208,7 @@ void Worker::with_arcs(const Reduced& reduced, Words keys) {
     }
     begin = end;
   }
-  inserter_->add(keys.subspan(offered));
+  offer(keys.subspan(offered));
 }
 
 // Batches grow with the level, so that a small level still has some for every worker.

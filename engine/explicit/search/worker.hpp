@@ -2,10 +2,13 @@
 //
 //   worklist -> successors and reduction -> outboxes -> store -> new states -> labels -> worklist
 //                                        -> arc log
+//
+// On several ranks a router stands before the outboxes, and takes each state to those of its owner.
 #pragma once
 
 #include "engine/explicit/search/pipeline.hpp"
 #include "engine/explicit/search/recent.hpp"
+#include "engine/explicit/search/router.hpp"
 
 namespace lockstep {
 
@@ -17,6 +20,13 @@ class Worker {
   void seed();
   void work();  // until the level is done or the pipeline pauses
   void settle(std::size_t shard);
+  void finish();
+
+  // On ranks. `work_ahead` expands the level before `level` of a lookahead, whatever the stop request, and
+  // returns false if it had to give up. After `end_round` the worker has yet to finish.
+  bool work_ahead(const Lookahead& lookahead, std::size_t level);
+  void end_lookahead() { router_->set_lookahead(nullptr); }
+  void end_round() { router_->outboxes().end_round({}, pipeline_.stop.raised()); }
 
   // To the store, with or without predecessors as the pipeline now has it. Between levels only.
   void connect();
@@ -37,8 +47,9 @@ class Worker {
   void collect(Words records);
   void pass_on();
   void watch(Words keys);
+  void offer(Words records) { router_ ? router_->add(records) : inserter_->add(records); }
+  void heed_other_ranks();
   void heed_stop_request();
-  void finish();
 
   Pipeline& pipeline_;
   unsigned number_;
@@ -51,6 +62,7 @@ class Worker {
   Reducer::Sink sink_;
   RecentKeys recent_;
   std::optional<VisitedSet::Inserter> inserter_;
+  std::optional<Router> router_;
   std::optional<ArcLog::Writer> arcs_;
 
   std::vector<Word> batch_;

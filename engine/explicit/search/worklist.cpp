@@ -68,25 +68,27 @@ bool Worklist::take(unsigned worker, std::vector<Word>& keys) {
 
 std::uint64_t Worklist::size(Level level) const { return queue(level).bytes / packing_.bytes(); }
 
-void Worklist::save(ArchiveWriter& out) {
-  for (const Level level : {Level::current, Level::next}) {
-    std::vector<Block> blocks;
-    for (Block block; queue(level).pop(0, block);) blocks.push_back(std::move(block));
-    out.number(blocks.size());
-    for (Block& block : blocks) {
-      out.bytes(block_store_.read(block, buffers_[0]));
-      queue(level).push(0, std::move(block));
-    }
+void Worklist::for_each_batch(Level level, const std::function<void(ByteSpan)>& visit) {
+  std::vector<Block> blocks;
+  for (Block block; queue(level).pop(0, block);) blocks.push_back(std::move(block));
+  for (Block& block : blocks) {
+    visit(block_store_.read(block, buffers_[0]));
+    queue(level).push(0, std::move(block));
   }
 }
 
-void Worklist::restore(ArchiveReader& in) {
+void Worklist::copy_current(std::vector<Word>& keys) {
+  std::vector<Word> batch;
+  for_each_batch(Level::current, [&](ByteSpan bytes) {
+    packing_.unpack(bytes, batch);
+    keys.insert(keys.end(), batch.begin(), batch.end());
+  });
+}
+
+void Worklist::save(ArchiveWriter& out) {
   for (const Level level : {Level::current, Level::next}) {
-    for (std::uint64_t left = in.count(); left > 0; --left) {
-      const ByteSpan bytes = in.bytes();
-      in.require(!bytes.empty() && bytes.size() % packing_.bytes() == 0);
-      queue(level).push(0, block_store_.put(bytes));
-    }
+    out.number(queue(level).unclaimed);
+    for_each_batch(level, [&](ByteSpan bytes) { out.bytes(bytes); });
   }
 }
 

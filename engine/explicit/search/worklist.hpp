@@ -31,12 +31,13 @@ class Worklist {
   // The rest is for one thread.
   [[nodiscard]] std::uint64_t size(Level level) const;
   void turn() { current_ ^= 1; }
+  void copy_current(std::vector<Word>& keys);
   void save(ArchiveWriter& out);
-  void restore(ArchiveReader& in);
 
  private:
   struct Queue;
 
+  void for_each_batch(Level level, const std::function<void(ByteSpan)>& visit);
   [[nodiscard]] Queue& queue(Level level) const { return *queues_[current_ ^ static_cast<unsigned>(level)]; }
 
   BlockStore block_store_;

@@ -59,6 +59,7 @@ void Judge::judge_answer(std::size_t place, const Answer& answer) {
   const bool holds = verdicts_[place];
   if (answer.by_solvers && spec.kind == Spec::Kind::ctl && answer.verdict == Answer::Verdict::left_open)
     return;
+  if (spec.is_compute() && answer.refused_by_ranks) return;
   if (spec.is_compute()) return judge_compute(spec, answer);
   demand(answer.verdict == (holds ? Answer::Verdict::holds : Answer::Verdict::fails),
          holds ? "it should hold" : "it should fail");

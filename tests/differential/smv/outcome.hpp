@@ -37,7 +37,8 @@ struct Answer {
   std::string engine;
   std::string value;          // of a COMPUTE
   bool by_automaton = false;  // LTL that was not turned into CTL
-  bool by_solvers = false;    // only the SAT engines were asked
+  bool refused_by_ranks = false;
+  bool by_solvers = false;  // only the SAT engines were asked
   std::optional<Trace> trace;
   std::optional<Starts> starts;
 };

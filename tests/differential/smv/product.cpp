@@ -4,6 +4,7 @@
 #include "engine/circuit/netlist/statistics.hpp"
 #include "frontend/smv/read.hpp"
 #include "tests/differential/tuning.hpp"
+#include "tests/support/ranks.hpp"
 #include "tests/support/runs.hpp"
 
 namespace naive::smv {
@@ -11,16 +12,33 @@ namespace {
 
 using lockstep::testing::kModes;
 
-lockstep::Options options_for(const Product::Run& run) {
+constexpr std::size_t kModeWithRanks = kModes.size() + kSymbolic.size();
+
+struct Setup {
+  lockstep::Options options;
+  unsigned ranks = 1;
+};
+
+Setup setup_for(const Product::Run& run) {
   Dice dice(run.seed);
-  lockstep::Options options = lockstep::testing::small_thresholds(dice.pick({1, 1, 2, 4}));
+  Setup setup{lockstep::testing::small_thresholds(dice.pick({1, 1, 2, 4}))};
+  lockstep::Options& options = setup.options;
   if (dice.percent(50)) options.tuning = {};
   if (dice.percent(50)) shrink(dice, options.tuning);
-  const auto mode = static_cast<std::size_t>(run.mode);
-  mode < kModes.size() ? void(options.reduce = kModes[mode])
-                       : choose_engine(dice, kSymbolic.at(mode - kModes.size()), options);
+  if (const auto mode = static_cast<std::size_t>(run.mode); mode < kModes.size()) {
+    options.reduce = kModes[mode];
+  } else if (mode < kModeWithRanks) {
+    choose_engine(dice, kSymbolic.at(mode - kModes.size()), options);
+  } else {
+    options.reduce = dice.pick({kModes[0], kModes[0], kModes[1], kModes[2]});
+    setup.ranks = choose_ranks(dice, options);
+  }
   options.ears = run.ears == Ears::keep ? lockstep::Ears::keep : lockstep::Ears::drop;
-  return options;
+  return setup;
+}
+
+lockstep::testing::ModelReader reader_of(const std::string& text) {
+  return [&text] { return lockstep::smv::read("random.smv", text, {}); };
 }
 
 Trace translate(const lockstep::Trace& trace, const std::vector<lockstep::Branch>& branches = {}) {
@@ -50,6 +68,7 @@ Answer translate(const lockstep::Property& property, const lockstep::PropertyRes
   if (result.verdict == lockstep::Verdict::fails) answer.verdict = Answer::Verdict::fails;
   if (result.verdict == lockstep::Verdict::unknown && result.reason.ends_with("try --engine auto"))
     answer.verdict = Answer::Verdict::left_open;
+  answer.refused_by_ranks = lockstep::testing::is_refused_by_ranks(result);
   answer.reason = result.reason;
   answer.engine = name_of(result.engine);
   answer.value = result.value;
@@ -62,19 +81,24 @@ Answer translate(const lockstep::Property& property, const lockstep::PropertyRes
 
 }  // namespace
 
-int Product::modes() { return kModes.size() + kSymbolic.size(); }
+int Product::modes() { return kModeWithRanks + 1; }
 
-bool Product::counts_anew(int mode) { return mode == 0 || mode == kModes.size() || mode + 1 == modes(); }
+bool Product::counts_anew(int mode) { return mode == 0 || mode == kModes.size() || mode + 2 >= modes(); }
 
-std::string Product::describe(const Run& run) { return in_words(options_for(run)); }
+std::string Product::describe(const Run& run) {
+  const Setup setup = setup_for(run);
+  return fmt::format("{} ranks, {}", setup.ranks, in_words(setup.options));
+}
 
 std::size_t Product::buffer_size() { return lockstep::Successors::kCapacity; }
 
-Product::Product(const std::string& text) : model_(lockstep::smv::read("random.smv", text, {})) {}
+Product::Product(const std::string& text) : text_(text), model_(reader_of(text)()) {}
 
 Outcome Product::check(const Run& run) const {
-  const lockstep::Options options = options_for(run);
-  const lockstep::CheckResult result = lockstep::check(*model_, model_->properties, options);
+  const auto [options, ranks] = setup_for(run);
+  const lockstep::CheckResult result =
+      ranks == 1 ? lockstep::check(*model_, model_->properties, options)
+                 : lockstep::testing::check_on_ranks(ranks, reader_of(text_), options);
   if (result.fault) throw std::runtime_error(result.fault->message);
   Outcome outcome;
   for (std::size_t i = 0; i < result.properties.size(); ++i)
@@ -86,7 +110,11 @@ Outcome Product::check(const Run& run) const {
 }
 
 std::optional<Counts> Product::explore(const Run& run) const {
-  const lockstep::GraphSize graph_size = lockstep::explore(*model_, options_for(run)).graph_size;
+  const auto [options, ranks] = setup_for(run);
+  const lockstep::GraphSize graph_size =
+      (ranks == 1 ? lockstep::explore(*model_, options)
+                  : lockstep::testing::explore_on_ranks(ranks, reader_of(text_), options))
+          .graph_size;
   if (!graph_size.complete) return std::nullopt;
   return Counts{graph_size.states, graph_size.arcs, graph_size.depth, graph_size.terminal_states,
                 graph_size.deadlocks};

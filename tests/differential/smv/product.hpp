@@ -37,6 +37,7 @@ class Product {
   void count(Tally& tally) const;
 
  private:
+  std::string text_;
   std::shared_ptr<const lockstep::Model> model_;
 };
 
