@@ -82,12 +82,17 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
   const std::optional<Halted> halted =
       within_limits(options, [&] { check_into(model, properties, options, ledger, result.fault); });
 
+  const Halted cause = halted.value_or(Halted(Limit::memory));
+  const bool rank_failed =
+      options.cluster != nullptr && cause.limit() != Limit::time && cause.limit() != Limit::interrupt;
+  const std::string untried =
+      (rank_failed ? "not tried, as the job had ended; --property checks it alone. The cause was: " : "") +
+      std::string(cause.what());
   result.warnings = ledger.warnings();
   result.bytes = ledger.bytes;
   for (std::size_t i = 0; i < properties.size(); ++i) {
     Ledger::Entry& entry = ledger.entries[i];
-    if (entry.stage == Ledger::Stage::open)
-      entry.result.reason = halted.value_or(Halted(Limit::memory)).what();
+    if (entry.stage == Ledger::Stage::open) entry.result.reason = untried;
     result.properties[i] = std::move(entry.result);
   }
   if (options.cross_check && !result.fault && (options.cluster == nullptr || options.cluster->rank() == 0)) {

@@ -136,6 +136,23 @@ class CtlTranslator {
   std::size_t work_ = 0;
 };
 
+// Its temporal parts, each as often as it occurs; or `limit`, if that is less.
+std::size_t tree_size(const Formula& f, std::size_t limit) {
+  std::size_t size = f->propositional ? 0 : 1;
+  for (std::size_t i = 0; size != 0 && size < limit && i < f->operands.size(); ++i)
+    size += tree_size(f->operands[i], limit - size);
+  return std::min(size, limit);
+}
+
+// Each case that the translation tells apart has a copy of the rest. If that has made it long, an automaton
+// is cheaper, and the SAT engines would not take it.
+bool has_swollen(const Formula& in_ctl, const Formula& linear) {
+  constexpr std::size_t kShort = 500;
+  constexpr std::size_t kMostGrowth = 10;
+  const std::size_t limit = std::max(kShort, kMostGrowth * tree_size(linear, kMostTranslationWork));
+  return tree_size(in_ctl, limit) == limit;
+}
+
 // `p`, if `f` is `G p` for a propositional `p`; otherwise null.
 Formula always_of(const Formula& f) {
   if (f->op != Op::negation || f->operands[0]->op != Op::linear_until) return nullptr;
@@ -157,7 +174,7 @@ Formula on_all_paths(const Formula& f, Aig& logic) {
   if (const Formula invariant = always_of(f)) return ctl::ag(invariant);
   if (f->op != Op::conjunction) {
     const Formula denial = on_some_path(ctl::negation(f), logic);
-    return denial ? ctl::negation(denial) : nullptr;
+    return denial && !has_swollen(denial, f) ? ctl::negation(denial) : nullptr;
   }
   std::vector<Formula> parts;
   for (const Formula& conjunct : f->operands) {

@@ -4,6 +4,7 @@
 
 #include "engine/model/explain.hpp"
 #include "engine/portfolio/turns.hpp"
+#include "engine/run/cluster.hpp"
 #include "engine/tuning.hpp"
 #include "storage/budget.hpp"
 
@@ -71,12 +72,17 @@ Batch Portfolio::first_batch() {
   };
   const bool resumable = saved != nullptr && schedule_->kind() == EngineKind::explicit_states &&
                          !saved->properties.empty() && std::ranges::all_of(saved->properties, fits);
+  if (saved != nullptr && !resumable && context_.options.cluster != nullptr &&
+      !context_.supervisor.stopping())
+    throw BadCheckpoint(
+        "the checkpoint has a search that several ranks cannot take up; resume it on one process");
   return resumable ? saved->properties : schedule_->next();
 }
 
 // What is subsumed may be easy where the batch is hard. So it gets its turns meanwhile, and stays open at a
 // limit.
 void Portfolio::decide(const Batch& batch) {
+  if (Cluster* const cluster = context_.options.cluster) cluster->require_no_failure();
   const bool resumed = context_.checkpoint != nullptr && context_.checkpoint->saved_search() != nullptr;
   const Batch all = resumed ? batch : schedule_->with_subsumed(batch);
   if (all.size() > batch.size()) context_.options.tuning.took("subsumed group");

@@ -71,7 +71,9 @@ Checkpoint::Identity identity_of(const Model& model, std::span<const Property> p
   constexpr std::array kReduceNames{"auto", "none", "paper", "paper-offline"};
   Checkpoint::Identity identity = identity_of(model, ears);
   identity["the command"] = "check";
-  identity["--reduce"] = kReduceNames.at(static_cast<std::size_t>(options.reduce));
+  const bool on_line =
+      options.reduce == Reduce::paper_offline && options.cluster != nullptr;  // as make_plan has it
+  identity["--reduce"] = kReduceNames.at(static_cast<std::size_t>(on_line ? Reduce::paper : options.reduce));
   identity["--fairness"] = options.fairness == Fairness::strong ? "strong" : "none";
   std::string& names = identity["the list of properties"];
   for (const Property& property : properties) names += (names.empty() ? "" : ", ") + property.name;

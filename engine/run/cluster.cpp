@@ -94,6 +94,11 @@ std::optional<Halted> Cluster::failure() {
   return failure_;
 }
 
+void Cluster::require_no_failure() {
+  const std::lock_guard hold(lock_);
+  throw_failure();
+}
+
 // The senders take turns. What follows a rank's end belongs to the next round, and stays where it is.
 bool Cluster::take_batch(Message& batch) {
   const std::lock_guard hold(lock_);
@@ -109,10 +114,9 @@ bool Cluster::take_batch(Message& batch) {
       reports_[from] = words_of(batch);
       record_failure(Halted(Limit::capacity, fmt::format("rank {} has stopped", from)));
     } else if (load_word(&batch[body_of(batch).size()]) != signature_) {
-      record_failure(
-          Halted(Limit::capacity, fmt::format("ranks {} and {} went different ways, as one may near "
-                                              "a limit; raise --memory",
-                                              std::min(from, rank_), std::max(from, rank_))));
+      record_failure(Halted(Limit::capacity,
+                            fmt::format("ranks {} and {} went different ways, as when only one meets a limit",
+                                        std::min(from, rank_), std::max(from, rank_))));
     }
     throw_failure();
     if (kind == Kind::batch) return true;

@@ -52,6 +52,7 @@ class Cluster {
 
   void fail(const Halted& cause);
   [[nodiscard]] std::optional<Halted> failure();
+  void require_no_failure();
 
   // ---- From the leading thread of every rank ----
 

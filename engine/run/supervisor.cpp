@@ -103,7 +103,8 @@ void Supervisor::inspect(Clock::time_point now) {
       stop_ = options_.parent->raised();
   }
   if (options_.parent != nullptr) halt_.set_paused(options_.parent->paused());
-  if (stop_ != Limit::none && (!saveable_ || now - stop_time_ > time_to_pause(disk_bytes)))
+  if (stop_ != Limit::none &&
+      (!saveable_ || now - stop_time_ > time_to_pause(std::max(disk_bytes.load(), others_disk_bytes.load()))))
     halt_.raise(stop_);
   if (options_.save_requests != nullptr) requests_seen_ = *options_.save_requests;
   const bool due =

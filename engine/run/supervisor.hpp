@@ -56,6 +56,9 @@ class Supervisor {
   std::atomic<std::uint64_t> depth{0};
   std::atomic<std::uint64_t> disk_bytes{0};
 
+  // The most that another rank has spilled, and may have to read before the search can pause.
+  std::atomic<std::uint64_t> others_disk_bytes{0};
+
   // For the scheduler, likewise.
   std::atomic<std::uint64_t> states_finished{0};  // those stored in levels that have been expanded
   std::atomic<std::uint64_t> own_bytes{0};        // of a symbolic engine

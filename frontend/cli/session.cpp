@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <iostream>
+#include <thread>
 #include <utility>
 
 #include "frontend/cli/outputs.hpp"
@@ -65,6 +66,8 @@ report::Usage Session::usage() const {
 
 host::Watchdog Session::watch() {
   return host::Watchdog(options(), [this](const Halted& halted) {
+    // A launcher kills all ranks when one exits, and the first has yet to report.
+    if (ranks_ != nullptr && !ranks_->is_first()) std::this_thread::sleep_for(std::chrono::seconds(2));
     _exit(static_cast<int>(conclude(stop_(*this, halted.what()))));
   });
 }

@@ -17,7 +17,8 @@ class WorldTransport final : public Transport {
   WorldTransport() {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
-    sent_.resize(size());
+    sent_.resize(static_cast<std::size_t>(size_));
+    incoming_.resize(sent_.size());
   }
   WorldTransport(const WorldTransport&) = delete;
   WorldTransport& operator=(const WorldTransport&) = delete;
@@ -38,44 +39,62 @@ class WorldTransport final : public Transport {
   void send(unsigned to, Message message) override {
     constexpr std::size_t kShortBytes = 1024;
     if (message.size() > INT_MAX) throw std::length_error("a message is too long for MPI");
-    in_flight(to);
-    Sent& sent = sent_[to].emplace_back(Sent{std::move(message), MPI_REQUEST_NULL});
+    if (sent_[to].size() >= 4) in_flight(to);  // which frees those that have arrived
+    Pending& sent = sent_[to].emplace_back(Pending{std::move(message), MPI_REQUEST_NULL});
     const auto start = sent.message.size() > kShortBytes ? MPI_Issend : MPI_Isend;
     start(sent.message.data(), static_cast<int>(sent.message.size()), MPI_BYTE, static_cast<int>(to), kTag,
           MPI_COMM_WORLD, &sent.request);
   }
 
+  // The rest of a long message comes only when its sender next calls MPI. So that nobody waits for that, some
+  // are received in the background.
   bool receive(unsigned from, Message& message) override {
-    int found = 0;
-    MPI_Message handle = MPI_MESSAGE_NULL;
-    MPI_Status status;
-    MPI_Improbe(static_cast<int>(from), kTag, MPI_COMM_WORLD, &found, &handle, &status);
-    if (found == 0) return false;
-    int count = 0;
-    MPI_Get_count(&status, MPI_BYTE, &count);
-    message.resize(static_cast<std::size_t>(count));
-    MPI_Mrecv(message.data(), count, MPI_BYTE, &handle, MPI_STATUS_IGNORE);
+    constexpr std::size_t kMostIncoming = 8;
+    std::deque<Pending>& incoming = incoming_[from];
+    while (incoming.size() < kMostIncoming && begin_receiving(from)) {
+    }
+    if (incoming.empty() || !is_done(incoming.front())) return false;
+    message = std::move(incoming.front().message);
+    incoming.pop_front();
     return true;
   }
 
   std::size_t in_flight(unsigned to) override {
-    std::deque<Sent>& sent = sent_[to];
-    for (int done = 1; done != 0 && !sent.empty();) {
-      MPI_Test(&sent.front().request, &done, MPI_STATUS_IGNORE);
-      if (done != 0) sent.pop_front();
-    }
+    std::deque<Pending>& sent = sent_[to];
+    while (!sent.empty() && is_done(sent.front())) sent.pop_front();
     return sent.size();
   }
 
  private:
-  struct Sent {
+  struct Pending {
     Message message;
     MPI_Request request;
   };
 
+  static bool is_done(Pending& pending) {
+    int done = 0;
+    MPI_Test(&pending.request, &done, MPI_STATUS_IGNORE);
+    return done != 0;
+  }
+
+  bool begin_receiving(unsigned from) {
+    int found = 0;
+    MPI_Status status;
+    MPI_Iprobe(static_cast<int>(from), kTag, MPI_COMM_WORLD, &found, &status);
+    if (found == 0) return false;
+    int count = 0;
+    MPI_Get_count(&status, MPI_BYTE, &count);
+    Pending& pending =
+        incoming_[from].emplace_back(Pending{Message(static_cast<std::size_t>(count)), MPI_REQUEST_NULL});
+    MPI_Irecv(pending.message.data(), count, MPI_BYTE, static_cast<int>(from), kTag, MPI_COMM_WORLD,
+              &pending.request);
+    return true;
+  }
+
   int rank_ = 0;
   int size_ = 1;
-  std::vector<std::deque<Sent>> sent_;  // by rank
+  std::vector<std::deque<Pending>> sent_;  // by rank
+  std::vector<std::deque<Pending>> incoming_;
 };
 
 unsigned count_ranks_on_node() {

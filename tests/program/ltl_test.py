@@ -74,6 +74,10 @@ class Ltl(ProgramTest):
         self.assertEqual(self.verdicts(1, *words), "holds fails fails")
         self.assertEqual(self.verdicts(1, *words, "--fairness", "strong"), "holds holds fails")
 
+    def test_the_solvers_take_a_formula_whose_ctl_form_is_long(self) -> None:
+        words = ["oven.csm", "--engine", "sat", "--formula", "ltl X F[0,3] (!ring U lit)"]
+        self.assertEqual(self.verdicts(0, *words), "holds")
+
     def test_a_circuit_takes_it_over_inputs(self) -> None:
         model = self.write("delay.aag", "aag 2 1 1 0 0\n2\n4 2\ni0 feed\nl0 out\n")
         formulas = ["ltl G (feed <-> X out)", "LTLSPEC G F feed -> G F out", "ltl F G (feed = out)"]

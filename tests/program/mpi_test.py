@@ -29,6 +29,11 @@ ltl settles: F G on[0, 0] | F G !on[1, 1]
 VERDICTS = ["holds", "fails", "holds", "holds", "fails"]
 
 OVERFLOW = "MODULE main VAR n : 0..40; ASSIGN init(n) := 0; next(n) := n + 1; INVARSPEC n < 50 SPEC AG n < 9"
+STUCK = """
+MODULE main VAR n : 0..99; stuck : boolean;
+ASSIGN init(n) := 0; next(n) := (n + 1) mod 100;
+INVAR stuck -> n >= 40 TRANS !stuck INVARSPEC n < 100 | stuck
+"""
 TOGGLE = "aag 2 1 1 0 0 1\n2\n4 2\n4\n"
 
 
@@ -108,6 +113,20 @@ class Mpi(ProgramTest):
         (entry,) = self.on(2, 3, "check", "registers.csm", "--formula", "EX[Bit[0,0]] on[0,0]")["properties"]
         self.assertIn("use one process", entry["reason"])
 
+    def test_a_search_that_ranks_cannot_resume_is_kept(self) -> None:
+        for words in (["--formula", "AG EX[Bit[0,0]] on[0,0]"], ["--reduce", "paper-offline"]):
+            words = ["check", "registers.csm", *words, "--continue", words[0][2:]]
+            self.on(1, 3, *words, "--timeout", "0.5")
+            saved = (self.folder / words[-1] / "checkpoint").read_bytes()
+            self.assertIn("checkpoint", self.on(2, 2, *words)["error"])
+            self.assertEqual((self.folder / words[-1] / "checkpoint").read_bytes(), saved)
+
+    def test_the_way_to_a_deadlock_is_as_short_as_on_one_process(self) -> None:
+        self.write("stuck.smv", STUCK)
+        for ranks in (1, 2, 3, 4):
+            (warning,) = self.on(ranks, 0, "check", "stuck.smv", "--reduce", "none")["warnings"]
+            self.assertEqual(len(warning["trace"]["steps"]), 41)
+
     def test_other_engines_and_commands_run_on_the_first_rank(self) -> None:
         self.assertEqual(self.on(2, 0, "explore", "registers.csm", "--engine", "bdd")["states"], 2**60)
         self.on(2, 0, "simulate", "oven.csm", "--seed", "1")
@@ -133,9 +152,9 @@ class Mpi(ProgramTest):
             )
 
     def test_one_rank_out_of_memory_or_disk(self) -> None:
-        words = ["check", "registers.csm", "--property", "clears"]
-        (entry,) = self.finish(self.uneven(words, [*words, "--memory", "60M"]), 3)["properties"]
-        self.assertIn("rank 1: out of memory", entry["reason"])
+        words = ["check", "registers.csm", "--property", "clears", "--property", "returns"]
+        for entry in self.finish(self.uneven(words, [*words, "--memory", "60M"]), 3)["properties"]:
+            self.assertIn("rank 1: out of memory", entry["reason"])
         limited = ["sh", "-c", 'ulimit -f 16384 && exec "$@"', "-", MPI_PROGRAM]
         words = ["explore", "registers.csm", "--memory", "60M", "--spill-dir", ".", "--json"]
         run = self.launch(MPIRUN, "-n", "1", MPI_PROGRAM, *words, ":", "-n", "1", *limited, *words)

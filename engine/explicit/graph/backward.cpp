@@ -8,16 +8,17 @@ namespace {
 template <class Count>
 BitSet keep_states_with_successors(GraphView& graph, const BitSet& stay, const BitSet& part) {
   Vector<Count> counts(graph.bound(), graph.meter());
+  const bool alone = graph.workspace().pool.size() == 1;  // an atomic change waits for its cache line
   BackwardSearch(graph, stay, [&](StateId source, StateId /*target*/) {
-    std::atomic_ref(counts[source]).fetch_add(1, std::memory_order_relaxed);
+    if (part.has(source)) alone ? ++counts[source] : ++std::atomic_ref(counts[source]);
     return false;
   }).step();
   BitSet dropped = graph.none();
   part.for_each([&](StateId state) { dropped.add_if(state, counts[state] == 0); });
   BackwardSearch(graph, dropped, [&](StateId source, StateId /*target*/) {
-    return part.has(source) && std::atomic_ref(counts[source]).fetch_sub(1, std::memory_order_relaxed) == 1 &&
+    return part.has(source) && (alone ? --counts[source] : --std::atomic_ref(counts[source])) == 0 &&
            dropped.add_shared(source);
-  }).run();
+  }).run(part.count() - dropped.count());
   return part - dropped;
 }
 
@@ -58,6 +59,7 @@ void BackwardSearch::deliver(Worker& worker, Word code, StateId target) {
   for (const StateId source : worker.reader->sources(code)) {
     if (!arrive_(source, target)) continue;
     next_.add_shared(source);
+    ++worker.arrivals;
     if (worker.found.size() <= graph_.workspace().tuning.listed_level) worker.found.push_back(source);
   }
 }
@@ -91,13 +93,23 @@ bool BackwardSearch::step(bool enough) {
   } else if (!enough) {
     for (const StateId target : narrow_) follow(workers_[0], target);
   }
-  const std::array<Word, 2> own{busy, enough};
+  const std::array<Word, 3> own{busy, enough, wide_ && busy};
   const Cluster::ByRank all = workers_[0].outboxes.end_round(own);
   turn();
   const auto any = [&](std::size_t field) {
     return std::ranges::any_of(all, [&](const std::vector<Word>& each) { return each.at(field) != 0; });
   };
+  was_wide_ = any(2);
   return any(0) && !any(1);
+}
+
+// The last level of a dense graph may have most of its arcs, and they lead to nothing new. To see that costs
+// a round, which a narrow level is not worth.
+void BackwardSearch::run(std::uint64_t open) {
+  while (step()) {
+    for (Worker& worker : workers_) open -= std::exchange(worker.arrivals, 0);
+    if (was_wide_ && !graph_.on_any_rank(open != 0)) return;
+  }
 }
 
 void BackwardSearch::turn() {
@@ -124,9 +136,10 @@ BitSet predecessors_on_ranks(GraphView& graph, const BitSet& goal) {
 }
 
 BitSet reach_on_ranks(GraphView& graph, const BitSet& stay, BitSet goal) {
+  const std::uint64_t open = (stay - goal).count();
   BackwardSearch(graph, goal, [&](StateId source, StateId /*target*/) {
     return stay.has(source) && !goal.has_shared(source) && goal.add_shared(source);
-  }).run();
+  }).run(open);
   return goal;
 }
 
@@ -134,7 +147,7 @@ BitSet may_remain_on_ranks(GraphView& graph, const BitSet& stay, const BitSet& p
   const std::uint64_t most = graph.incoming()->most_successors();
   if (most <= UINT8_MAX) return keep_states_with_successors<std::uint8_t>(graph, stay, part);
   graph.workspace().tuning.took("wide counts");
-  return most <= UINT32_MAX ? keep_states_with_successors<std::uint32_t>(graph, stay, part)
+  return most <= UINT16_MAX ? keep_states_with_successors<std::uint16_t>(graph, stay, part)
                             : keep_states_with_successors<std::uint64_t>(graph, stay, part);
 }
 

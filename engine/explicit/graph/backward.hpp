@@ -21,10 +21,8 @@ class BackwardSearch {
   // Follows the arcs into one level. Returns false if that was empty, or if some rank has `enough`.
   bool step(bool enough = false);
 
-  void run() {
-    while (step()) {
-    }
-  }
+  // To the end, or until no rank has an `open` state left that could join a level.
+  void run(std::uint64_t open);
 
  private:
   struct Worker {
@@ -33,6 +31,7 @@ class BackwardSearch {
     std::unique_ptr<IncomingArcs::Reader> reader;
     Outboxes outboxes;
     std::vector<StateId> found;  // for the next level, while they are few
+    std::uint64_t arrivals = 0;
   };
 
   void follow(Worker& worker, StateId target);
@@ -50,6 +49,7 @@ class BackwardSearch {
   std::optional<BitSet> wide_;
   std::vector<StateId> narrow_;
   BitSet next_;
+  bool was_wide_ = false;  // the last level, on some rank
 };
 
 // As in fixpoint.hpp.

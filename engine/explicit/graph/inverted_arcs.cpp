@@ -121,17 +121,22 @@ class InvertedArcs::RowReader final : public Reader {
     if (std::exchange(block_, place / kPageBytes) != place / kPageBytes)
       bytes_ = arcs_.block_store_.read(arcs_.blocks_[block_], scratch_);
     const std::byte* at = &bytes_[place % kPageBytes];
+    const std::size_t width = arcs_.sources_.bytes();
     for (std::size_t row = target % kGroupRows; row > 0; --row) {
       const std::uint64_t count = get_varint(at);
-      at += count * arcs_.sources_.bytes();
+      at += count * width;
     }
-    notices_.resize(get_varint(at));
-    for (Notice& notice : notices_) {
-      Word source = 0;
-      at = arcs_.sources_.get(at, &source);
-      notice = {static_cast<unsigned>(source & low_bits(arcs_.rank_bits_)), source >> arcs_.rank_bits_};
+    const std::uint64_t count = get_varint(at);
+    if (notices_.size() < count) notices_.resize(count);
+    const std::span notices(notices_.data(), count);
+    const unsigned rank_bits = arcs_.rank_bits_;
+    const Word rank_mask = low_bits(rank_bits);
+    const Word mask = low_bits(8 * width);
+    for (Notice& notice : notices) {
+      const Word source = load_word(std::exchange(at, at + width)) & mask;
+      notice = {static_cast<unsigned>(source & rank_mask), source >> rank_bits};
     }
-    return notices_;
+    return notices;
   }
 
   std::span<const StateId> sources(Word code) override { return {&(source_ = code), 1}; }

@@ -25,4 +25,9 @@ struct SearchConfig {
   bool bypass = false;                      // with chains and arcs: the trace rule is sound too
 };
 
+// The first such root that `reducer` has met, or nothing.
+inline const State& first_special(const Reducer& reducer, SpecialState kind) {
+  return kind == SpecialState::ear ? reducer.eared : reducer.deadlock;
+}
+
 }  // namespace lockstep

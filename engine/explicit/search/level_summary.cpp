@@ -6,7 +6,7 @@ namespace {
 constexpr std::array kGreatest{
     &LevelSummary::stop,         &LevelSummary::levels_ahead,  &LevelSummary::checkpoint_wanted,
     &LevelSummary::history_lost, &LevelSummary::special_found, &LevelSummary::memory_short,
-    &LevelSummary::fault_met};
+    &LevelSummary::disk_bytes,   &LevelSummary::fault_met};
 
 template <class Plain>
 void append_plain(std::vector<Word>& words, const Plain& plain) {

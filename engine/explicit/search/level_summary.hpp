@@ -21,6 +21,7 @@ struct LevelSummary {
   std::uint64_t history_lost = 0;
   std::uint64_t special_found = 0;
   std::uint64_t memory_short = 0;
+  std::uint64_t disk_bytes = 0;
   std::uint64_t fault_met = 0;
 };
 

@@ -8,7 +8,8 @@ struct LevelTooWide {};
 }  // namespace
 
 Lookahead::Lookahead(Expander& expander, const ReductionConfig& reduction, Words frontier,
-                     std::size_t most_states, Labels watched, const Meter& meter)
+                     std::size_t most_states, Labels watched, std::optional<SpecialState> sought,
+                     const Meter& meter)
     : words_(expander.stepper->words()), states_(words_, meter) {
   for (std::size_t at = 0; at < frontier.size(); at += words_) states_.insert(&frontier[at]);
   parents_.resize(states_.size());
@@ -33,7 +34,7 @@ Lookahead::Lookahead(Expander& expander, const ReductionConfig& reduction, Words
     } catch (const LevelTooWide&) {
       return;
     }
-    if (root == states_.size()) return;
+    if (root == states_.size() || (sought && !first_special(*expander.reducer, *sought).empty())) return;
     ends_.push_back(states_.size());
     level.assign(states_[root], states_[root] + (states_.size() - root) * words_);
     if (watched == 0) continue;

@@ -6,6 +6,7 @@
 // level, and need not send a state that is among these: its owner has it already.
 #pragma once
 
+#include "engine/explicit/search/config.hpp"
 #include "engine/explicit/search/output.hpp"
 #include "storage/state_index.hpp"
 
@@ -13,9 +14,10 @@ namespace lockstep {
 
 class Lookahead {
  public:
-  // Whole levels, of about `most_states` in all. The first with a `watched` label is the last.
+  // Whole levels, of about `most_states` in all. The first with a `watched` label, or with a state that is
+  // `sought`, is the last.
   Lookahead(Expander& expander, const ReductionConfig& reduction, Words frontier, std::size_t most_states,
-            Labels watched, const Meter& meter);
+            Labels watched, std::optional<SpecialState> sought, const Meter& meter);
 
   // Beyond the frontier, which is level 0. There may be none.
   [[nodiscard]] std::size_t levels() const { return ends_.size() - 1; }

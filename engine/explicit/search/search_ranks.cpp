@@ -38,6 +38,7 @@ void Search::run_round(const std::function<void()>& task) {
   own.history_lost = pipeline.history && !pipeline.history->whole();
   own.special_found = !pipeline.special.empty();
   own.memory_short = memory_short_here();
+  own.disk_bytes = workspace_.file.peak_bytes();
   own.fault_met = pipeline.fault.has_value();
   shared_ = add_up(own, pipeline.chains ? &pipeline.chains->census : nullptr, *cluster_, workspace_.halt);
 
@@ -47,6 +48,7 @@ void Search::run_round(const std::function<void()>& task) {
   pipeline.stop.raise(static_cast<StopRequest::Level>(shared_.stop));
   if (shared_.checkpoint_wanted != 0) pipeline.stop.raise(StopRequest::Level::finish_roots);
   if (shared_.history_lost != 0 && pipeline.history) pipeline.history->forget();
+  workspace_.supervisor.others_disk_bytes = shared_.disk_bytes;
   workspace_.supervisor.states_stored = total_.stored;
   workspace_.supervisor.states_expanded = total_.roots + total_.skipped;
   if (workspace_.context.checkpoint != nullptr) cluster_->note_stored(stored_here_, total_.stored);
@@ -73,7 +75,7 @@ bool Search::look_ahead() {
   const bool joins = std::exchange(pipeline.reduction.joins, false);
   Expander expander = pipeline.make_expander(false);
   const Lookahead lookahead(expander, pipeline.reduction, frontier, pace_.states, pipeline.watched,
-                            workspace_.meter(Purpose::scratch));
+                            config_.sought, workspace_.meter(Purpose::scratch));
   cluster_->note(std::as_bytes(lookahead.all()));
   const std::uint64_t before = depth_;
   if (lookahead.levels() != 0) run_round([&] { follow(lookahead); });

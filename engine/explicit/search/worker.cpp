@@ -122,7 +122,7 @@ void Worker::expand(Words keys) {
   unreported_expanded_ += statistics.roots + statistics.skipped - before;
 
   if (!pipeline_.config.sought) return;
-  const State& special = pipeline_.config.sought == SpecialState::ear ? reducer().eared : reducer().deadlock;
+  const State& special = first_special(reducer(), *pipeline_.config.sought);
   if (special.empty()) return;
   const std::lock_guard hold(pipeline_.findings_lock);
   const Words key = expander_.codec.keys(special);

@@ -56,7 +56,6 @@ void Manager::collect() {
   operations_.keep(live);
   halt_.poll();
   nodes_.keep(live);
-  peak_ = std::max(peak_, nodes_.used());
 }
 
 // An operation that was abandoned needs more than it had made by then. Frequent collections empty the cache,

@@ -102,7 +102,6 @@ class Manager {
   std::optional<Bdd> within(std::uint64_t work, const std::function<Bdd()>& computation);
 
   [[nodiscard]] std::uint64_t work() const { return operations_.work(); }
-  [[nodiscard]] std::size_t peak_nodes() const { return peak_; }  // alive, at a collection
   [[nodiscard]] std::size_t reorderings() const { return reorderings_; }
 
   // Called after each collection.
@@ -136,7 +135,6 @@ class Manager {
   double sifting_share_;  // of the work of the operations, that sifting may take
   std::size_t collections_ = 0;
   std::size_t reorderings_ = 0;
-  std::size_t peak_ = 0;
 };
 
 inline void Bdd::link(Manager& manager) {
