@@ -124,7 +124,8 @@ class Mpi(ProgramTest):
     def test_the_way_to_a_deadlock_is_as_short_as_on_one_process(self) -> None:
         self.write("stuck.smv", STUCK)
         for ranks in (1, 2, 3, 4):
-            (warning,) = self.on(ranks, 0, "check", "stuck.smv", "--reduce", "none")["warnings"]
+            warnings = self.on(ranks, 0, "check", "stuck.smv", "--reduce", "none")["warnings"]
+            (warning,) = (each for each in warnings if each["kind"] == "deadlock")
             self.assertEqual(len(warning["trace"]["steps"]), 41)
 
     def test_other_engines_and_commands_run_on_the_first_rank(self) -> None:

@@ -49,16 +49,22 @@ void Search::gather(unsigned workers) {
   for (unsigned number = 0; number < std::min<std::size_t>(workers, workers_.size()); ++number) {
     if (!workers_[number]) continue;
     workers_[number]->reducer().end_level();
-    const SearchStatistics more = std::exchange(workers_[number]->reducer().statistics, {});
-    total_ += more;
-    stored_here_ += more.stored;
-    if (cluster_ != nullptr) unshared_ += more;
+    take_statistics(*workers_[number]);
     workers_[number]->begin_level();
   }
 }
 
+void Search::take_statistics(Worker& from) {
+  const SearchStatistics more = std::exchange(from.reducer().statistics, {});
+  total_ += more;
+  stored_here_ += more.stored;
+  if (cluster_ != nullptr) unshared_ += more;
+}
+
 const SearchStatistics& Search::statistics() {
-  gather(workspace_.pool.size());
+  for (const std::unique_ptr<Worker>& each : workers_) {
+    if (each) take_statistics(*each);
+  }
   return total_;
 }
 

@@ -37,7 +37,7 @@ class Search {
   // Starts, or goes on. Throws Halted at a limit.
   Outcome run(std::uint64_t most_work = UINT64_MAX);
 
-  // Also right after an exception.
+  // Also right after an exception, and in a destructor: it allocates nothing.
   [[nodiscard]] const SearchStatistics& statistics();
   [[nodiscard]] std::uint64_t work() const { return total_.roots + total_.arcs + total_.probes; }
   [[nodiscard]] std::uint64_t depth() const { return depth_; }
@@ -84,6 +84,7 @@ class Search {
   [[nodiscard]] Outcome complete() const;
   void settle();
   void gather(unsigned workers);
+  void take_statistics(Worker& from);
   void consult_guard();
   void provide_run_ends(ReductionConfig before);
   [[nodiscard]] bool compression_pays();
