@@ -53,7 +53,7 @@ def show_time(repeats: int) -> None:
 
 def show_memory() -> None:
     print("Peak MB: one process, the largest of four ranks")
-    for job in ("cell --reduce none", "cell"):
+    for job in ("cell --reduce none", "cell", "cell --property exclusive --reduce none", "arbiter"):
         alone, shared = measure(PLAIN, job, 2, "peak_rss_bytes"), measure(on(4), job, 1, "peak_rss_bytes")
         print(f"  {job:42} {alone / MB:7.0f} {shared / MB:7.0f} {shared / alone:6.0%}", flush=True)
 

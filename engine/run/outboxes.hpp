@@ -26,9 +26,10 @@ class Outboxes {
   Outboxes(const Outboxes&) = delete;
   Outboxes& operator=(const Outboxes&) = delete;
 
-  void add(unsigned to, Words record) {
+  void add(unsigned to, Words records) {
     Vector<Word>& box = boxes_[to];
-    for (const Word word : record) box.push_back(word);
+    records.size() == 1 ? box.push_back(records[0])
+                        : void(box.insert(box.end(), records.begin(), records.end()));
     if (box.size() >= batch_words_) [[unlikely]]
       send(to);
   }

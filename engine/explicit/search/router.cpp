@@ -1,5 +1,7 @@
 #include "engine/explicit/search/router.hpp"
 
+#include <numeric>
+
 namespace lockstep {
 
 Router::Router(Pipeline& pipeline, VisitedSet::Inserter& inserter)
@@ -11,33 +13,53 @@ Router::Router(Pipeline& pipeline, VisitedSet::Inserter& inserter)
       per_record_(pipeline.history ? 2 : 1),
       outgoing_(pipeline.store),
       incoming_(pipeline.store),
-      outboxes_(pipeline.workspace, pipeline.config.system->bits(), [this, &pipeline](Words states) {
-        if (!pipeline.stop.at_least(StopRequest::Level::incomplete))
-          pipeline.note_faults([&] { insert_states(states); });
-      }) {}
+      outboxes_(pipeline.workspace, pipeline.config.system->bits(),
+                [this, &pipeline](Words states) {
+                  if (!pipeline.stop.at_least(StopRequest::Level::incomplete))
+                    pipeline.note_faults([&] { insert_states(states); });
+                }),
+      ends_(ranks_ + 1) {}
 
 void Router::insert_states(Words states) { inserter_.add(incoming_.keys(states)); }
 
+// The records are sorted by their owners, by counting: a branch on the owner could not be predicted.
 void Router::add(Words records) {
+  if (lookahead_ != nullptr) return add_ahead(records);
   const Words states = outgoing_.states(records);
-  own_.resize(std::max(own_.size(), records.size()));
-  std::size_t owned = 0;
-  const auto route = [&](auto state_words, auto state_stride, auto key_stride) {
-    for (std::size_t at = 0, key = 0; key < records.size(); at += state_stride, key += key_stride) {
-      const unsigned owner = owner_of(&states[at], state_words, ranks_);
-      if (owner == rank_) {
-        copy_state(&own_[owned], &records[key], key_stride);
-        owned += key_stride;
-      } else if (lookahead_ == nullptr) {
-        outboxes_.add(owner, states.subspan(at, state_stride));
-      } else if (!lookahead_->has(&states[at])) {
-        held_.insert(held_.end(), &records[key], &records[key] + key_stride);
-      }
+  sorted_.resize(std::max(sorted_.size(), states.size()));
+  std::ranges::fill(ends_, 0);
+  const auto sort = [&](auto words, auto stride) {
+    const std::size_t count = states.size() / stride;
+    const unsigned ranks = ranks_;
+    owners_.resize(std::max(owners_.size(), count));
+    for (std::size_t i = 0; i < count; ++i)
+      ends_[(owners_[i] = owner_of(&states[i * stride], words, ranks)) + 1] += stride;
+    std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
+    for (std::size_t i = 0; i < count; ++i) {
+      std::size_t& end = ends_[owners_[i]];
+      copy_state(&sorted_[std::exchange(end, end + stride)], &states[i * stride], stride);
     }
   };
-  per_record_* state_words_ == 1 ? route(OneWord{}, OneWord{}, OneWord{})
-                                 : route(state_words_, per_record_ * state_words_, per_record_ * key_words_);
-  inserter_.add({own_.data(), owned});
+  per_record_* state_words_ == 1 ? sort(OneWord{}, OneWord{})
+                                 : sort(state_words_, per_record_ * state_words_);
+  for (std::size_t owner = 0, begin = 0; owner < ranks_; begin = ends_[owner++]) {
+    const Words own(sorted_.data() + begin, ends_[owner] - begin);
+    if (!own.empty()) owner == rank_ ? insert_states(own) : outboxes_.add(owner, own);
+  }
+}
+
+void Router::add_ahead(Words records) {
+  const Words states = outgoing_.states(records);
+  const std::size_t stride = per_record_ * key_words_;
+  for (std::size_t i = 0; i * stride < records.size(); ++i) {
+    const Word* const state = &states[i * per_record_ * state_words_];
+    const Words record = records.subspan(i * stride, stride);
+    if (owns(state)) {
+      inserter_.add(record);
+    } else if (!lookahead_->has(state)) {
+      held_.insert(held_.end(), record.begin(), record.end());
+    }
+  }
 }
 
 void Router::set_lookahead(const Lookahead* lookahead) {
@@ -46,13 +68,13 @@ void Router::set_lookahead(const Lookahead* lookahead) {
 }
 
 void Router::add_own_states(std::size_t level) {
-  own_.clear();
+  sorted_.clear();
   lookahead_->for_each(level, [&](const Word* state, const Word* parent) {
     if (!owns(state)) return;
-    own_.insert(own_.end(), state, state + state_words_);
-    if (per_record_ == 2) own_.insert(own_.end(), parent, parent + state_words_);
+    sorted_.insert(sorted_.end(), state, state + state_words_);
+    if (per_record_ == 2) sorted_.insert(sorted_.end(), parent, parent + state_words_);
   });
-  insert_states(own_);
+  insert_states(sorted_);
 }
 
 }  // namespace lockstep

@@ -27,6 +27,7 @@ class Router {
   Outboxes& outboxes() { return outboxes_; }
 
  private:
+  void add_ahead(Words records);
   void insert_states(Words states);
 
   VisitedSet::Inserter& inserter_;
@@ -39,7 +40,9 @@ class Router {
   Codec incoming_;
   Outboxes outboxes_;
   const Lookahead* lookahead_ = nullptr;
-  std::vector<Word> own_;
+  std::vector<unsigned> owners_;
+  std::vector<std::size_t> ends_;  // by rank, in `sorted_`
+  std::vector<Word> sorted_;
   std::vector<Word> held_;
 };
 
