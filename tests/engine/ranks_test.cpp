@@ -129,7 +129,7 @@ TEST_CASE("a message from a rank that does something else is not read", "[concur
 }
 
 // Each attempt ends when its disk fails, a little later than the one before, and the next has other ranks.
-TEST_CASE("a checkpoint resumes on any number of ranks", "[concurrent]") {
+TEST_CASE("a checkpoint resumes on any number of ranks") {
   struct Example {
     ModelReader read;
     Reduce reduce;
