@@ -37,17 +37,24 @@ class Command {
       : command_(*app.add_subcommand(name, job)), arguments_(arguments) {
     command_.footer(std::string("Examples:\n") + examples);
     command_
-        .add_option("MODEL", arguments_.model, "A .csm, .smv, .aag or .aig file, or - for standard input")
+        .add_option("MODEL", arguments_.model,
+                    "A .csm, .smv, .sv, .v, .aag or .aig file, or - for standard input")
         ->type_name("");
-    add("-D,--define", "NAME=VALUE", "Override a const; repeatable",
+    const bool replays = std::string_view(name) == "replay";
+    command_
+        .add_option(replays ? "RESULT" : "FILES", arguments_.read.further_files,
+                    replays ? "What --json printed, or - for standard input; after all files of the model"
+                            : "The further files of a Verilog design")
+        ->type_name("");
+    add("-D,--define", "NAME=VALUE", "Override a const or a parameter; repeatable",
         [&read = arguments_.read](const auto& text) {
           const Assignment assignment = parse_assignment(text, false);
           read.constants[assignment.name] = assignment.values[0];
         });
-    add_text("--format", "csm|smv|aiger", "Default: by the extension", arguments_.format);
+    add_text("--format", "csm|smv|verilog|aiger", "Default: by the extension", arguments_.format);
     add_text("--encoding", "NAME", "Of the model, such as windows-1250. Default: by its bytes",
              arguments_.read.encoding);
-    add_text("--top", "NAME", "The top module of an SMV model. Default: main", arguments_.read.top);
+    add_text("--top", "NAME", "The top module of a Verilog or SMV model", arguments_.read.top);
     add_flag("--cpp", "Expand an SMV model's macros and #include with the C preprocessor",
              arguments_.read.preprocess);
     add_choice<Ears>("--ears", "Arcs from a state to itself. Default: drop for .csm, else keep",
@@ -225,12 +232,9 @@ void declare_commands(CLI::App& app, Arguments& a) {
   simulate.add("--steps", "N", "The moves of a random walk. Default: 20",
                [&a](const auto& text) { a.steps = parse_count(text, 0, kMostMoves); });
 
-  Command(app, a, "replay", "Confirm that the traces of a saved result are paths of the model",
-          "  lockstep check model.csm --json > result.json\n"
-          "  lockstep replay model.csm result.json")
-      .app()
-      .add_option("RESULT", a.result, "What --json printed, or - for standard input")
-      ->type_name("");
+  const Command replay(app, a, "replay", "Confirm that the traces of a saved result are paths of the model",
+                       "  lockstep check model.csm --json > result.json\n"
+                       "  lockstep replay model.csm result.json");
 }
 
 // What is wrong with the first word, or with the first option that the command lacks.
@@ -276,7 +280,9 @@ void settle(Arguments& a) {
   demand(a.command != "explore" || a.engine != EngineChoice::sat,
          "the SAT engines cannot count states; use --engine bdd");
   if (a.command == "replay") {
-    demand(!a.result.empty(), "name the saved result after the model");
+    demand(!a.read.further_files.empty(), "name the saved result after the model");
+    a.result = a.read.further_files.back();
+    a.read.further_files.pop_back();
     demand(a.model != "-" || a.result != "-", "the model and the result cannot both be standard input");
   }
   if (a.command == "simulate") {

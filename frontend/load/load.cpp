@@ -70,6 +70,11 @@ std::unique_ptr<Model> load(const std::string& name, std::string_view bytes, For
     throw InputError(printable(
         fmt::format("{}: error: {} is for SMV models", name, options.preprocess ? "--cpp" : "--top")));
   }
+  if (!options.further_files.empty()) {
+    throw InputError(
+        printable(fmt::format("{}: error: only a Verilog design has several files, and {} came first",
+                              options.further_files[0], name)));
+  }
   if (options.preprocess) {
     const Preprocessed expanded = preprocess(name, bytes, options);
     return smv::read(name, expanded.text, expanded.options);

@@ -21,8 +21,14 @@ struct ReadOptions {
   std::string encoding;
   const Halt* halt = nullptr;
 
+  // Expressions of any type, which may read inputs. Traces show each after the defines, named by its text.
+  // They change neither the packed states of Model::whole nor its steps.
+  std::vector<std::string> watches = {};
+
+  std::string top = {};  // the module to start from; empty for SMV's `main`, or for Verilog's only root
+  std::vector<std::string> further_files = {};  // of a Verilog design
+
   // These are for SMV.
-  std::string top = {};                  // the module to start from; empty for `main`
   bool preprocess = false;               // `load` runs the C preprocessor first
   std::vector<LineOrigin> origins = {};  // of the lines, once it has
 };
