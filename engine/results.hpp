@@ -127,7 +127,8 @@ struct Drawing {
 
   std::vector<Node> nodes;
   std::vector<Arc> arcs;
-  Trace states;  // step i describes node i; there are no inputs
+  std::vector<std::string> label_texts;  // what each label of a node says; empty if that is not known
+  Trace states;                          // step i describes node i; there are no inputs
   std::string reduction;
   std::string reason;
 };

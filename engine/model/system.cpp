@@ -1,5 +1,7 @@
 #include "engine/model/system.hpp"
 
+#include "engine/model/driver.hpp"
+
 namespace lockstep {
 namespace {
 
@@ -92,6 +94,8 @@ void Stepper::find_ears(Words states, Labels* out) {
 }
 
 bool Stepper::classify_joins(Words /*states*/, JoinKind* /*out*/) { return false; }
+
+std::unique_ptr<Driver> TransitionSystem::driver(const Halt& /*halt*/) const { return nullptr; }
 
 void advance_one_step(Stepper& stepper, std::span<Word> states, Visibility visibility, Run* out) {
   const std::size_t words = stepper.words();

@@ -109,6 +109,8 @@ struct Framing {
   std::size_t from = 0;
 };
 
+class Driver;
+
 class TransitionSystem {
  public:
   virtual ~TransitionSystem() = default;
@@ -156,6 +158,9 @@ class TransitionSystem {
   // Puts a path into words, with the inputs of each step; throws std::logic_error at a step that the model
   // cannot take. The path may start at any state.
   [[nodiscard]] virtual Trace describe(const Path& path, const Framing& framing, const Halt& halt) const = 0;
+
+  // For stepping by hand through the system of Model::whole; see driver.hpp. Null if there is none.
+  [[nodiscard]] virtual std::unique_ptr<Driver> driver(const Halt& halt) const;
 
   // How many steps of a trace the states of a path make. A system may have states in between.
   [[nodiscard]] virtual std::size_t steps_in(Words states) const { return states.size() / words(); }

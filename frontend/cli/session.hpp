@@ -26,6 +26,7 @@ class Session {
   [[nodiscard]] const Arguments& arguments() const { return arguments_; }
   [[nodiscard]] const Options& options() const { return arguments_.options; }
   [[nodiscard]] const report::Setup& setup() const { return setup_; }
+  [[nodiscard]] report::Setup& setup() { return setup_; }
   [[nodiscard]] const report::TextStyle& style() const { return style_; }
   [[nodiscard]] report::Usage usage() const;
   [[nodiscard]] Ranks* ranks() const { return ranks_; }
