@@ -88,6 +88,10 @@ class Exporter {
         result_.omissions.push_back(property.name + ": " + property.obstacle);
         continue;
       }
+      if (property.is_cover) {
+        result_.omissions.push_back(property.name + ": neither format can ask for a state to be reached");
+        continue;
+      }
       // Other checkers let LTL read inputs, so the model is not told to record them.
       Property unrecorded = property;
       if (property.kind == Property::Kind::ltl) unrecorded.kind = Property::Kind::ctl;

@@ -73,14 +73,29 @@ void check_into(const Model& model, std::span<const Property> properties, const 
   check_without_faults(*analysis, properties, context, ledger);
 }
 
+// To the engines, the ledger and a checkpoint, a cover is the invariant that it is never reached.
+PropertyResult as_reported(PropertyResult result, const Property& property) {
+  if (!property.is_cover || result.verdict == Verdict::unknown) return result;
+  const bool reached = result.verdict == Verdict::fails;
+  result.verdict = reached ? Verdict::holds : Verdict::fails;
+  if (!reached) result.remark = "no run reaches this cover";
+  return result;
+}
+
 }  // namespace
 
 CheckResult check(const Model& model, std::span<const Property> properties, const Options& options) {
+  Options reporting = options;
+  if (options.on_verdict) {
+    reporting.on_verdict = [&](std::size_t index, const PropertyResult& own) {
+      options.on_verdict(index, as_reported(own, properties[index]));
+    };
+  }
   Ledger ledger = ledger_for(model, properties, options);
   CheckResult result;
   result.properties.resize(properties.size());  // now, as a run that meets the cap leaves no room for them
   const std::optional<Halted> halted =
-      within_limits(options, [&] { check_into(model, properties, options, ledger, result.fault); });
+      within_limits(options, [&] { check_into(model, properties, reporting, ledger, result.fault); });
 
   const Halted cause = halted.value_or(Halted(Limit::memory));
   const bool rank_failed =
@@ -100,6 +115,8 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
     alone.cluster = nullptr;
     within_limits([&] { cross_check(model, properties, alone, result.properties); });
   }
+  for (std::size_t i = 0; i < properties.size(); ++i)
+    result.properties[i] = as_reported(std::move(result.properties[i]), properties[i]);
   return result;
 }
 

@@ -59,6 +59,7 @@ struct Property {
   std::vector<Formula> atoms;  // its smallest propositions; a trace shows each step at which one changes
   bool reads_step = false;     // it reads inputs; or, as an invariant, counts only where a step can be taken
   bool reads_next = false;     // an invariant about steps, whose counterexample ends with the successor
+  bool is_cover = false;       // an invariant that should be broken: `check` reports the opposite verdict
   std::string obstacle;
 
   [[nodiscard]] bool is_formula_of_paths() const { return kind == Kind::ctl || kind == Kind::ltl; }
