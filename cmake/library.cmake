@@ -1,7 +1,7 @@
 # lockstep::lockstep: the parts behind the public API as one archive, with only the public header in view.
 
 add_library(lockstep_library STATIC)
-foreach(part storage engine circuit source csm smv aiger host load report api)
+foreach(part storage engine circuit source csm smv aiger host verilog load report api)
   target_sources(lockstep_library PRIVATE $<TARGET_OBJECTS:lockstep_${part}>)
 endforeach()
 set_target_properties(lockstep_library PROPERTIES OUTPUT_NAME lockstep EXPORT_NAME lockstep LINKER_LANGUAGE CXX)

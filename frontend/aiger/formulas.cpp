@@ -2,8 +2,6 @@
 
 #include <sstream>
 
-#include "engine/circuit/simplify/restate.hpp"
-#include "engine/logic/structure.hpp"
 #include "frontend/smv/signal_formula.hpp"
 #include "frontend/source/diagnostics.hpp"
 
@@ -30,14 +28,14 @@ class Names {
   }
 
   // Throws InputError if the name has several meanings.
-  [[nodiscard]] std::optional<Literal> find(const std::string& formula, std::string_view name) const {
+  [[nodiscard]] std::optional<smv::SignalWord> find(const std::string& formula, std::string_view name) const {
     const auto found = meanings_.find(name);
     if (found == meanings_.end()) return std::nullopt;
     if (found->second.ambiguous) {
       throw InputError(formula + ": error: the symbol " + quote(name) +
                        " names several signals; use a position, such as `l3`");
     }
-    return found->second.value;
+    return smv::SignalWord{{found->second.value}};
   }
 
  private:
@@ -68,49 +66,22 @@ class Names {
   std::map<std::string, Meaning, std::less<>> meanings_;
 };
 
-bool reads_inputs(const Formula& formula, const circuit::Circuit& circuit) {
-  std::vector<Literal> atoms;
-  circuit::map_atoms(formula, [&](Literal atom) { return atoms.emplace_back(atom); });
-  const NodeSet read = nodes_of(support(circuit.logic, atoms));
-  return std::ranges::any_of(circuit.inputs, [&](Literal input) { return read.contains(input.node()); });
-}
-
-bool is_about_paths(const Premise& premise) {
-  return !premise.formula->propositional || premise.scope == Premise::Scope::initial;
-}
-
-// Constants can fold any formula to `AG p`, but an invariant's premises must be about reachable states.
-void keep_plain_premises(Property& property) {
-  std::erase_if(property.premises,
-                [](const Premise& premise) { return premise.scope != Premise::Scope::everywhere; });
-}
-
 }  // namespace
 
-// `AG p` is the format's own kind of property: `!p` is a bad-state literal, and may read inputs.
-std::vector<circuit::Specification> read_formulas(const std::vector<std::string>& texts, const File& file,
-                                                  const Netlist& netlist, circuit::Circuit& circuit) {
+std::vector<circuit::Specification> read_expressions(const ReadOptions& options, const File& file,
+                                                     const Netlist& netlist, circuit::Circuit& circuit) {
+  if (options.formulas.empty() && options.watches.empty()) return {};
   const Names names(file, netlist);
+  const auto signals_for = [&](const std::string& user) {
+    return smv::Signals{[&names, user](std::string_view word) { return names.find(user, word); }};
+  };
   std::vector<circuit::Specification> specs;
-  for (const std::string& text : texts) {
+  for (const std::string& text : options.formulas) {
     const std::string name = "formula" + std::to_string(specs.size() + 1);
-    circuit::Specification& spec = specs.emplace_back();
-    Property& property = spec.property;
-    property = smv::read_formula(
-        name, text, circuit.logic, [&](std::string_view word) { return names.find(name, word); },
-        circuit.inputs);
-    if (property.linear) continue;
-    if (const Formula invariant = invariant_of(property)) {
-      property.kind = Property::Kind::invariant;
-      property.formula = invariant;
-      spec.needs_step = true;
-      if (std::ranges::any_of(property.premises, is_about_paths)) keep_plain_premises(property);
-    } else if (reads_inputs(property.formula, circuit)) {
-      throw InputError(name +
-                       ": error: this formula depends on inputs, which belong to a step and not to a state; "
-                       "only `AG p` and LTL may do that");
-    }
+    specs.push_back(smv::read_formula(name, text, circuit, signals_for(name)));
   }
+  for (const std::string& text : options.watches)
+    circuit.defines.push_back(smv::read_watch(text, circuit.logic, signals_for("expression")));
   return specs;
 }
 

@@ -39,10 +39,11 @@ class Translator {
     circuit_.step = netlist_[file.constraints];
   }
 
-  std::unique_ptr<Model> finish(const std::vector<std::string>& formulas) {
+  std::unique_ptr<Model> finish(const ReadOptions& options) {
     // The file's own properties are read in any case, since they may have errors.
     std::vector<Specification> specs = file_claims();
-    if (!formulas.empty()) specs = read_formulas(formulas, file_, netlist_, circuit_);
+    std::vector<Specification> formulas = read_expressions(options, file_, netlist_, circuit_);
+    if (!formulas.empty()) specs = std::move(formulas);
     return circuit::make_model(std::move(circuit_), std::move(specs));
   }
 
@@ -124,7 +125,7 @@ std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, con
   const Halt never;
   const Halt& halt = options.halt != nullptr ? *options.halt : never;
   const File file = parse(name, bytes, halt);
-  std::unique_ptr<Model> model = Translator(file, halt).finish(options.formulas);
+  std::unique_ptr<Model> model = Translator(file, halt).finish(options);
   model->fingerprint = hash_bytes(bytes.data(), bytes.size());
   if (has_only_outputs(file) && !file.outputs.empty() && options.formulas.empty()) {
     model->warnings.push_back(

@@ -105,8 +105,12 @@ Model Model::load(const std::filesystem::path& file, const LoadOptions& options)
 
 Model Model::parse(std::string_view bytes, const std::string& name, const LoadOptions& options) {
   return with_public_errors([&] {
-    const ReadOptions read{options.constants, options.formulas, options.encoding,
-                           nullptr,           options.top,      options.preprocess};
+    const ReadOptions read{.constants = options.constants,
+                           .formulas = options.formulas,
+                           .encoding = options.encoding,
+                           .top = options.top,
+                           .further_files = options.further_files,
+                           .preprocess = options.preprocess};
     return Model(std::make_shared<Parts>(
         Parts{name, lockstep::load(name, bytes, format_of(name, options.format), read)}));
   });

@@ -7,12 +7,17 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
+#include <deque>
 #include <system_error>
 
 namespace lockstep::host {
 namespace {
+
+constexpr int kFirstHanded = 3;
+constexpr std::size_t kMostErrorBytes = std::size_t{16} << 20;
 
 template <class Result>
 Result checked(Result result) {
@@ -33,14 +38,52 @@ class Descriptor {
   int number_;
 };
 
+int file_in_memory(std::string_view text) {
+  const Descriptor file(memfd_create("input", MFD_CLOEXEC));
+  for (std::size_t done = 0; done < text.size();) {
+    done += static_cast<std::size_t>(
+        checked(pwrite(file.number(), text.data() + done, text.size() - done, static_cast<off_t>(done))));
+  }
+  return fcntl(file.number(), F_DUPFD_CLOEXEC, 0);
+}
+
+// Their numbers are above those that the child gives them, so that none is overwritten there.
+std::deque<Descriptor> open_handed(const Launch& launch) {
+  const int above =
+      kFirstHanded + static_cast<int>(launch.handed_folders.size() + launch.handed_texts.size());
+  std::deque<Descriptor> handed;
+  const auto add = [&](const Descriptor& own) {
+    handed.emplace_back(fcntl(own.number(), F_DUPFD_CLOEXEC, above));
+  };
+  for (const std::filesystem::path& folder : launch.handed_folders) {
+    const int opened = open(folder.empty() ? "." : folder.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC);
+    add(Descriptor(opened >= 0 ? opened : file_in_memory({})));
+  }
+  for (const std::string_view text : launch.handed_texts) add(Descriptor(file_in_memory(text)));
+  return handed;
+}
+
+bool hand_over(const std::deque<Descriptor>& handed) {
+  int number = kFirstHanded;
+  return std::ranges::all_of(handed,
+                             [&](const Descriptor& own) { return dup2(own.number(), number++) >= 0; });
+}
+
+std::vector<char*> environment_without(const std::string& name) {
+  std::vector<char*> kept;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    if (!std::string_view(*entry).starts_with(name + "=")) kept.push_back(*entry);
+  }
+  kept.push_back(nullptr);
+  return kept;
+}
+
 // Takes over `output`. The input is a file in memory, so neither process can block the other.
 pid_t start(const Launch& launch, int output, int errors) {
   const Descriptor out(output);
-  const Descriptor in(memfd_create("input", MFD_CLOEXEC));
-  for (std::size_t done = 0; done < launch.input.size();) {
-    done += static_cast<std::size_t>(checked(pwrite(in.number(), launch.input.data() + done,
-                                                    launch.input.size() - done, static_cast<off_t>(done))));
-  }
+  const Descriptor in(file_in_memory(launch.input));
+  const std::deque<Descriptor> handed = open_handed(launch);
+  const std::vector<char*> environment = environment_without(launch.unset);
   std::vector<char*> arguments;
   for (const std::string& argument : launch.arguments)
     arguments.push_back(const_cast<char*>(argument.c_str()));
@@ -51,14 +94,16 @@ pid_t start(const Launch& launch, int output, int errors) {
   if (child != 0) return child;
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() == parent && dup2(in.number(), STDIN_FILENO) >= 0 && dup2(out.number(), STDOUT_FILENO) >= 0 &&
-      (!launch.keep_errors || dup2(errors, STDERR_FILENO) >= 0) &&
+      (!launch.keep_errors || dup2(errors, STDERR_FILENO) >= 0) && hand_over(handed) &&
       (launch.folder.empty() || chdir(launch.folder.c_str()) == 0)) {
-    execvp(arguments[0], arguments.data());
+    execvpe(arguments[0], arguments.data(), environment.data());
   }
   _exit(Ended::kNotStarted);
 }
 
 }  // namespace
+
+std::string handed_path(std::size_t position) { return "/dev/fd/" + std::to_string(kFirstHanded + position); }
 
 Ended run(const Launch& launch) {
   std::array<int, 2> ends{};
@@ -85,8 +130,11 @@ Ended run(const Launch& launch) {
   }
   if (WIFSIGNALED(status)) ended.signal = WTERMSIG(status);
   if (WIFEXITED(status)) ended.status = WEXITSTATUS(status);
-  if (const ssize_t count = pread(errors.number(), buffer.data(), buffer.size(), 0); count > 0)
-    ended.errors.assign(buffer.data(), static_cast<std::size_t>(count));
+  while (ended.errors.size() < kMostErrorBytes) {
+    const ssize_t count = pread(errors.number(), buffer.data(), buffer.size(), std::ssize(ended.errors));
+    if (count <= 0) break;
+    ended.errors.append(buffer.data(), static_cast<std::size_t>(count));
+  }
   return ended;
 }
 

@@ -18,7 +18,15 @@ struct Launch {
   std::filesystem::path folder = {};   // to run it in; empty for this process's
   std::size_t most_output = SIZE_MAX;  // once it has written more, it is killed
   bool keep_errors = false;            // instead of sharing standard error with it
+  std::string unset = {};              // a variable of the environment that it does not get
+
+  // It finds these open, at `handed_path` 0, 1 and so on: first the folders, then the texts as files. A
+  // folder that is not there is handed over as an empty file.
+  std::vector<std::filesystem::path> handed_folders = {};
+  std::vector<std::string_view> handed_texts = {};
 };
+
+std::string handed_path(std::size_t position);
 
 struct Ended {
   std::string output;

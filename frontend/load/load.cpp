@@ -12,6 +12,7 @@
 #include "frontend/source/nearest.hpp"
 #include "frontend/source/source.hpp"
 #include "frontend/source/unicode.hpp"
+#include "frontend/verilog/read.hpp"
 
 namespace lockstep {
 namespace {
@@ -49,6 +50,7 @@ std::optional<Format> format_named(std::string name) {
   if (name == "csm") return Format::csm;
   if (name == "smv") return Format::smv;
   if (name == "aag" || name == "aig" || name == "aiger") return Format::aiger;
+  if (name == "v" || name == "sv" || name == "verilog") return Format::verilog;
   return std::nullopt;
 }
 
@@ -59,17 +61,18 @@ Format format_of(const std::string& path, const std::string& named) {
   }
   const std::string cause = !named.empty() ? fmt::format("`{}` is not a format of models", named)
                             : path == "-"  ? "a model on standard input has no extension to tell its format"
-                                           : "the name does not end in .csm, .smv, .aag or .aig";
-  throw InputError(printable(fmt::format("{}: error: {}; say `--format csm`, `smv` or `aiger`",
+                                           : "the name does not end in .csm, .smv, .v, .sv, .aag or .aig";
+  throw InputError(printable(fmt::format("{}: error: {}; say `--format csm`, `smv`, `verilog` or `aiger`",
                                          path == "-" ? "lockstep" : path, cause)));
 }
 
 std::unique_ptr<Model> load(const std::string& name, std::string_view bytes, Format format,
                             const ReadOptions& options) {
-  if (format != Format::smv && (options.preprocess || !options.top.empty())) {
-    throw InputError(printable(
-        fmt::format("{}: error: {} is for SMV models", name, options.preprocess ? "--cpp" : "--top")));
-  }
+  if (format != Format::smv && options.preprocess)
+    throw InputError(printable(name + ": error: --cpp is for SMV models"));
+  if (format == Format::verilog) return verilog::read(name, bytes, options);
+  if (format != Format::smv && !options.top.empty())
+    throw InputError(printable(name + ": error: --top is for SMV models and Verilog designs"));
   if (!options.further_files.empty()) {
     throw InputError(
         printable(fmt::format("{}: error: only a Verilog design has several files, and {} came first",

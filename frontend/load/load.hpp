@@ -14,7 +14,7 @@
 
 namespace lockstep {
 
-enum class Format : std::uint8_t { csm, smv, aiger };
+enum class Format : std::uint8_t { csm, smv, aiger, verilog };
 
 // The format that a name such as `smv` or `AIG` stands for.
 std::optional<Format> format_named(std::string name);

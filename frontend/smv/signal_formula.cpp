@@ -1,61 +1,14 @@
 #include "frontend/smv/signal_formula.hpp"
 
-#include <fmt/core.h>
-
-#include "engine/logic/bitvector.hpp"
+#include "engine/circuit/simplify/restate.hpp"
+#include "engine/logic/integer.hpp"
+#include "engine/logic/structure.hpp"
 #include "frontend/smv/formulas.hpp"
 #include "frontend/smv/syntax/parser.hpp"
 #include "frontend/smv/syntax/wording.hpp"
 
 namespace lockstep::smv {
 namespace {
-
-bool is_connective(Form form) {
-  return form >= Form::negation || form == Form::equal || form == Form::unequal;
-}
-
-Literal signal_named(const Expr& expr, const SignalLookup& lookup) {
-  if (expr.form == Form::truth) return Literal::constant(expr.low == 1);
-  if (expr.form == Form::integer && expr.low <= 1) return Literal::constant(expr.low == 1);
-  std::string name;
-  for (const Token* token = expr.first; token <= expr.last; ++token) {
-    if (token->is("(") || token->is(")")) continue;
-    name += token->text.starts_with('"') ? token->text.substr(1, token->text.size() - 2) : token->text;
-  }
-  if (const std::optional<Literal> found = lookup(name)) return *found;
-  throw Mistake(*expr.first, fmt::format("there is no signal {}", quote(name)));
-}
-
-Literal connect(Aig& logic, Form form, std::span<const Literal> operands) {
-  if (form == Form::negation) return !operands[0];
-  if (form == Form::conjunction) return bits::all(logic, operands);
-  if (form == Form::disjunction) return bits::any(logic, operands);
-  if (form == Form::implication) return logic.either(!operands[0], operands[1]);
-  return logic.differ(operands[0], operands[1]) ^ (form == Form::equal || form == Form::equivalence);
-}
-
-using Parts = std::unordered_map<const Expr*, Literal>;
-
-// Leaves the literals of all operands in `parts`.
-Literal proposition(const Expr& root, Aig& logic, const SignalLookup& lookup, Parts& parts) {
-  std::vector<std::pair<const Expr*, std::size_t>> open{{&root, 0}};  // with the operands that are done
-  std::vector<Literal> values;
-  while (!open.empty()) {
-    const auto [expr, done] = open.back();
-    const bool compound = is_connective(expr->form);
-    if (compound && done < expr->operands.size()) {
-      ++open.back().second;
-      open.emplace_back(expr->operands[done], 0);
-      continue;
-    }
-    const Literal value =
-        compound ? connect(logic, expr->form, std::span(values).last(done)) : signal_named(*expr, lookup);
-    values.resize(values.size() - done);
-    values.push_back(parts[expr] = value);
-    open.pop_back();
-  }
-  return values.back();
-}
 
 // Tells which literals depend on inputs, also those that are made later.
 class InputReaders {
@@ -79,10 +32,8 @@ class InputReaders {
   std::uint32_t known_ = 0;
 };
 
-}  // namespace
-
-Property read_formula(const std::string& name, const std::string& text, Aig& logic,
-                      const SignalLookup& lookup, std::span<const Literal> inputs) {
+Property read_property(const std::string& name, const std::string& text, Aig& logic, const Signals& signals,
+                       std::span<const Literal> inputs) {
   const Source source(name, text);
   Diagnostics diagnostics;
   Program program;
@@ -98,13 +49,13 @@ Property read_formula(const std::string& name, const std::string& text, Aig& log
     if ((item->kind != Item::Kind::ctl && !linear) || item->context != nullptr)
       throw Mistake(*item->token, "expected plain CTL or LTL");
     check_shape(*item->body, linear ? Form::ltl : Form::ctl);
-    Parts parts;
+    SignalEvaluator evaluator(logic, signals);
     InputReaders input_readers(logic, inputs);
     const Propositions propositions{
-        .read = [&](const Expr& expr) { return proposition(expr, logic, lookup, parts); },
+        .read = [&](const Expr& expr) { return evaluator.truth(expr); },
         .recall =
             [&](const Expr& expr) {
-              return Truth{parts.at(&expr), input_readers.contains(parts.at(&expr))};
+              return Truth{evaluator.recall(expr), input_readers.contains(evaluator.recall(expr))};
             }};
     Speller speller;
     try {
@@ -116,6 +67,78 @@ Property read_formula(const std::string& name, const std::string& text, Aig& log
   });
   diagnostics.throw_if_any();
   return property;
+}
+
+bool reads_inputs(const Formula& formula, const circuit::Circuit& circuit) {
+  std::vector<Literal> atoms;
+  circuit::map_atoms(formula, [&](Literal atom) { return atoms.emplace_back(atom); });
+  const NodeSet read = nodes_of(support(circuit.logic, atoms));
+  return std::ranges::any_of(circuit.inputs, [&](Literal input) { return read.contains(input.node()); });
+}
+
+bool is_about_paths(const Premise& premise) {
+  return !premise.formula->propositional || premise.scope == Premise::Scope::initial;
+}
+
+// Constants can fold any formula to `AG p`, but an invariant's premises must be about reachable states.
+void keep_plain_premises(Property& property) {
+  std::erase_if(property.premises,
+                [](const Premise& premise) { return premise.scope != Premise::Scope::everywhere; });
+}
+
+// A word keeps its type, and what is calculated is shown as an integer if it fits one.
+circuit::Port port_for(const std::string& name, const Expr& expr, SignalWord word) {
+  constexpr std::size_t kWidestInteger = 59;
+  using Type = circuit::Port::Type;
+  const bool is_number =
+      expr.form == Form::integer || (expr.form >= Form::negative && expr.form <= Form::multiply);
+  if (is_number && word.bits.size() <= kWidestInteger) {
+    Number number = number::of_word(std::move(word.bits), word.is_signed);
+    return {name, Type::integer, std::move(number.bits), number.lowest, {}};
+  }
+  const Type type = word.bits.size() == 1 ? Type::boolean
+                    : word.is_signed      ? Type::signed_word
+                                          : Type::unsigned_word;
+  return {name, type, std::move(word.bits), 0, {}};
+}
+
+}  // namespace
+
+circuit::Specification read_formula(const std::string& name, const std::string& text,
+                                    circuit::Circuit& circuit, const Signals& signals) {
+  circuit::Specification spec;
+  Property& property = spec.property;
+  property = read_property(name, text, circuit.logic, signals, circuit.inputs);
+  if (property.linear) return spec;
+  if (const Formula invariant = invariant_of(property)) {
+    property.kind = Property::Kind::invariant;
+    property.formula = invariant;
+    spec.needs_step = true;
+    if (std::ranges::any_of(property.premises, is_about_paths)) keep_plain_premises(property);
+    return spec;
+  }
+  if (!reads_inputs(property.formula, circuit)) return spec;
+  if (signals.find_stored)
+    return read_formula(name, text, circuit, {signals.find_stored, {}, signals.why_not});
+  throw InputError(name +
+                   ": error: this formula depends on inputs, which belong to a step and not to a state; "
+                   "only `AG p` and LTL may do that");
+}
+
+circuit::Shown read_watch(const std::string& text, Aig& logic, const Signals& signals) {
+  const Source source("expression", text);
+  Diagnostics diagnostics;
+  Program program;
+  const std::optional<Item> item = parse_property(source, program, diagnostics, Halt());
+  diagnostics.throw_if_any();
+  circuit::Shown shown;
+  attempt(diagnostics, [&] {
+    if (item->kind != Item::Kind::ctl || item->context != nullptr || item->body->temporal != 0)
+      throw Mistake(*item->token, "expected an expression, without temporal operators");
+    shown.port = port_for(text, *item->body, SignalEvaluator(logic, signals).value(*item->body));
+  });
+  diagnostics.throw_if_any();
+  return shown;
 }
 
 }  // namespace lockstep::smv

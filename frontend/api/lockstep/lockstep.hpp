@@ -38,12 +38,13 @@ enum class Fairness : std::uint8_t { none, strong };
 enum class Ears : std::uint8_t { drop, keep };
 
 struct LoadOptions {
-  std::string format = {};                             // `csm`, `smv` or `aiger`; default: by the extension
+  std::string format = {};  // `csm`, `smv`, `verilog` or `aiger`; default: by the extension
   std::map<std::string, std::int64_t> constants = {};  // overrides, as with -D
   std::vector<std::string> formulas = {};              // if any, they replace the file's properties
   std::string encoding = {};
-  std::string top = {};     // the top module of an SMV model; default: `main`
+  std::string top = {};     // the top module; default: SMV's `main`, or the only root of a Verilog design
   bool preprocess = false;  // run the program `cpp` on an SMV model first
+  std::vector<std::string> further_files = {};  // of a Verilog design, which needs the program `yosys`
 };
 
 struct Progress {
