@@ -85,15 +85,18 @@ TEST_CASE("formulas replace the file's properties") {
 }
 
 TEST_CASE("a formula over plain signals") {
-  Aig logic;
+  circuit::Circuit circuit;
+  Aig& logic = circuit.logic;
   const Literal a = logic.add_variable();
   const Literal b = logic.add_variable();
-  const SignalLookup lookup = [&](std::string_view name) {
-    return name == "top.a[3]" ? a : name == "b<0>" ? b : std::optional<Literal>();
-  };
-  const Property property = read_formula("f", "AX (top.a[3] = 1 & !(\"b<0>\"))", logic, lookup);
+  const Signals signals{[&](std::string_view name) {
+    return name == "top.a[3]" ? SignalWord{{a}}
+           : name == "b<0>"   ? SignalWord{{b}}
+                              : std::optional<SignalWord>();
+  }};
+  const Property property = read_formula("f", "AX (top.a[3] = 1 & !(\"b<0>\"))", circuit, signals).property;
   CHECK(lower(ctl::negation(property.formula)->operands[0], logic) == !logic.both(a, !b));
-  CHECK_THROWS_AS(read_formula("f", "AG missing", logic, lookup), InputError);
+  CHECK_THROWS_AS(read_formula("f", "AG missing", circuit, signals), InputError);
 }
 
 TEST_CASE("the usual forms of LTL are translated, and the others are not") {
