@@ -56,6 +56,7 @@ std::vector<std::string> side_command(const Arguments& arguments, const report::
   add("format", arguments.format);
   add("side-of", setup.model);
   words.insert(words.end(), {"--", can_reopen(arguments.model) ? arguments.model : "-"});
+  std::ranges::copy(arguments.read.further_files, std::back_inserter(words));
   return words;
 }
 
