@@ -92,6 +92,10 @@ class Exporter {
         result_.omissions.push_back(property.name + ": neither format can ask for a state to be reached");
         continue;
       }
+      if (property.ears_in(context_.ears) != context_.ears) {
+        result_.omissions.push_back(property.name + ": it counts ticks, so export it with --ears keep");
+        continue;
+      }
       // Other checkers let LTL read inputs, so the model is not told to record them.
       Property unrecorded = property;
       if (property.kind == Property::Kind::ltl) unrecorded.kind = Property::Kind::ctl;

@@ -45,6 +45,9 @@ struct Tuning {
   // A network whose states have no more bits is searched whole. That is quick, and keeps all its warnings.
   std::size_t small_network_bits = 16;
 
+  // Gates that may be evaluated to unfold a model's variables into local states: a few tenths of a second.
+  std::uint64_t unfolding_work = 1 << 26;
+
   // After the first few, a checkpoint that nobody asked for is written once the run has worked this many
   // times as long as the last one took.
   double work_per_write = 20;
@@ -129,6 +132,19 @@ struct Tuning {
 };
 
 namespace threshold {
+
+// ---- Unfolding variables ----
+
+// What unfolding may add to a network. A model that needs more is searched as a circuit, and has lost at most
+// some 20 MiB for a moment.
+inline constexpr std::size_t kUnfoldedStates = 1 << 18;
+inline constexpr std::size_t kUnfoldedArcs = 1 << 20;
+
+// More gates than this mean that guards differ from value to value. Tables are then slower than gates.
+inline constexpr std::size_t kUnfoldedGates = 1 << 14;
+
+// An assignment may read so many bits from outside its automaton. Each doubles its arcs.
+inline constexpr std::size_t kUnfoldedSplits = 4;
 
 // ---- LTL ----
 

@@ -19,6 +19,12 @@ namespace {
 // only if it happens to have what they need.
 bool is_kept(const Premise& premise) { return premise.scope == Premise::Scope::everywhere; }
 
+// State variables tell bisimilar states apart, and a move is about latches that need not be in the cone.
+bool tells_states_apart(const Property& property) {
+  return std::ranges::any_of(std::array{Op::move, Op::exists, Op::future, Op::past, Op::at, Op::is},
+                             [&](Op op) { return ctl::contains(property.formula, op); });
+}
+
 }  // namespace
 
 // A specification and a machine, as they are transformed together.
@@ -78,13 +84,20 @@ Slicer::Slicer(std::shared_ptr<SharedCircuit> shared, const Halt& halt)
       latches_(nodes_of(machine_.now())) {}
 
 // With ears dropped, a slice would lose the steps that change only what it leaves out. Reachability does not
-// notice that, but every other property may, and a path with free variables absorbed may take an ear.
+// notice that, but every other property may, and a path with free variables absorbed may take an ear. Leaps
+// are worth more than the passes that would stand in their way.
 Question Slicer::question(const Specification& spec, Ears ears, Slicing slicing, const Halt& halt) {
   halt.poll();
   Slice slice = unsliced(spec);
-  const bool may_slice = slicing != Slicing::none && (ears == Ears::keep || slice.is_invariant());
+  const bool only_reachability =
+      slice.is_invariant() || (machine_.total() && slice.fairness.empty() && invariant_of(slice.property) &&
+                               std::ranges::all_of(slice.property.premises, is_kept));
+  const bool may_slice = slicing != Slicing::none && (ears == Ears::keep || only_reachability) &&
+                         !tells_states_apart(slice.property);
   if (may_slice) cut_to_cone(slice, slicing == Slicing::merged, halt);
-  if (may_slice && ears == Ears::keep && slicing >= Slicing::bisimilar && !slice.property.is_delay()) {
+  const bool has_counters = !shared_->circuit.arithmetic.variables.empty();
+  if (may_slice && ears == Ears::keep && slicing >= Slicing::bisimilar && !slice.property.is_delay() &&
+      !has_counters) {
     if (slicing == Slicing::full) {
       absorb_free_variables(slice);
       avoid_traps(slice, halt);
@@ -181,7 +194,12 @@ Literals Slicer::all_goals(const Property& property) const {
 }
 
 void Slicer::cut_to_cone(Slice& slice, bool keep_all, const Halt& halt) {
-  if (!merged_machine_) merged_machine_ = merge_latches(logic_, machine_, merged_.emplace(logic_), halt);
+  if (!merged_machine_) {
+    NodeSet counted;  // a leap needs its variables whole, and read only as the reader saw them read
+    for (const Arithmetic::Variable& variable : shared_->circuit.arithmetic.variables)
+      counted.merge(nodes_of(variable.bits));
+    merged_machine_ = merge_latches(logic_, machine_, counted, merged_.emplace(logic_), halt);
+  }
   Rewriter& merged = *merged_;
   const Machine& origin = slice.lineage.origin->machine;
   if (!slice.family->influence) {

@@ -27,7 +27,11 @@ struct CsmModel::Analyses {
 CsmModel::CsmModel(Network network, std::vector<Formula> fairness)
     : system_(std::make_shared<const NetworkSystem>(std::move(network))),
       fairness_(std::move(fairness)),
-      analyses_(std::make_unique<Analyses>()) {}
+      analyses_(std::make_unique<Analyses>()) {
+  for (const Atom atom : atoms_of(fairness_)) {
+    if (reads_inputs(this->network(), literal_of(atom))) fair_steps_.push_back(literal_of(atom));
+  }
+}
 
 CsmModel::~CsmModel() = default;
 
@@ -35,11 +39,22 @@ const Network& CsmModel::network() const { return system_->network; }
 
 std::shared_ptr<const TransitionSystem> CsmModel::whole(const Halt& /*halt*/) const { return system_; }
 
+std::shared_ptr<const TransitionSystem> CsmModel::common_system(const Halt& halt) const {
+  return fair_steps_.empty() ? whole(halt) : recording(fair_steps_);
+}
+
+std::shared_ptr<const RecordingSystem> CsmModel::recording(const Literals& conditions) const {
+  const std::lock_guard hold(analyses_->lock);
+  std::shared_ptr<const RecordingSystem>& system = analyses_->by_recorded[conditions];
+  if (!system) system = std::make_shared<const RecordingSystem>(system_, conditions);
+  return system;
+}
+
 Question CsmModel::question(const Property& property, Ears /*ears*/, Slicing slicing,
                             const Halt& halt) const {
   Question question{system_,           property.formula,           {fairness_},
                     property.premises, property.linear != nullptr, {}};
-  if (property.kind == Property::Kind::ltl && property.reads_step) record_inputs(question);
+  record_inputs(question, property.kind == Property::Kind::ltl && property.reads_step);
   if (question.system != system_) return question;
   if (slicing == Slicing::none) return question;
   const std::lock_guard hold(analyses_->lock);
@@ -50,24 +65,27 @@ Question CsmModel::question(const Property& property, Ears /*ears*/, Slicing sli
   return question;
 }
 
-// What an atom says of the inputs of a step is known in the state after it.
-void CsmModel::record_inputs(Question& question) const {
-  Literals conditions;
-  for (const Atom atom : atoms_of({&question.formula, 1})) {
-    if (reads_inputs(network(), literal_of(atom))) conditions.push_back(literal_of(atom));
+// What an atom says of the inputs of a step is known in the state after it. Fairness does not mind the delay.
+void CsmModel::record_inputs(Question& question, bool of_formula) const {
+  Literals conditions = fair_steps_;
+  for (const Atom atom : of_formula ? atoms_of({&question.formula, 1}) : std::vector<Atom>{}) {
+    if (reads_inputs(network(), literal_of(atom)) && std::ranges::count(conditions, literal_of(atom)) == 0)
+      conditions.push_back(literal_of(atom));
   }
   if (conditions.empty()) return;
-  const std::lock_guard hold(analyses_->lock);
-  std::shared_ptr<const RecordingSystem>& system = analyses_->by_recorded[conditions];
-  if (!system) system = std::make_shared<const RecordingSystem>(system_, conditions);
+  const std::shared_ptr<const RecordingSystem> system = recording(conditions);
   question.system = system;
-  question.formula = rebuild(question.formula, [&](const Formula& node, std::vector<Formula>& operands) {
-    const auto found =
-        node->op == Op::atom ? std::ranges::find(conditions, literal_of(node->atom)) : conditions.end();
-    if (found == conditions.end()) return with_operands(node, operands);
-    return ltl::unary('X',
-                      formula_of(system->recorded(static_cast<std::size_t>(found - conditions.begin()))));
-  });
+  const auto recorded = [&](const Formula& formula, bool at_next) {
+    return rebuild(formula, [&](const Formula& node, std::vector<Formula>& operands) {
+      const auto found =
+          node->op == Op::atom ? std::ranges::find(conditions, literal_of(node->atom)) : conditions.end();
+      if (found == conditions.end()) return with_operands(node, operands);
+      const Formula atom = formula_of(system->recorded(static_cast<std::size_t>(found - conditions.begin())));
+      return at_next ? ltl::unary('X', atom) : atom;
+    });
+  };
+  if (of_formula) question.formula = recorded(question.formula, true);
+  for (Formula& constraint : question.fairness.justice) constraint = recorded(constraint, false);
 }
 
 // Even an automaton that nobody reads decides which arcs are ears. That is of no account if the question is

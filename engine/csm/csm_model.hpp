@@ -10,6 +10,7 @@
 namespace lockstep::csm {
 
 class NetworkSystem;
+class RecordingSystem;
 
 class CsmModel final : public Model {
  public:
@@ -20,6 +21,7 @@ class CsmModel final : public Model {
   [[nodiscard]] const std::vector<Formula>& fairness() const { return fairness_; }
 
   [[nodiscard]] std::shared_ptr<const TransitionSystem> whole(const Halt& halt) const override;
+  [[nodiscard]] std::shared_ptr<const TransitionSystem> common_system(const Halt& halt) const override;
   [[nodiscard]] Question question(const Property& property, Ears ears, Slicing slicing,
                                   const Halt& halt) const override;
   void reduce_network(Question& question, Ears ears, bool strong_fairness, const Halt& halt) const override;
@@ -34,10 +36,12 @@ class CsmModel final : public Model {
  private:
   struct Analyses;
 
-  void record_inputs(Question& question) const;
+  void record_inputs(Question& question, bool of_formula) const;
+  [[nodiscard]] std::shared_ptr<const RecordingSystem> recording(const Literals& conditions) const;
 
   std::shared_ptr<const NetworkSystem> system_;
   std::vector<Formula> fairness_;
+  Literals fair_steps_;  // those of its atoms that read inputs
   std::unique_ptr<Analyses> analyses_;
 };
 

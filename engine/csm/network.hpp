@@ -2,12 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "engine/logic/aig.hpp"
+#include "engine/logic/integer.hpp"
 
 namespace lockstep::csm {
 
@@ -18,6 +19,7 @@ struct Wire {
     signal,
     within,  // `automaton` is in a local state of first..last
     bit,     // bit `first` of the number of `automaton`'s local state; next-in-automaton watches these
+    value,   // a bit of a variable of `automaton`; only in the network of an extended model
   };
 
   Kind kind = Kind::signal;
@@ -37,6 +39,13 @@ struct LocalState {
   std::uint32_t first_arc = 0;  // its arcs end where those of the next state begin
 };
 
+// An arc as it was written, for diagrams.
+struct ArcText {
+  bool after_else = false;
+  std::string guard;  // `otherwise`, or `true` if it has none
+  std::string assignments;
+};
+
 // Consecutive local states that share a name.
 struct Family {
   std::string name;
@@ -46,6 +55,7 @@ struct Family {
   bool rectangular = false;  // no range depends on another index
   std::vector<std::int64_t>
       indices;  // `arity` for each member; if rectangular, for the first and the last only
+  std::shared_ptr<const std::vector<ArcText>> texts = nullptr;  // of the arcs of its declaration
 
   [[nodiscard]] std::span<const std::int64_t> first_indices() const {
     return std::span(indices).first(arity);
@@ -59,7 +69,8 @@ struct Automaton {
   std::uint32_t initial = 0;
   std::vector<LocalState> states;
   std::vector<Arc> arcs;
-  std::vector<Family> families;  // in the order of their states; none if states were merged
+  std::vector<Family> families;            // in the order of their states; none if states were merged
+  std::vector<std::uint8_t> origins = {};  // by arc: its place in Family::texts, or 255 from there on
 
   [[nodiscard]] std::span<const Arc> arcs_of(std::uint32_t state) const {
     const std::size_t end = state + 1 < states.size() ? states[state + 1].first_arc : arcs.size();
@@ -70,10 +81,12 @@ struct Automaton {
   [[nodiscard]] std::optional<std::uint32_t> state_named(std::string_view text) const;
 };
 
-// A name for a condition with no temporal operator. Traces show its value.
+// A name for an integer, or for a condition with no temporal operator. Traces show its value.
 struct Define {
   std::string name;
   Literal value;
+  std::optional<Number> number = {};  // in the place of `value`
+  Literal known = kTrue;              // elsewhere it has no value
 };
 
 struct Network {

@@ -90,6 +90,20 @@ class Conditions {
   std::vector<Word> values_;
 };
 
+// Reads the roots of a define, from `root` on: whether it is known, and then its bits.
+std::string text_of(const Define& define, const Conditions& conditions, std::size_t& root, bool has_inputs) {
+  const auto is_open = [&] { return !has_inputs && conditions.reads_input(root); };
+  bool known = !is_open() && conditions[root];
+  ++root;
+  std::int64_t code = 0;
+  for (std::size_t bit = 0; bit < (define.number ? define.number->bits.size() : 1); ++bit, ++root) {
+    known = known && !is_open();
+    code |= conditions[root] ? std::int64_t{1} << bit : 0;
+  }
+  if (!known) return "";
+  return define.number ? std::to_string(define.number->lowest + code) : code != 0 ? "true" : "false";
+}
+
 }  // namespace
 
 Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt) {
@@ -102,7 +116,9 @@ Trace describe_path(const Network& network, const Layout& layout, const Path& pa
   std::vector<Literal> values;
   for (const Define& define : network.defines) {
     trace.defines.push_back(define.name);
-    values.push_back(define.value);
+    values.push_back(define.known);
+    const Bits bits = define.number ? define.number->bits : Bits{define.value};
+    values.insert(values.end(), bits.begin(), bits.end());
   }
   Conditions defines(network, layout, network.logic, values);
 
@@ -122,10 +138,8 @@ Trace describe_path(const Network& network, const Layout& layout, const Path& pa
       step.values.push_back(trace.intern(network.automata[i].state_name(layout.fields[i].get(state))));
     for (const std::uint32_t wire : signals) step.signals.push_back(trace.intern(network.wires[wire].name));
     for (const std::uint32_t wire : *inputs) step.inputs.push_back(trace.intern(network.wires[wire].name));
-    for (std::size_t i = 0; i < values.size(); ++i)
-      step.defines.push_back(trace.intern(!next && defines.reads_input(i) ? ""
-                                          : defines[i]                    ? "true"
-                                                                          : "false"));
+    for (std::size_t root = 0; const Define& define : network.defines)
+      step.defines.push_back(trace.intern(text_of(define, defines, root, next.has_value())));
     trace.append(step);
   }
   return trace;

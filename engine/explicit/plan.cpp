@@ -86,8 +86,9 @@ Job::Job(std::size_t number, const Question& asked, const RunContext& context, b
   // An ear adds a successor and a cycle, but leads to no new state. Under strong fairness the cycle does not
   // count.
   const bool minds_cycles = demands.minds_cycles || !question.fairness.empty() || !total;
-  minds_ears = context.ears == Ears::drop && question.wanted.findings && formula &&
-               !question.property->is_delay() && (demands.minds_successors || (minds_cycles && !strong));
+  minds_ears = question.property->ears_in(context.ears) == Ears::drop && question.wanted.findings &&
+               formula && !question.property->is_delay() &&
+               (demands.minds_successors || (minds_cycles && !strong));
 
   LabelSet parts;
   parts.add_parts(checked, !demands.obstacle.empty());

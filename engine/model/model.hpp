@@ -60,8 +60,10 @@ struct Property {
   bool reads_step = false;     // it reads inputs; or, as an invariant, counts only where a step can be taken
   bool reads_next = false;     // an invariant about steps, whose counterexample ends with the successor
   bool is_cover = false;       // an invariant that should be broken: `check` reports the opposite verdict
+  bool counts_ticks = false;   // it has a bounded operator, and so is decided with ears kept
   std::string obstacle;
 
+  [[nodiscard]] Ears ears_in(Ears run) const { return counts_ticks ? Ears::keep : run; }
   [[nodiscard]] bool is_formula_of_paths() const { return kind == Kind::ctl || kind == Kind::ltl; }
   [[nodiscard]] bool is_delay() const { return kind == Kind::min_delay || kind == Kind::max_delay; }
 };
@@ -182,6 +184,12 @@ class Model {
   // One system on which all questions so far with Slicing::none can be put.
   [[nodiscard]] virtual std::shared_ptr<const TransitionSystem> common_system(const Halt& halt) const {
     return whole(halt);
+  }
+
+  // The model in the form that the pipeline searches fastest, if to make that takes at most so much `work`.
+  // It takes the same properties, and gives the same traces. It lives as long as this one.
+  [[nodiscard]] virtual const Model& explicit_form(std::uint64_t /*work*/, const Halt& /*halt*/) const {
+    return *this;
   }
 
   // Moves a question of this model to a smaller system with the same atoms, if there is one that keeps the

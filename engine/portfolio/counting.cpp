@@ -19,7 +19,9 @@ void walk_graph(const Model& model, RunContext& context, Ledger& ledger, Explore
     return std::exchange(result.graph_size, {});
   };
   if (const auto halted = within_limits(context.options, [&] {
-        result.graph_size = model.graph_size(walk, context.ears, context.supervisor.halt());
+        const Halt& halt = context.supervisor.halt();
+        result.graph_size = model.explicit_form(context.options.tuning.unfolding_work, halt)
+                                .graph_size(walk, context.ears, halt);
       }))
     std::tie(result.reason, result.limit) = std::pair(halted->what(), halted->limit());
 }

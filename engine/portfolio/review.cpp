@@ -20,6 +20,7 @@ Options review_options(const RunContext& run, std::optional<std::chrono::duratio
 Property denial_of(const Premise& premise, const Property& property) {
   Property denial;
   denial.name = property.name;
+  denial.counts_ticks = property.counts_ticks;
   if (property.kind == Property::Kind::invariant) denial.kind = property.kind;
   if (premise.formula->linear) denial.kind = Property::Kind::ltl;
   denial.formula = ctl::negation(premise.formula);
@@ -109,6 +110,7 @@ void Review::review_fair_paths() {
     doubtful.push_back(&item);
     Property& denial = denials.emplace_back();
     denial.name = item.question->property->name;
+    denial.counts_ticks = item.question->property->counts_ticks;
     denial.formula = ctl::af(ctl::constant(false));
   }
   const std::vector<Answer> answers =

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "engine/explicit/engine.hpp"
+#include "engine/model/forwarding_system.hpp"
 #include "engine/run/checkpoint.hpp"
 #include "engine/symbolic/sat/engines.hpp"
 #include "engine/symbolic/sets/engine.hpp"
@@ -20,11 +21,11 @@ bool may_reduce_network(const Question& question, std::size_t index, const RunCo
   return question.system->bits() > context.options.tuning.small_network_bits;
 }
 
-void reduce_network(const Model& model, Question& question, const RunContext& context) {
+void reduce_network(const Model& model, Question& question, Ears ears, const RunContext& context) {
   const Tuning& tuning = context.options.tuning;
   const bool strong =
       context.options.fairness == Fairness::strong && tuning.heeds("network under strong fairness");
-  model.reduce_network(question, tuning.heeds("network with ears") ? context.ears : Ears::keep, strong,
+  model.reduce_network(question, tuning.heeds("network with ears") ? ears : Ears::keep, strong,
                        context.supervisor.halt());
 }
 
@@ -76,19 +77,29 @@ Schedule::Schedule(const Model& model, std::span<const Property> properties, con
   order_ = engine_->order();
 }
 
-Question Schedule::ask(std::size_t index, Slicing slicing, const RunContext& context) const {
+Question Schedule::ask(std::size_t index, Slicing slicing, const RunContext& context) {
   const Halt& halt = context.supervisor.halt();
   const Property& property = properties_[index];
   if (property.kind == Property::Kind::ltl && property.reads_step &&
       context.options.fairness == Fairness::strong)
     throw Halted(Limit::capacity,
                  "strong fairness speaks of arcs and not of inputs, which this formula reads");
-  Question question = model_.question(property, context.ears, slicing, halt);
+  const Model& form = kind_ == EngineKind::explicit_states
+                          ? model_.explicit_form(context.options.tuning.unfolding_work, halt)
+                          : model_;
+  if (&form != &model_) context.options.tuning.took("unfolded variables");
+  const Ears ears = property.ears_in(context.ears);
+  Question question = form.question(property, ears, slicing, halt);
   for (Premise& premise : question.premises) {
     if (premise.formula && premise.formula->linear) premise.formula = nullptr;  // the review asks it apart
   }
   if (slicing >= Slicing::cone && may_reduce_network(question, index, context))
-    reduce_network(model_, question, context);
+    reduce_network(form, question, ears, context);
+  if (ears != context.ears) {
+    std::shared_ptr<const TransitionSystem>& kept = with_ears_[question.system.get()];
+    if (!kept) kept = with_ears_kept(question.system);
+    question.system = kept;
+  }
   question.model = &model_;
   question.property = &property;
   question.wanted = asking_.wanted;

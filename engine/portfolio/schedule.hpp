@@ -2,6 +2,8 @@
 // is.
 #pragma once
 
+#include <map>
+
 #include "engine/run/engine.hpp"
 
 namespace lockstep {
@@ -42,7 +44,7 @@ class Schedule {
   Engine& engine() { return *engine_; }
 
  private:
-  Question ask(std::size_t index, Slicing slicing, const RunContext& context) const;
+  Question ask(std::size_t index, Slicing slicing, const RunContext& context);
   void share_slices(const RunContext& context);
   void share_networks(const Tuning& tuning);
   [[nodiscard]] Batch batch_of(std::size_t index) const;
@@ -53,6 +55,7 @@ class Schedule {
   EngineKind kind_;
   std::vector<Question> questions_;  // by property
   std::vector<bool> open_;
+  std::map<const TransitionSystem*, std::shared_ptr<const TransitionSystem>> with_ears_;
   std::unique_ptr<Engine> engine_;
   Batch order_;
   std::size_t done_ = 0;  // the first so many of `order_` are closed

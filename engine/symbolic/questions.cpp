@@ -47,8 +47,8 @@ Bytes SymbolicEngine::decide(const Batch& batch, RunContext& context, const Answ
     const Question& question = questions_[index];
     PropertyResult& result = answer.result;
     if (result.trace) {
-      const Ears ears =
-          question.property->reads_next ? Ears::keep : context.ears;  // an ear can break such an invariant
+      // An ear can break an invariant about steps.
+      const Ears ears = question.property->reads_next ? Ears::keep : question.property->ears_in(context.ears);
       if (const auto flaw = question.model->reject(*result.trace, ears, context.supervisor.halt()))
         throw std::logic_error("a trace of a symbolic engine is no path of the model: " + *flaw);
     }

@@ -1,33 +1,28 @@
 #include "frontend/csm/behaviour.hpp"
 
-#include <fmt/core.h>
-
-#include <array>
 #include <utility>
 
-#include "engine/logic/satisfy.hpp"
+#include "engine/logic/structure.hpp"
+#include "frontend/csm/wording.hpp"
 
 namespace lockstep::csm {
 namespace {
 
-// A long valuation is given by its true signals alone.
-std::string valuation_in_words(const Symbols& symbols, const std::vector<Literal>& valuation) {
-  constexpr std::size_t kMostListed = 24;
-  const bool brief = valuation.size() > kMostListed;
-  std::string text;
-  for (const Literal literal : valuation) {
-    if (brief && literal.negated()) continue;
-    text.append(text.empty() ? "" : " & ").append(literal.negated() ? "!" : "");
-    text += symbols.network.wires[symbols.wire_of(literal)].name;
+std::vector<ArcText> texts_of(const StateSyntax& state, const Source& source) {
+  std::vector<ArcText> texts;
+  for (const ArcSyntax& arc : state.arcs) {
+    ArcText& text = texts.emplace_back();
+    text.after_else = arc.order != ArcSyntax::Order::any;
+    text.guard = !arc.guard ? "otherwise" : arc.guard->end == 0 ? "true" : excerpt_of(*arc.guard, source, {});
+    if (!arc.assignments.empty()) text.assignments = excerpt_of(arc.effect, source, {});
   }
-  if (!brief) return "`" + text + "`";
-  return text.empty() ? "all that they read is false" : "`" + text + "` and all else that they read is false";
+  return texts;
 }
 
 }  // namespace
 
-Behaviour::Behaviour(Symbols& symbols, Lowerer& lowerer, Scope& scope)
-    : symbols_(symbols), lowerer_(lowerer), scope_(scope) {
+Behaviour::Behaviour(Symbols& symbols, Lowerer& lowerer, Completeness& completeness, Scope& scope)
+    : symbols_(symbols), lowerer_(lowerer), completeness_(completeness), scope_(scope) {
   symbols_.network.emit_sets.emplace_back();  // set 0 is the empty one
 }
 
@@ -37,6 +32,8 @@ void Behaviour::add(const Declaration& automata) {
     Automaton& automaton = symbols_.network.automata[automaton_];
     scope_.make_room(automaton.arcs, automaton.states.size() + automaton.states.size() / 16);
     state_ = 0;
+    family_ = 0;
+    lowerer_.enter(automaton_);
     bool sound = true;
     for (const StateSyntax& state : automata.states) sound = add_family(state) && sound;
     if (!sound) return;
@@ -49,6 +46,11 @@ bool Behaviour::add_family(const StateSyntax& state) {
       std::any_of(state.arcs.begin(), state.arcs.end(), [](const ArcSyntax& arc) { return !arc.guard; });
   Loop loop(scope_, state.head.operands, kStateLimit);
   const auto end = static_cast<std::uint32_t>(state_ + loop.size());
+  if (end != state_) {
+    auto& texts = texts_[&state];
+    if (!texts) texts = std::make_shared<const std::vector<ArcText>>(texts_of(state, scope_.source()));
+    automaton.families[family_++].texts = texts;
+  }
   for (; loop.next(); ++state_) {
     automaton.states[state_] = {emit_set(state), static_cast<std::uint32_t>(automaton.arcs.size())};
     const std::size_t before = scope_.faults();
@@ -56,10 +58,11 @@ bool Behaviour::add_family(const StateSyntax& state) {
     if (covered != kTrue && scope_.faults() == before) {
       if (has_otherwise) {
         add_arcs(state, true, !covered);
-      } else {
-        require_complete(state, covered);
+      } else if (!completeness_.require({&state.head, automaton_, state_, covered})) {
+        scope_.fault_already_reported();
       }
     }
+    if (lowerer_.checks().mark() != 0) data().states[state_].checks = lowerer_.checks().take(0);
     if (!scope_.settle()) break;
   }
   return std::exchange(state_, end) == end;
@@ -71,11 +74,20 @@ std::uint32_t Behaviour::emit_set(const StateSyntax& state) {
     const std::size_t before = scope_.faults();
     const Literal condition = lowerer_.guard(emit.condition);
     if (scope_.faults() != before || condition == kFalse) continue;
-    if (condition != kTrue) {
-      scope_.fault(emit.condition,
-                   "this must fold to a constant: what a state emits cannot depend on signals or inputs");
+    if (!reads_only_own_variables(condition)) {
+      scope_.fault(
+          emit.condition,
+          "what a state emits can depend on constants and on its automaton's own variables, but not on "
+          "signals, inputs or other automata");
     } else if (scope_.indices(emit.signal, indices_)) {
-      emitted_.push_back(symbols_.wire_of(symbols_.meanings.find(emit.signal, indices_)->term.literal));
+      const std::uint32_t wire =
+          symbols_.wire_of(symbols_.meanings.find(emit.signal, indices_)->term.literal);
+      if (condition == kTrue) {
+        emitted_.push_back(wire);
+      } else {
+        scope_.enforce(kEmissionLimit, ++emissions_, emit.signal);
+        data().states[state_].emissions.push_back({wire, condition});
+      }
     }
   }
   if (emitted_.empty()) return 0;
@@ -91,21 +103,41 @@ std::uint32_t Behaviour::emit_set(const StateSyntax& state) {
   return entry->second;
 }
 
+bool Behaviour::reads_only_own_variables(Literal condition) const {
+  if (condition.is_constant()) return true;
+  scope_.spend(symbols_.network.logic.cone({&condition, 1}).size());
+  return std::ranges::all_of(support(symbols_.network.logic, {&condition, 1}), [&](Literal variable) {
+    const Wire& wire = symbols_.network.wires[symbols_.wire_of(variable)];
+    return wire.kind == Wire::Kind::value && wire.automaton == automaton_;
+  });
+}
+
 // Adds the arcs with a guard of their own, or the `otherwise` arcs with the guard `rest`. Returns what they
 // cover.
 Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal rest) {
   Aig& logic = symbols_.network.logic;
-  std::vector<Arc>& arcs = symbols_.network.automata[automaton_].arcs;
+  Automaton& automaton = symbols_.network.automata[automaton_];
   Literal covered = kFalse;
   for (const ArcSyntax& arc : state.arcs) {
     if (arc.guard.has_value() == otherwise) continue;
     const std::size_t before = scope_.faults();
+    const Literal above = covered;
     for (Loop loop(scope_, arc.binders, kRangeLimit); scope_.faults() == before && loop.next();) {
-      const Literal guard = arc.guard ? lowerer_.guard(*arc.guard) : rest;
+      const Literal free = arc.order == ArcSyntax::Order::any            ? kTrue
+                           : arc.order == ArcSyntax::Order::after_others ? !above
+                                                                         : !covered;
+      if (free == kFalse) break;
+      const std::size_t mark = lowerer_.checks().mark();
+      const Literal guard = logic.both(free, arc.guard ? lowerer_.guard(*arc.guard) : rest);
+      lowerer_.checks().narrow(mark, free);
       if (guard == kFalse || scope_.faults() != before) continue;
       const std::optional<std::uint32_t> target = symbols_.local_state(automaton_, arc.target, scope_);
-      scope_.make_room(arcs);
-      arcs.push_back({guard, target.value_or(0)});
+      if (!arc.assignments.empty()) add_assignments(arc);
+      scope_.make_room(automaton.arcs);
+      scope_.make_room(automaton.origins);
+      automaton.arcs.push_back({guard, target.value_or(0)});
+      automaton.origins.push_back(
+          static_cast<std::uint8_t>(std::min<std::ptrdiff_t>(&arc - state.arcs.data(), 255)));
       covered = covered == kFalse ? guard : logic.either(covered, guard);
       scope_.enforce(kArcLimit, std::max(++arcs_, scope_.repeats()), arc.target);
       scope_.enforce(kGateLimit, logic.nodes() - logic.variables(), arc.target);
@@ -114,22 +146,19 @@ Literal Behaviour::add_arcs(const StateSyntax& state, bool otherwise, Literal re
   return covered;
 }
 
-void Behaviour::require_complete(const StateSyntax& state, Literal covered) {
-  constexpr std::uint64_t kStepsPerGate = 100;
-  if (!valid_.insert(covered.code).second) return;
-  const Aig& logic = symbols_.network.logic;
-  const std::array gap{!covered};
-  scope_.spend(kStepsPerGate * logic.cone(gap).size());
-  const std::optional<std::vector<Literal>> valuation = satisfy(logic, gap, scope_.halt());
-  if (!valuation) return scope_.check_steps(state.head);
-  valid_.erase(covered.code);
-  const Automaton& automaton = symbols_.network.automata[automaton_];
-  const std::string reason =
-      covered == kFalse ? "it has no arc that can be taken"
-                        : "none of its guards is true when " + valuation_in_words(symbols_, *valuation);
-  scope_.error(state.head, fmt::format("the state {} of {} is incomplete: {}; add an arc with `otherwise`",
-                                       quote(automaton.state_name(state_)), quote(automaton.name), reason));
-  scope_.fault_already_reported();
+// For the arc that is added next.
+void Behaviour::add_assignments(const ArcSyntax& arc) {
+  const auto place = static_cast<std::uint32_t>(symbols_.network.automata[automaton_].arcs.size());
+  const std::size_t mark = lowerer_.checks().mark();
+  const std::size_t before = scope_.faults();
+  extended::ArcData result;
+  std::map<std::uint32_t, Literal> assigned;
+  for (const AssignmentSyntax& assignment : arc.assignments) {
+    for (Loop loop(scope_, assignment.binders, kAssignmentLimit); scope_.faults() == before && loop.next();)
+      lowerer_.assign(assignment, assigned, result.assignments);
+  }
+  result.checks = lowerer_.checks().take(mark);
+  if (!result.assignments.empty() || !result.checks.empty()) data().arcs[place] = std::move(result);
 }
 
 }  // namespace lockstep::csm

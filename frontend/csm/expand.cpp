@@ -7,6 +7,8 @@
 #include <set>
 #include <utility>
 
+#include "engine/csm/recording.hpp"
+#include "engine/logic/lower.hpp"
 #include "frontend/csm/behaviour.hpp"
 #include "frontend/csm/parser.hpp"
 #include "frontend/csm/resolver.hpp"
@@ -16,23 +18,39 @@
 namespace lockstep::csm {
 namespace {
 
-bool has_temporal_operator(const Expr& expr) {
-  return expr.kind >= Expr::Kind::temporal || std::ranges::any_of(expr.operands, has_temporal_operator);
+constexpr const char* kTemporalWatch =
+    "a temporal formula has no value in one step; `lockstep check` decides it";
+
+bool has(std::span<const Declaration> model, Declaration::Kind kind) {
+  return std::ranges::count(model, kind, &Declaration::kind) != 0;
 }
 
 class Expander {
  public:
-  Expander(Symbols symbols, Scope& scope)
+  Expander(std::span<const Declaration> model, Symbols symbols, Scope& scope)
       : symbols_(std::move(symbols)),
         scope_(scope),
-        lowerer_(symbols_, scope),
-        behaviour_(symbols_, lowerer_, scope) {}
+        lowerer_(symbols_, scope,
+                 has(model, Declaration::Kind::fair) || has(model, Declaration::Kind::assume)),
+        completeness_(symbols_, scope, has(model, Declaration::Kind::assume)),
+        behaviour_(symbols_, lowerer_, completeness_, scope) {}
 
   void add(const Declaration& declared) {
     if (declared.kind == Declaration::Kind::automaton) behaviour_.add(declared);
     if (declared.kind == Declaration::Kind::define) add_defines(declared);
-    if (declared.kind == Declaration::Kind::fair || declared.is_property()) add_formulas(declared);
+    if (declared.kind == Declaration::Kind::ears) set_ears(declared.head);
+    if (declared.kind >= Declaration::Kind::fair && declared.kind <= Declaration::Kind::assume)
+      add_formulas(declared);
     scope_.settle();
+  }
+
+  void require_completeness() { completeness_.finish(); }
+
+  void add_watch(const Declaration& declared, const std::string& text) {
+    if (has_temporal_operator(declared.body)) return scope_.error(declared.body, kTemporalWatch);
+    const Meaning value = lowerer_.define(declared, false);
+    if (scope_.settle() && value.term.temporal != 0) scope_.error(declared.body, kTemporalWatch);
+    watches_.push_back(lowerer_.shown(text, value, declared.is_integer));
   }
 
   void add_given_formula(const Declaration& declared, std::string name) {
@@ -64,7 +82,9 @@ class Expander {
   }
 
   Expansion finish() {
+    refuse_recorded_states();
     result_.network = std::move(symbols_.network);
+    result_.data = std::move(symbols_.data);
     result_.network.defines = shown_defines();
     return std::move(result_);
   }
@@ -72,64 +92,101 @@ class Expander {
  private:
   std::vector<Define> shown_defines() {
     if (defines_.size() > kMostDefinesShown) defines_.clear();
-    std::map<std::string, Literal> named = lowerer_.named_defines();
+    std::map<std::string, Define> named = lowerer_.named_defines();
     for (const Define& define : defines_) named.erase(define.name);
-    for (const auto& [name, value] : named) defines_.push_back({name, value});
+    for (const auto& [name, define] : named) defines_.push_back(define);
+    defines_.insert(defines_.end(), watches_.begin(), watches_.end());
     return std::move(defines_);
+  }
+
+  void set_ears(const Expr& word) {
+    if (result_.ears) scope_.error(word, "the model has already said what becomes of its ears");
+    result_.ears = word.name == "keep" ? Ears::keep : Ears::drop;
+  }
+
+  // Fairness on inputs is decided on states that remember the last step, so one state would count as several.
+  void refuse_recorded_states() {
+    const auto is_about_steps = [&](Atom atom) { return reads_inputs(symbols_.network, literal_of(atom)); };
+    if (std::ranges::none_of(atoms_of(result_.fairness), is_about_steps)) return;
+    for (Property& property : result_.properties) {
+      const auto uses = [&](Op op) { return ctl::contains(property.formula, op); };
+      if (!uses(Op::is) && !uses(Op::future) && !uses(Op::past)) continue;
+      property.kind = Property::Kind::unsupported;
+      property.obstacle = "`in s`, FUT and PAST are not decided under fairness that reads inputs";
+    }
   }
 
   void add_defines(const Declaration& declared) {
     const bool temporal = has_temporal_operator(declared.body);
     bool sound = true;
     for (Loop loop(scope_, declared.head.operands, kNameLimit, symbols_.names()); loop.next();) {
-      Meaning value = sound ? lowerer_.define(declared.body, temporal) : Meaning{};
+      Meaning value = sound ? lowerer_.define(declared, temporal) : Meaning{};
       sound = scope_.settle() && sound;
       value.kind = sound ? Meaning::Kind::define : Meaning::Kind::broken_define;
       value.declared = &declared.head;
       if (Meaning* const entry = symbols_.declare(declared.head, loop.values(), value.kind, scope_))
         *entry = value;
-      if (value.term.temporal == 0 && !value.term.literal.is_constant() &&
-          defines_.size() <= kMostDefinesShown) {
-        defines_.push_back({indexed_name(declared.head.name, loop.values()), value.term.literal});
-      }
+      const bool constant =
+          value.term.literal.is_constant() && symbols_.details[value.details].number.is_constant();
+      if (value.term.temporal == 0 && !constant && defines_.size() <= kMostDefinesShown)
+        defines_.push_back(
+            lowerer_.shown(indexed_name(declared.head.name, loop.values()), value, declared.is_integer));
     }
   }
 
   void add_formulas(const Declaration& declared) {
     constexpr std::uint64_t kBytesPerProperty = 4096;
-    const bool fair = declared.kind == Declaration::Kind::fair;
+    const std::string_view what = declared.is_property()                     ? "a property"
+                                  : declared.kind == Declaration::Kind::fair ? "a fairness constraint"
+                                                                             : "an assumption";
     for (Loop loop(scope_, declared.head.operands, kPropertyLimit, formula_names_.size()); loop.next();) {
       scope_.check_steps(declared.head, kBytesPerProperty);
-      Property property = fair ? Property() : lowerer_.property(declared);
-      if (fair) property.formula = lowerer_.constraint(declared.body);
-      property.name = indexed_name(declared.head.name, loop.values());
-      property.line = scope_.source().line_of(declared.head.begin);
-      if (!formula_names_.emplace(fair, property.name).second) {
+      std::string name = indexed_name(declared.head.name, loop.values());
+      if (!formula_names_.emplace(what, name).second)
         return scope_.error(declared.head,
-                            fmt::format("duplicate name: there is already a {} {}",
-                                        fair ? "fairness constraint" : "property", quote(property.name)));
-      }
+                            fmt::format("duplicate name: there is already {} {}", what, quote(name)));
       scope_.enforce(kPropertyLimit, formula_names_.size(), declared.head);
-      if (!scope_.settle()) return;
-      if (!fair) {
-        scope_.make_room(result_.properties);
-        result_.properties.push_back(std::move(property));
-      } else if (property.formula->propositional) {
-        result_.fairness.push_back(property.formula);
-      } else {
-        return scope_.error(declared.body,
-                            "a fairness constraint is about one state, so it can have no temporal "
-                            "operator; `fair name: f` already asks for `f` infinitely often");
-      }
+      if (!(declared.is_property() ? add_property(declared, std::move(name)) : add_constraint(declared)))
+        return;
     }
+  }
+
+  // These two return false after an error.
+  bool add_property(const Declaration& declared, std::string name) {
+    Property property = lowerer_.property(declared);
+    property.name = std::move(name);
+    property.line = scope_.source().line_of(declared.head.begin);
+    if (!scope_.settle()) return false;
+    scope_.make_room(result_.properties);
+    result_.properties.push_back(std::move(property));
+    return true;
+  }
+
+  bool add_constraint(const Declaration& declared) {
+    const bool fair = declared.kind == Declaration::Kind::fair;
+    const Term term = lowerer_.constraint(declared);
+    if (!scope_.settle()) return false;
+    if (term.temporal != 0) {
+      scope_.error(declared.body,
+                   fair ? "a fairness constraint is about one state, so it can have no temporal "
+                          "operator; `fair name: f` already asks for `f` infinitely often"
+                        : "an assumption is about one step, so it can have no temporal operator; "
+                          "`assume name: f` already asks for `f` in every step");
+      return false;
+    }
+    if (fair) result_.fairness.push_back(formula_of(term.literal));
+    if (!fair && term.literal != kTrue) symbols_.data.assumptions.push_back(term.literal);
+    return true;
   }
 
   Symbols symbols_;
   Scope& scope_;
   Lowerer lowerer_;
+  Completeness completeness_;
   Behaviour behaviour_;
-  std::set<std::pair<bool, std::string>> formula_names_;  // constraints and properties do not clash
-  std::vector<Define> defines_;                           // the first that are neither constant nor temporal
+  std::set<std::pair<std::string_view, std::string>> formula_names_;  // by kind, as kinds do not clash
+  std::vector<Define> defines_;  // the first that are neither constant nor temporal
+  std::vector<Define> watches_;
   Expansion result_;
 };
 
@@ -147,11 +204,12 @@ Expansion expand_text(const Source& source, const ReadOptions& options, std::opt
                                     : "the model has no automaton");
   }
 
-  Expander expander(std::move(*symbols), scope);
+  Expander expander(model, std::move(*symbols), scope);
   const bool replaced = !options.formulas.empty();
   for (const Declaration& declared : model) {
     if (!replaced || !declared.is_property()) expander.add(declared);
   }
+  if (diagnostics.empty()) expander.require_completeness();
   diagnostics.throw_if_any();
 
   std::deque<Source> given;
@@ -161,6 +219,12 @@ Expansion expand_text(const Source& source, const ReadOptions& options, std::opt
     Declaration formula = parse_formula(given.back(), diagnostics);
     resolver.formula(formula);
     expander.add_given_formula(formula, "formula" + number);
+  }
+  for (const std::string& text : options.watches) {
+    scope.read_from(given.emplace_back("<expression>", text));
+    Declaration watch = parse_formula(given.back(), diagnostics);
+    resolver.watch(watch);
+    expander.add_watch(watch, text);
   }
   diagnostics.throw_if_any();
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/csm/network.hpp"
+#include "engine/extended/data.hpp"
 #include "engine/model/model.hpp"
 #include "frontend/source/read_options.hpp"
 #include "frontend/source/source.hpp"
@@ -14,6 +15,8 @@ namespace lockstep::csm {
 
 struct Expansion {
   Network network;
+  extended::Data data;
+  std::optional<Ears> ears;
   std::vector<Formula> fairness;
   std::vector<Property> properties;
   std::vector<std::string> warnings;

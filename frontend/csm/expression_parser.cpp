@@ -17,13 +17,17 @@ bool is_one_letter_of(const Token& token, std::string_view letters) {
   return token.text.size() == 1 && letters.find(token.text) != std::string_view::npos;
 }
 
-// `rest` goes on after `token`. A signal may be called `ltl`, but is not followed by a name and a colon.
+// `rest` goes on after `token`. A signal may be called `ltl`, `assume` or `ears`, but is not followed by
+// what follows those in a declaration.
 bool starts_operand(const Token& token, Lexer rest) {
   constexpr auto kOpeners = std::to_array<std::string_view>({"(", "!", "in", "any", "all", "true", "false"});
   if (token.kind == Token::Kind::number || std::ranges::count(kOpeners, token.text) != 0) return true;
   if (token.kind != Token::Kind::word || is_keyword(token.text) || is_one_letter_of(token, "UW"))
     return false;
-  return token.text != "ltl" || rest.next().kind != Token::Kind::word || !is_one_letter_of(rest.next(), ":[");
+  const Token next = rest.next();
+  if (token.text == "ears") return next.text != "keep" && next.text != "drop";
+  if (token.text != "ltl" && token.text != "assume") return true;
+  return next.kind != Token::Kind::word || !is_one_letter_of(rest.next(), ":[");
 }
 
 }  // namespace
@@ -32,6 +36,7 @@ bool starts_operand(const Token& token, Lexer rest) {
 enum class ExpressionParser::Level : std::uint8_t {
   implication,
   equivalence,
+  choice,
   disjunction,
   conjunction,
   until,
@@ -54,6 +59,7 @@ const ExpressionParser::Infix* ExpressionParser::infix() const {
   static constexpr auto kInfixes = std::to_array<Infix>({
       {"->", Level::implication, implication},
       {"<->", Level::equivalence, equivalence},
+      {"?", Level::choice, choice},
       {"|", Level::disjunction, disjunction},
       {"&", Level::conjunction, conjunction},
       {"==", Level::comparison, comparison, equal},
@@ -98,13 +104,14 @@ Expr ExpressionParser::constant_true() const {
 
 Expr ExpressionParser::formula() {
   in_guard_ = in_ltl_ = false;
-  untils_ = 0;
+  untils_ = choices_ = 0;
   return climb(Level::implication);
 }
 
 Expr ExpressionParser::linear_formula() {
   in_guard_ = false;
   in_ltl_ = true;
+  choices_ = 0;
   Expr whole = climb(Level::implication);
   in_ltl_ = false;
   return whole;
@@ -117,10 +124,29 @@ bool ExpressionParser::before_operand() const {
 Expr ExpressionParser::guard() {
   in_guard_ = true;
   in_ltl_ = false;
+  choices_ = 0;
   return climb(Level::implication);
 }
 
+Expr ExpressionParser::value() {
+  in_guard_ = true;
+  in_ltl_ = false;
+  return index();
+}
+
+Expr ExpressionParser::index() { return climb(Level::choice); }
 Expr ExpressionParser::integer() { return climb(Level::sum); }
+
+Expr ExpressionParser::table() {
+  Expr expr = start(Expr::Kind::list);
+  tokens_.expect("[");
+  do {
+    tokens_.enforce(kTableLimit, expr.operands.size() + 1);
+    expr.operands.push_back(value());
+  } while (tokens_.accept(",") && !tokens_.at("]"));
+  tokens_.expect("]");
+  return finish(expr);
+}
 
 Expr ExpressionParser::climb(Level least) {
   struct Descent {
@@ -137,6 +163,11 @@ void ExpressionParser::extend(Expr& left, Level least) {
   std::uint32_t untils = 0;  // each is a node above the ones before
   for (const Infix* op = infix(); op != nullptr && op->level >= least;) {
     const Level level = op->level;
+    if (level == Level::choice) {
+      choose(left);
+      op = infix();
+      continue;
+    }
     Expr chain = start(op->kind);
     chain.begin = left.begin;
     chain.operands.push_back(std::move(left));
@@ -163,6 +194,34 @@ void ExpressionParser::extend(Expr& left, Level least) {
   }
 }
 
+// In `c ? s : t`, the `s:` is no anchor.
+void ExpressionParser::choose(Expr& test) {
+  Expr expr = start(Expr::Kind::choice);
+  expr.begin = test.begin;
+  expr.operands.push_back(std::move(test));
+  tokens_.take();
+  ++choices_;
+  expr.operands.push_back(climb(Level::choice));
+  --choices_;
+  tokens_.expect(":");
+  expr.operands.push_back(climb(Level::choice));
+  test = finish(expr);
+}
+
+// Whether a variable of an automaton starts here. An automaton may be named like an operator, as `A[0]` is.
+bool ExpressionParser::at_field() const {
+  constexpr int kMostTokens = 100;  // in its indices
+  if (tokens_.current().kind != Token::Kind::word) return false;
+  if (tokens_.following().text != "[") return tokens_.following().text == ".";
+  Lexer rest = tokens_.beyond();
+  for (int depth = 1, seen = 0; depth > 0; ++seen) {
+    const Token token = rest.next();
+    if (token.kind >= Token::Kind::stray || seen == kMostTokens) return false;
+    depth += static_cast<int>(token.text == "[") - static_cast<int>(token.text == "]");
+  }
+  return rest.next().text == ".";
+}
+
 // The word may be a signal's name, unless an operand follows it.
 void ExpressionParser::refuse_joined_operators() {
   const Token& next = tokens_.following();
@@ -177,7 +236,7 @@ void ExpressionParser::refuse_joined_operators() {
 }
 
 Expr ExpressionParser::operand(Level least) {
-  if (least >= Level::sum) return primary();
+  if (least >= Level::sum || at_field()) return primary();
   const std::string_view text = tokens_.current().text;
   const std::string_view next = tokens_.following().text;
   if (in_ltl_ && at_linear_prefix()) return linear_prefixed();
@@ -185,7 +244,7 @@ Expr ExpressionParser::operand(Level least) {
   if ((text == "A" || text == "E") && next == "[") return until();
   if (text == "forall" || text == "exists") return quantifier();
   if (text == "in") return membership();
-  if (tokens_.current().kind == Token::Kind::word && next == ":") return anchored();
+  if (tokens_.current().kind == Token::Kind::word && next == ":" && choices_ == 0) return anchored();
   if (!in_guard_) refuse_joined_operators();
   return primary();
 }
@@ -196,9 +255,19 @@ Expr ExpressionParser::prefixed() {
     expr.kind = Expr::Kind::move;
     expr.operands.push_back(indexed(name("the name of an automaton")));
     tokens_.expect("]");
+  } else if (expr.kind == Expr::Kind::temporal && tokens_.at("[")) {
+    bounds(expr);
   }
   expr.operands.push_back(climb(Level::comparison));
   return finish(expr);
+}
+
+void ExpressionParser::bounds(Expr& expr) {
+  tokens_.expect("[");
+  expr.operands.push_back(integer());
+  if (!tokens_.accept(",")) tokens_.expect("..");
+  expr.operands.push_back(integer());
+  tokens_.expect("]");
 }
 
 // `G[1..3] p` has bounds, and `G[1]` is a signal.
@@ -225,12 +294,7 @@ Expr ExpressionParser::linear_prefixed() {
   Expr expr = start(Expr::Kind::linear);
   const bool may_have_bounds = is_one_letter_of(tokens_.take(), "FGOH");
   if (tokens_.at("[") && !may_have_bounds) tokens_.fail("only `F`, `G`, `O` and `H` take bounds");
-  if (tokens_.accept("[")) {
-    expr.operands.push_back(integer());
-    if (!tokens_.accept(",")) tokens_.expect("..");
-    expr.operands.push_back(integer());
-    tokens_.expect("]");
-  }
+  if (tokens_.at("[")) bounds(expr);
   expr.operands.push_back(climb(Level::comparison));
   return finish(expr);
 }
@@ -311,7 +375,10 @@ Expr ExpressionParser::membership() {
 
 Expr ExpressionParser::primary() {
   if (tokens_.current().kind == Token::Kind::number) return number();
-  if (tokens_.at("any") || tokens_.at("all")) return fold_over();
+  if (at_field()) return reference("the name of an automaton");
+  const bool called = tokens_.following().text == "(";
+  if (tokens_.at("any") || tokens_.at("all") || (called && tokens_.at("count"))) return fold_over();
+  if (called && (tokens_.at("min") || tokens_.at("max") || tokens_.at("pow"))) return call();
   Expr expr = start(Expr::Kind::truth);
   if (tokens_.at("true") || tokens_.at("false")) {
     expr.value = tokens_.take().text == "true" ? 1 : 0;
@@ -328,8 +395,29 @@ Expr ExpressionParser::primary() {
     expr.operands.back().link = Expr::Link::minus;
   } else {
     if (is_keyword(tokens_.current().text)) tokens_.expected("an expression");
-    return indexed(plain_name("an expression"));
+    return reference("an expression");
   }
+  return finish(expr);
+}
+
+Expr ExpressionParser::reference(std::string_view what) {
+  Expr first = indexed(at_field() ? name(what) : plain_name(what));
+  if (!tokens_.accept(".")) return first;
+  Expr expr = start(Expr::Kind::field);
+  expr.begin = first.begin;
+  expr.operands.push_back(std::move(first));
+  expr.operands.push_back(indexed(name("the name of a variable")));
+  return finish(expr);
+}
+
+Expr ExpressionParser::call() {
+  Expr expr = start(Expr::Kind::call);
+  tokens_.take();
+  tokens_.expect("(");
+  expr.operands.push_back(index());
+  if (!tokens_.accept(",")) tokens_.expected(fmt::format("a second operand, as in `{}(a, b)`", expr.name));
+  expr.operands.push_back(index());
+  close(")");
   return finish(expr);
 }
 
@@ -343,7 +431,9 @@ Expr ExpressionParser::number() {
 }
 
 Expr ExpressionParser::fold_over() {
-  Expr expr = start(tokens_.at("any") ? Expr::Kind::any : Expr::Kind::all);
+  Expr expr = start(tokens_.at("any")   ? Expr::Kind::any
+                    : tokens_.at("all") ? Expr::Kind::all
+                                        : Expr::Kind::count);
   tokens_.take();
   tokens_.expect("(");
   expr.operands = binders();
@@ -410,7 +500,7 @@ Expr ExpressionParser::bracketed(Expr name, Item item) {
 }
 
 std::vector<Expr> ExpressionParser::binders() { return list(&ExpressionParser::binder); }
-Expr ExpressionParser::indexed(Expr name) { return bracketed(std::move(name), &ExpressionParser::integer); }
+Expr ExpressionParser::indexed(Expr name) { return bracketed(std::move(name), &ExpressionParser::index); }
 Head ExpressionParser::family(Expr name) { return bracketed(std::move(name), &ExpressionParser::binder); }
 Head ExpressionParser::ranged(Expr name) { return bracketed(std::move(name), &ExpressionParser::range); }
 

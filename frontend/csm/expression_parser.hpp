@@ -17,7 +17,11 @@ class ExpressionParser {
   Expr formula();
   Expr linear_formula();
   Expr guard();  // ends before `->`, which starts the next arc
+  Expr value();  // likewise; it may be any expression, where `integer` stops before a comparison or `?`
   Expr integer();
+  Expr range();
+  Expr table();
+  Expr reference(std::string_view what);  // a name with its indices, or `Automaton.variable`
 
   Expr name(std::string_view what);        // any word: states and automata may be named like keywords
   Expr plain_name(std::string_view what);  // one that can stand in an expression
@@ -54,7 +58,11 @@ class ExpressionParser {
   Expr state_set();
   Expr state_variable();
   Expr binder();
-  Expr range();
+  Expr call();
+  Expr index();
+  void choose(Expr& test);
+  void bounds(Expr& expr);
+  [[nodiscard]] bool at_field() const;
 
   std::vector<Expr> list(Item item);
   Expr bracketed(Expr name, Item item);
@@ -65,6 +73,7 @@ class ExpressionParser {
   Tokens& tokens_;
   bool in_guard_ = false;
   bool in_ltl_ = false;
+  std::uint32_t choices_ = 0;  // open ones that still lack their `:`
   std::uint32_t depth_ = 0;
   std::uint32_t untils_ = 0;  // open ones that still lack their `U` or `W`
 };

@@ -28,8 +28,8 @@ constexpr auto kPaperSymbols = std::to_array<PaperSymbol>({{"□", "AG"},
 
 // The last three are not in the language; the parser says what to write instead.
 constexpr auto kLongSymbols =
-    std::to_array<std::string_view>({"<->", "->", "..", "<=", ">=", "==", "!=", "&&", "||", "=>"});
-constexpr std::string_view kShortSymbols = "{}[](),;:.=<>!&|+-*/%";
+    std::to_array<std::string_view>({"<->", "->", "..", "<=", ">=", "==", "!=", ":=", "&&", "||", "=>"});
+constexpr std::string_view kShortSymbols = "{}[](),;:.=<>!&|+-*/%?";
 
 constexpr auto kKeywords = std::to_array<std::string_view>(
     {"all", "any", "automaton", "const", "define", "emits", "exists", "fair", "false", "for", "forall", "in",

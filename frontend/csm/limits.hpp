@@ -21,11 +21,17 @@ inline constexpr SizeLimit kTokenLimit{10'000'000, "words and symbols in a file"
 inline constexpr SizeLimit kNameLengthLimit{255, "bytes in a name"};
 inline constexpr SizeLimit kNestingLimit{1'000, "levels of nesting"};
 inline constexpr SizeLimit kIndexLimit{16, "indices in a list"};
+inline constexpr SizeLimit kTableLimit{100'000, "entries in a table"};
 
 inline constexpr SizeLimit kAutomatonLimit{100'000, "automata"};
 inline constexpr SizeLimit kStateLimit{20'000'000, "local states"};
 inline constexpr SizeLimit kArcLimit{50'000'000, "arcs"};
-inline constexpr SizeLimit kNameLimit{1'000'000, "inputs, signals, defines and state declarations"};
+inline constexpr SizeLimit kNameLimit{1'000'000,
+                                      "inputs, signals, defines, variables and state declarations"};
+inline constexpr SizeLimit kBitLimit{1'000'000, "bits in variables and integer inputs"};
+inline constexpr SizeLimit kAssignmentLimit{1'000'000, "assignments after expansion"};
+inline constexpr SizeLimit kEmissionLimit{1'000'000, "emitted signals that depend on variables"};
+inline constexpr SizeLimit kCheckLimit{1'000'000, "checks of ranges, indices and divisors"};
 inline constexpr SizeLimit kNamedStateLimit{1'000'000, "local states that properties name"};
 inline constexpr SizeLimit kEmitSetLimit{1'000'000, "different sets of emitted signals"};
 inline constexpr SizeLimit kPropertyLimit{100'000, "properties and fairness constraints"};

@@ -2,20 +2,30 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "engine/logic/lower.hpp"
 #include "frontend/csm/resolver.hpp"
 
 namespace lockstep::csm {
 
 // Gathers operands until one is plainly false. That one decides, and the faults of the others are forgiven.
+// Likewise, their checks count only where no operand that has a value is false.
 class Lowerer::Conjunction {
  public:
   Conjunction(Lowerer& lowerer, const Expr& place)
-      : lowerer_(lowerer), place_(place), kept_(lowerer.scope_.faults()), seen_(kept_) {}
+      : lowerer_(lowerer),
+        place_(place),
+        kept_(lowerer.scope_.faults()),
+        seen_(kept_),
+        first_check_(lowerer.checks_.mark()),
+        next_check_(first_check_) {}
 
   // False once the result is decided.
   bool add(Term term) {
     Scope& scope = lowerer_.scope_;
+    Aig& logic = lowerer_.symbols_.network.logic;
+    const Literal no_value = lowerer_.checks_.any_fails(std::exchange(next_check_, lowerer_.checks_.mark()));
     if (scope.faults() != seen_) {
       seen_ = scope.faults();
     } else if (term.temporal != 0) {
@@ -23,19 +33,22 @@ class Lowerer::Conjunction {
       const bool conjunct = part != nullptr && lowerer_.open_->kind == Outline::Kind::conjunction;
       temporal_.push_back(conjunct ? lowerer_.speller_.conjunct(*part) : lowerer_.formula_for(term));
       scope.enforce(kTemporalLimit, temporal_.size(), place_);
-    } else if (term.literal == kFalse) {
+    } else if (term.literal == kFalse && no_value == kFalse) {
       scope.forgive(kept_);
-      plain_ = kFalse;
+      plain_ = undecided_ = kFalse;
       forget_other_operands();
       return false;
     } else if (term.literal != kTrue) {
-      plain_ = lowerer_.symbols_.network.logic.both(plain_, term.literal);
+      plain_ = logic.both(plain_, term.literal);
+      undecided_ =
+          next_check_ == first_check_ ? plain_ : logic.both(undecided_, logic.either(term.literal, no_value));
       lowerer_.enforce_gate_limit(place_);
     }
     return true;
   }
 
   Term result() {
+    lowerer_.checks_.narrow(first_check_, undecided_);
     if (temporal_.empty() || plain_ == kFalse) return {plain_};
     const Outline* const whole = lowerer_.open_;
     temporal_.push_back(whole != nullptr ? lowerer_.speller_.beside_temporal(*whole, plain_)
@@ -54,21 +67,53 @@ class Lowerer::Conjunction {
   const Expr& place_;
   std::size_t kept_;
   std::size_t seen_;
+  std::size_t first_check_;
+  std::size_t next_check_;
   Literal plain_ = kTrue;
+  Literal undecided_ = kTrue;
   std::vector<Formula> temporal_;
 };
 
-Meaning Lowerer::define(const Expr& expr, bool temporal) {
+Meaning Lowerer::define(const Declaration& declared, bool temporal) {
   use_ = Use::define;
   define_ = {};
   Outline outline;
-  define_.term = temporal ? fold_with_outline(expr, outline) : fold(expr);
+  Details details;
+  if (declared.is_integer) {
+    details.number = number(declared.body);
+  } else {
+    define_.term = temporal ? fold_with_outline(declared.body, outline) : fold(declared.body);
+  }
+  details.checks = checks_.take(0);
+  if (declared.is_integer || !details.checks.empty()) {
+    define_.details = static_cast<std::uint32_t>(symbols_.details.size());
+    scope_.make_room(symbols_.details);
+    symbols_.details.push_back(std::move(details));
+  }
   return define_;
 }
 
-Formula Lowerer::constraint(const Expr& expr) {
-  use_ = Use::property;
-  return formula_for(fold(expr));
+Define Lowerer::shown(std::string name, const Meaning& meaning, bool is_integer) {
+  const Details& details = symbols_.details[meaning.details];
+  Define define{std::move(name), meaning.term.literal};
+  if (is_integer) define.number = details.number;
+  for (const extended::Check& check : details.checks)
+    define.known = symbols_.network.logic.both(define.known, !check.fails);
+  return define;
+}
+
+// An assumption lets the steps through in which it has no value, so that they are reported.
+Term Lowerer::constraint(const Declaration& declared) {
+  use_ = Use::constraint;
+  Term term = fold(declared.body);
+  if (declared.kind == Declaration::Kind::assume)
+    term.literal = symbols_.network.logic.either(term.literal, checks_.any_fails(0));
+  check_in_every_step(0);
+  return term;
+}
+
+void Lowerer::check_in_every_step(std::size_t mark) {
+  if (checks_.mark() != mark) std::ranges::move(checks_.take(mark), std::back_inserter(symbols_.data.checks));
 }
 
 Term Lowerer::compound(const Expr& expr) {
@@ -78,6 +123,8 @@ Term Lowerer::compound(const Expr& expr) {
       return {};
     case Expr::Kind::name:
       return named(expr);
+    case Expr::Kind::conditional:
+      return {conditional(expr)};
     case Expr::Kind::negation:
       return negated(fold(expr.operands[0]), expr);
     case Expr::Kind::conjunction:
@@ -96,30 +143,38 @@ Term Lowerer::compound(const Expr& expr) {
 }
 
 Term Lowerer::named(const Expr& expr) {
+  if (std::ranges::any_of(expr.operands, &Expr::varies)) return {selected(expr)};
   if (!scope_.indices(expr, indices_)) return {};
   const Meaning* const meaning = symbols_.meanings.find(expr, indices_);
-  if (meaning == nullptr) {
-    scope_.fault(expr, symbols_.meanings.missing(expr, indices_));
-  } else if (meaning->kind == Meaning::Kind::broken_define) {
+  if (meaning == nullptr) scope_.fault(expr, symbols_.meanings.missing(expr, indices_));
+  if (meaning == nullptr || !may_read(expr, *meaning)) return {};
+  if (meaning->kind == Meaning::Kind::define && use_ >= Use::property) note_define(expr, *meaning);
+  return meaning->term;
+}
+
+// If so, it counts as read.
+bool Lowerer::may_read(const Expr& name, const Meaning& meaning) {
+  if (meaning.kind == Meaning::Kind::broken_define) {
     scope_.fault_already_reported();
-  } else if (use_ == Use::guard && meaning->reads_states) {
+  } else if (use_ == Use::guard && meaning.reads_states) {
     scope_.fault(
-        expr, quote(expr.name) + " belongs in a property; a guard reads only signals, inputs and integers");
-  } else if (use_ == Use::property && meaning->input) {
-    const std::string through = meaning->kind == Meaning::Kind::input ? "" : "in " + quote(expr.name) + ", ";
-    scope_.fault(expr, through + input_in_property(symbols_.network.wires[*meaning->input].name));
-  } else if (use_ == Use::ltl && meaning->term.temporal != 0) {
-    scope_.fault(expr, quote(expr.name) + " is a formula of CTL, which an `ltl` formula cannot use");
+        name, quote(name.name) + " belongs in a property; a guard reads only signals, inputs and integers");
+  } else if (use_ == Use::property && meaning.input) {
+    const std::string through = meaning.kind == Meaning::Kind::input ? "" : "in " + quote(name.name) + ", ";
+    scope_.fault(name, through + input_in_property(symbols_.network.wires[*meaning.input].name));
+  } else if (use_ == Use::ltl && meaning.term.temporal != 0) {
+    scope_.fault(name, quote(name.name) + " is a formula of CTL, which an `ltl` formula cannot use");
   } else {
-    if (meaning->kind == Meaning::Kind::signal)
-      symbols_.unread[symbols_.wire_of(meaning->term.literal)] = nullptr;
-    if (meaning->kind == Meaning::Kind::define && use_ >= Use::property) note_define(expr, *meaning);
-    if (meaning->input) define_.input = meaning->input;
-    if (meaning->input) ++input_reads_;
-    define_.reads_states = define_.reads_states || meaning->reads_states;
-    return meaning->term;
+    if (meaning.kind == Meaning::Kind::signal)
+      symbols_.unread[symbols_.wire_of(meaning.term.literal)] = nullptr;
+    if (meaning.input) define_.input = meaning.input;
+    if (meaning.input) ++input_reads_;
+    define_.reads_states = define_.reads_states || meaning.reads_states;
+    define_.counts_ticks = define_.counts_ticks || meaning.counts_ticks;
+    if (meaning.details != 0) checks_.add(symbols_.details[meaning.details].checks, name);
+    return true;
   }
-  return {};
+  return false;
 }
 
 Term Lowerer::negated(Term term, const Expr& place, bool negate) {

@@ -23,6 +23,20 @@ std::string no_members(std::string_view name, Indices wanted);
 template <class Entry>
 class NameTable {
  public:
+  struct Order {
+    using is_transparent = void;
+    bool operator()(Indices a, Indices b) const {
+      return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
+    }
+  };
+  using Members = std::map<std::vector<std::int64_t>, Entry, Order>;
+
+  Members& members(const Expr& name) {
+    const auto number = static_cast<std::size_t>(name.value);
+    if (number >= by_name_.size()) by_name_.resize(number + 1);
+    return by_name_[number];
+  }
+
   // The entry, and whether it is new.
   std::pair<Entry*, bool> add(const Expr& name, Indices indices) {
     if (Entry* const known = find(name, indices)) return {known, false};
@@ -45,20 +59,6 @@ class NameTable {
   [[nodiscard]] std::size_t size() const { return size_; }
 
  private:
-  struct Order {
-    using is_transparent = void;
-    bool operator()(Indices a, Indices b) const {
-      return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
-    }
-  };
-  using Members = std::map<std::vector<std::int64_t>, Entry, Order>;
-
-  Members& members(const Expr& name) {
-    const auto number = static_cast<std::size_t>(name.value);
-    if (number >= by_name_.size()) by_name_.resize(number + 1);
-    return by_name_[number];
-  }
-
   std::vector<Members> by_name_;
   std::size_t size_ = 0;
 };

@@ -32,6 +32,7 @@ Outline::Kind outline_kind(const Expr& expr) {
     case Expr::Kind::any:
       return Kind::connective;
     case Expr::Kind::temporal:
+      if (expr.operands.size() > 1) return Kind::later;
       return expr.name == "AG" ? Kind::always : expr.name[1] == 'X' ? Kind::next : Kind::later;
     case Expr::Kind::until:
     case Expr::Kind::move:
@@ -55,12 +56,15 @@ Property Lowerer::property(const Declaration& declared) {
   use_ = declared.kind == Declaration::Kind::ltl ? Use::ltl : Use::property;
   const std::size_t input_reads = input_reads_;
   Outline outline;
+  define_ = {};
   fold_with_outline(expr, outline);
+  check_in_every_step(0);
   text_bytes_ += expr.end - expr.begin;
   scope_.enforce(kPropertyTextLimit, text_bytes_, expr);
 
   Property property;
   property.formula = speller_.whole(outline);
+  property.counts_ticks = define_.counts_ticks;
   property.text = text_of(expr, scope_.source(), scope_.values());
   if (scope_.faults() != 0) return property;
   if (property.text.size() <= kLongestReading) {
@@ -126,7 +130,8 @@ Formula Lowerer::spelled(Term term) {
 void Lowerer::note_define(const Expr& name, const Meaning& define) {
   if (open_ == nullptr || define.term.temporal != 0 || named_defines_.size() == kMostNamedDefinesShown)
     return;
-  named_defines_.try_emplace(indexed_name(name.name, indices_), define.term.literal);
+  const std::string full = indexed_name(name.name, indices_);
+  named_defines_.try_emplace(full, shown(full, define, false));
 }
 
 }  // namespace lockstep::csm

@@ -13,8 +13,8 @@ namespace lockstep::csm {
 namespace {
 
 // In the order of Declaration::Kind.
-constexpr auto kDeclarationWords =
-    std::to_array<std::string_view>({"const", "input", "automaton", "define", "fair", "property", "ltl"});
+constexpr auto kDeclarationWords = std::to_array<std::string_view>(
+    {"const", "input", "automaton", "define", "fair", "property", "ltl", "assume", "ears"});
 
 class ModelParser {
  public:
@@ -64,8 +64,9 @@ class ModelParser {
 
   void declaration() {
     if (declaration_word() == kDeclarationWords.size()) {
-      expected_one_of("`const`, `input`, `automaton`, `define`, `fair`, `property` or `ltl`",
-                      kDeclarationWords);
+      expected_one_of(
+          "`const`, `input`, `automaton`, `define`, `assume`, `ears`, `fair`, `property` or `ltl`",
+          kDeclarationWords);
     }
     const auto kind = static_cast<Declaration::Kind>(declaration_word());
     tokens_.take();
@@ -82,10 +83,18 @@ class ModelParser {
       case Declaration::Kind::constant:
         declared.head = parser_.plain_name("the name of a constant");
         tokens_.expect("=");
-        declared.body = parser_.integer();
+        if (tokens_.at("[")) refuse_until(declared.head);
+        declared.body = tokens_.at("[") ? parser_.table() : parser_.value();
         return;
       case Declaration::Kind::input:
         declared.head = parser_.ranged(signal_name("the name of an input"));
+        declared.is_integer = tokens_.accept(":");
+        if (declared.is_integer) declared.body = parser_.range();
+        return;
+      case Declaration::Kind::ears:
+        if (!tokens_.at("keep") && !tokens_.at("drop"))
+          expected_one_of("`keep` or `drop`", std::to_array<std::string_view>({"keep", "drop"}));
+        declared.head = parser_.name({});
         return;
       case Declaration::Kind::automaton:
         declared.head = parser_.family(parser_.name("the name of an automaton"));
@@ -99,6 +108,12 @@ class ModelParser {
         declared.body =
             declared.kind == Declaration::Kind::ltl ? parser_.linear_formula() : parser_.formula();
     }
+  }
+
+  void refuse_until(const Head& table) {
+    if (table.name == "A" || table.name == "E")
+      tokens_.report(table.begin,
+                     fmt::format("`{}[` opens an until, so a table needs another name", table.name));
   }
 
   Expr signal_name(std::string_view what) {
@@ -136,9 +151,24 @@ class ModelParser {
       if (declared.initial) tokens_.fail("this automaton already has an `initial` state");
       tokens_.take();
       declared.initial = parser_.indexed(state_name());
+    } else if (tokens_.accept("var")) {
+      do {
+        declared.variables.push_back(variable());
+      } while (tokens_.accept(","));
     } else if (!tokens_.accept(";")) {
-      expected_one_of("`state` or `}`", std::to_array<std::string_view>({"state", "initial"}));
+      expected_one_of("`state` or `}`", std::to_array<std::string_view>({"state", "initial", "var"}));
     }
+  }
+
+  VariableSyntax variable() {
+    VariableSyntax variable;
+    variable.head = parser_.family(signal_name("the name of a variable"));
+    const std::string_view name = variable.head.name;
+    if (!tokens_.accept(":")) tokens_.expected(fmt::format("a range, as in `var {}: 0..3 = 0`", name));
+    variable.range = parser_.range();
+    if (!tokens_.accept("=")) tokens_.expected(fmt::format("`=` and the first value of `{}`", name));
+    variable.initial = parser_.value();
+    return variable;
   }
 
   StateSyntax state() {
@@ -161,15 +191,35 @@ class ModelParser {
 
   ArcSyntax arc() {
     ArcSyntax arc;
+    if (tokens_.accept("else")) arc.order = ArcSyntax::Order::after_others;
     if (tokens_.accept("for")) {
       arc.binders = parser_.binders();
-    } else if (!tokens_.at("->")) {
-      expected_one_of("an arc or `}`", std::to_array<std::string_view>({"for", "when", "otherwise"}));
+      if (tokens_.accept("else")) arc.order = ArcSyntax::Order::in_turn;
+    } else if (!tokens_.at("->") && arc.order == ArcSyntax::Order::any) {
+      expected_one_of("an arc or `}`",
+                      std::to_array<std::string_view>({"for", "when", "otherwise", "else", "do"}));
     }
     tokens_.expect("->");
     arc.target = parser_.indexed(state_name());
     if (!tokens_.accept("otherwise")) arc.guard = condition();
+    if (!tokens_.accept("do")) return arc;
+    arc.effect.begin = tokens_.current().begin;
+    do {
+      arc.assignments.push_back(assignment());
+    } while (tokens_.accept(","));
+    arc.effect.end = tokens_.previous_end();
+    if (tokens_.at("when")) tokens_.fail("the guard comes first, as in `-> S when g do x := 1`");
     return arc;
+  }
+
+  AssignmentSyntax assignment() {
+    AssignmentSyntax assignment;
+    if (tokens_.accept("for")) assignment.binders = parser_.binders();
+    assignment.target = parser_.reference("the name of a variable");
+    if (tokens_.at("=")) tokens_.fail("an assignment is written with `:=`");
+    tokens_.expect(":=");
+    assignment.value = parser_.value();
+    return assignment;
   }
 
   Tokens tokens_;

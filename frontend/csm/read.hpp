@@ -10,7 +10,7 @@
 
 namespace lockstep::csm {
 
-// The result is a CsmModel.
+// The result is an ExtendedModel if the model has data, and else a CsmModel.
 std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, const ReadOptions& options);
 
 }  // namespace lockstep::csm

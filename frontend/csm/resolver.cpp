@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "frontend/source/nearest.hpp"
 #include "frontend/source/unicode.hpp"
@@ -14,12 +15,6 @@ bool mentions_index_from(const Expr& expr, std::size_t depth) {
   if (expr.kind == Expr::Kind::index) return static_cast<std::size_t>(expr.value) >= depth;
   return std::any_of(expr.operands.begin(), expr.operands.end(),
                      [&](const Expr& operand) { return mentions_index_from(operand, depth); });
-}
-
-void become_number(Expr& expr, std::int64_t value) {
-  expr.kind = Expr::Kind::number;
-  expr.value = value;
-  expr.operands = {};
 }
 
 }  // namespace
@@ -43,9 +38,14 @@ void Resolver::survey(std::vector<Declaration>& model) {
     } else if (declared.kind == Declaration::Kind::input || declared.kind == Declaration::Kind::define ||
                declared.kind == Declaration::Kind::signal) {
       declare_signal(declared.head, declared.kind);
+      Signal& known = signals_.at(declared.head.name);
+      if (declared.kind == Declaration::Kind::input && !std::exchange(known.typed, true))
+        known.is_integer = declared.is_integer;
     } else if (declared.kind == Declaration::Kind::automaton) {
       number(declared.head, automata_);
       states_.resize(automata_.size());
+      variables_.resize(automata_.size());
+      for (VariableSyntax& own : declared.variables) number(own.head, variables_[declared.head.value]);
       for (StateSyntax& local : declared.states) {
         number(local.head, states_[declared.head.value]);
         for (EmitSyntax& emit : local.emits) declare_signal(emit.signal, declared.kind);
@@ -80,19 +80,17 @@ void Resolver::declaration(Declaration& declared) {
       constant(declared);
       break;
     case Declaration::Kind::input:
+      if (declared.is_integer) indices(declared.body);
+      require_type(declared.head, declared.is_integer);
+      break;
+    case Declaration::Kind::ears:
       break;
     case Declaration::Kind::automaton:
       automaton(declared);
       break;
-    case Declaration::Kind::define: {
-      // A member of a family may use the members before it.
-      bool& usable = signals_.at(declared.head.name).usable;
-      usable = usable || !declared.head.operands.empty();
-      place_ = Place::define;
-      condition(declared.body);
-      usable = true;
+    case Declaration::Kind::define:
+      define(declared);
       break;
-    }
     default:
       formula(declared);
   }
@@ -100,17 +98,55 @@ void Resolver::declaration(Declaration& declared) {
 }
 
 void Resolver::formula(Declaration& declared) {
-  place_ = declared.kind == Declaration::Kind::ltl ? Place::ltl : Place::property;
+  place_ = declared.kind == Declaration::Kind::ltl        ? Place::ltl
+           : declared.kind == Declaration::Kind::property ? Place::property
+                                                          : Place::constraint;
   condition(declared.body);
+}
+
+void Resolver::watch(Declaration& declared) {
+  place_ = Place::define;
+  declared.is_integer = is_integer(declared.body);
+  declared.is_integer ? value(declared.body) : condition(declared.body);
+}
+
+// A member of a family may use the members before it.
+void Resolver::define(Declaration& declared) {
+  Signal& known = signals_.at(declared.head.name);
+  if (!std::exchange(known.typed, true)) known.is_integer = is_integer(declared.body);
+  known.usable = known.usable || !declared.head.operands.empty();
+  watch(declared);
+  known.usable = true;
+  if (declared.body.kind != Expr::Kind::invalid) require_type(declared.head, declared.is_integer);
+}
+
+void Resolver::require_type(const Expr& name, bool is_integer) {
+  if (signals_.at(name.name).is_integer == is_integer) return;
+  scope_.error(name, fmt::format("{} stands for an integer in one place, and for a condition in another",
+                                 quote(name.name)));
+}
+
+void Resolver::table(Declaration& declared) {
+  if (overrides_.contains(std::string(declared.head.name)))
+    scope_.error(declared.head, fmt::format("-D sets {}, which is a table", quote(declared.head.name)));
+  indices(declared.body);
+  std::vector<std::int64_t> entries;
+  for (const Expr& entry : std::exchange(declared.body.operands, {}))
+    entries.push_back(scope_.integer(entry));
+  declared.body.value = scope_.add_table(std::move(entries));
 }
 
 void Resolver::constant(Declaration& declared) {
   const std::string_view name = declared.head.name;
-  integer(declared.body);
-  if (const auto given = overrides_.find(std::string(name)); given != overrides_.end()) {
-    become_number(declared.body, given->second);
+  place_ = Place::define;
+  if (declared.body.kind == Expr::Kind::list) {
+    table(declared);
+  } else {
+    integer(declared.body);
+    if (const auto given = overrides_.find(std::string(name)); given != overrides_.end())
+      declared.body.become_number(given->second);
+    declared.body.become_number(scope_.integer(declared.body));
   }
-  become_number(declared.body, scope_.integer(declared.body));
   if (!scope_.settle()) declared.body.kind = Expr::Kind::invalid;
 
   if (constants_[name] != nullptr) {
@@ -125,13 +161,32 @@ void Resolver::automaton(Declaration& declared) {
   const Numbering& states = states_[declared.head.value];
 
   if (declared.initial) numbered(*declared.initial, states, quote(declared.head.name) + " has no state");
+  own_ = declared.head.value;
+  for (VariableSyntax& own : declared.variables) variable(own);
   for (StateSyntax& local : declared.states) state(local, states);
+  own_.reset();
+}
+
+// It may share its name with a signal, since the place tells an integer from a condition.
+void Resolver::variable(VariableSyntax& declared) {
+  const std::string_view name = declared.head.name;
+  const auto signal = signals_.find(name);
+  if (constants_.contains(name) ||
+      (signal != signals_.end() && signal->second.only_input && signal->second.is_integer)) {
+    scope_.error(declared.head, fmt::format("duplicate name: {} is also {}", quote(name),
+                                            constants_.contains(name) ? "a constant" : "an integer input"));
+  }
+  bind(declared.head.operands);
+  indices(declared.range);
+  integer(declared.initial);
+  indices_.resize(indices_.size() - declared.head.operands.size());
 }
 
 void Resolver::state(StateSyntax& state, const Numbering& states) {
   const std::size_t outer = indices_.size();
   bind(state.head.operands);
   for (EmitSyntax& emit : state.emits) {
+    require_type(emit.signal, false);
     indices(emit.signal);
     condition(emit.condition);
   }
@@ -142,6 +197,7 @@ void Resolver::state(StateSyntax& state, const Numbering& states) {
     arc.target.value = target == states.end() ? -1 : target->second;
     indices(arc.target);
     if (arc.guard) condition(*arc.guard);
+    for (AssignmentSyntax& each : arc.assignments) assignment(each);
     indices_.resize(indices_.size() - arc.binders.size());
   }
   indices_.resize(outer);
@@ -166,52 +222,34 @@ std::optional<std::size_t> Resolver::index_depth(std::string_view name) const {
   return indices_.rend() - found - 1;
 }
 
-void Resolver::indices(Expr& name) {
-  for (Expr& index : name.operands) integer(index);
-}
-
-void Resolver::integer(Expr& expr) {
-  if (expr.kind == Expr::Kind::number) return;
-  if (expr.kind == Expr::Kind::name) return integer_name(expr);
-  if (expr.kind != Expr::Kind::arithmetic) return reject(expr, "expected an integer, found a condition");
-  indices(expr);
-  const auto is_number = [](const Expr& operand) { return operand.kind == Expr::Kind::number; };
-  if (!std::all_of(expr.operands.begin(), expr.operands.end(), is_number)) return;
-  const std::int64_t value = scope_.integer(expr);
-  if (scope_.faults() == 0) become_number(expr, value);
-  scope_.forgive(0);  // it comes up again if the value is needed
-}
-
-void Resolver::integer_name(Expr& expr) {
-  const auto depth = index_depth(expr.name);
-  const auto known = constants_.find(expr.name);
-  if (!depth && known == constants_.end()) {
-    if (!signals_.contains(expr.name)) return unknown(expr, true);
-    return reject(expr, quote(expr.name) + " is true or false, not an integer");
-  }
-  if (!expr.operands.empty()) return reject(expr, quote(expr.name) + " is an integer, and takes no indices");
-  if (depth) {
-    expr.kind = Expr::Kind::index;
-    expr.value = static_cast<std::int64_t>(*depth);
-  } else if (known->second == nullptr) {
-    reject(expr, fmt::format("the constant {} must be declared before it is used", quote(expr.name)));
-  } else {
-    expr.kind = known->second->kind;
-    expr.value = known->second->value;
-  }
-}
-
 void Resolver::condition(Expr& expr) {
+  resolve_condition(expr);
+  expr.varies = expr.kind == Expr::Kind::name || expr.kind >= Expr::Kind::in_local ||
+                std::ranges::any_of(expr.operands, &Expr::varies);
+}
+
+void Resolver::resolve_condition(Expr& expr) {
   using enum Expr::Kind;
   switch (expr.kind) {
     case number:
     case arithmetic:
+    case call:
+    case count:
       return reject(expr, "expected a condition, found an integer");
+    case field:
+      model_variable(expr);
+      if (expr.kind == field)
+        reject(expr, "a variable is an integer, not a condition; compare it, as with `> 0`");
+      return;
+    case choice:
+      expr.kind = conditional;
+      for (Expr& operand : expr.operands) plain_condition(operand);
+      return;
     case comparison:
       if (compares_conditions(expr)) {
         return reject(expr, "`==` and `!=` compare integers; for conditions write `p <-> q` or `!(p <-> q)`");
       }
-      return indices(expr);
+      return values(expr);
     case name:
       return signal(expr);
     case any:
@@ -236,8 +274,8 @@ void Resolver::condition(Expr& expr) {
 bool Resolver::compares_conditions(const Expr& comparison) const {
   const Expr::Link link = comparison.operands[1].link;
   const auto is_condition = [&](const Expr& side) {
-    if (side.kind != Expr::Kind::name) return side.kind >= Expr::Kind::comparison;
-    return signals_.contains(side.name) && !constants_.contains(side.name) && !index_depth(side.name);
+    if (side.kind != Expr::Kind::name) return !is_integer(side);
+    return signals_.contains(side.name) && !constants_.contains(side.name) && !is_integer(side);
   };
   return (link == Expr::Link::equal || link == Expr::Link::unequal) &&
          std::ranges::all_of(comparison.operands, is_condition);
@@ -245,21 +283,24 @@ bool Resolver::compares_conditions(const Expr& comparison) const {
 
 void Resolver::signal(Expr& expr) {
   const auto found = signals_.find(expr.name);
-  const auto fixed = constants_.find(expr.name);
-  const bool hidden = index_depth(expr.name) || (fixed != constants_.end() && found == signals_.end());
-  if (hidden && expr.operands.empty()) {
+  const bool is_signal = found != signals_.end() && !found->second.is_integer;
+  if ((index_depth(expr.name) && expr.operands.empty()) || (!is_signal && is_integer(expr))) {
     return reject(expr, fmt::format("{0} is an integer, not a condition; compare it, as in `{1} > 0`",
                                     quote(expr.name), expr.name));
   }
   if (found == signals_.end()) return unknown(expr, false);
-  Signal& known = found->second;
+  use_signal(expr, found->second);
+}
+
+void Resolver::use_signal(Expr& expr, Signal& known) {
   if (!known.usable) {
     return reject(expr, fmt::format("the define {} must be declared before it is used", quote(expr.name)));
   }
   if (place_ == Place::property && known.only_input) return reject(expr, input_in_property(expr.name));
   known.in_property = known.in_property || place_ >= Place::property;
   expr.value = known.number;
-  indices(expr);
+  expr.varies = true;
+  values(expr);
 }
 
 void Resolver::beyond_guards(Expr& expr) {
@@ -269,6 +310,7 @@ void Resolver::beyond_guards(Expr& expr) {
   if (place_ == Place::ltl && expr.kind != in_local && !(expr.kind == is && operands[0].name == "init"))
     return reject(expr,
                   "this is CTL; an `ltl` formula has no path quantifiers, so write `G p`, `F p` or `p U q`");
+  if (expr.kind == temporal) return path_operator(expr);
   if (expr.kind == in_local || expr.kind == move) {
     numbered(operands[0], automata_, "there is no automaton");
     if (expr.kind == move) return condition(operands[1]);
@@ -309,8 +351,9 @@ void Resolver::state_variable(Expr& expr) {
   }
 }
 
-void Resolver::numbered(Expr& name, const Numbering& known, const std::string& complaint) {
-  indices(name);
+void Resolver::numbered(Expr& name, const Numbering& known, const std::string& complaint,
+                        void (Resolver::*resolve_indices)(Expr&)) {
+  (this->*resolve_indices)(name);
   if (const auto found = known.find(name.name); found != known.end()) {
     name.value = found->second;
     return;
@@ -325,6 +368,10 @@ void Resolver::unknown(Expr& expr, bool wants_integer) {
   if (wants_integer) {
     for (const auto& entry : constants_) nearest.consider(entry.first);
     for (const std::string_view index : indices_) nearest.consider(index);
+    for (const auto& [name, signal] : signals_) {
+      if (signal.is_integer) nearest.consider(name);
+    }
+    for (const auto& entry : own_ ? variables_[*own_] : Numbering{}) nearest.consider(entry.first);
   } else {
     for (const auto& entry : signals_) nearest.consider(entry.first);
     for (const std::string_view word : {"true", "false"}) nearest.consider(word);
@@ -332,6 +379,8 @@ void Resolver::unknown(Expr& expr, bool wants_integer) {
   std::string hint = nearest.hint();
   if (hint.empty() && !wants_integer) hint = "; no state emits it, and it is not an input or a define";
   for (const auto& [owner, number] : automata_) {
+    if (variables_[number].contains(expr.name))
+      hint = fmt::format("; for the variable, write `{}.{}`", owner, expr.name);
     if (wants_integer || place_ == Place::guard || !states_[number].contains(expr.name)) continue;
     if (nearest.best().empty()) hint = fmt::format("; for the state, write `in {}.{}`", owner, expr.name);
   }
@@ -341,6 +390,7 @@ void Resolver::unknown(Expr& expr, bool wants_integer) {
 void Resolver::reject(Expr& expr, const std::string& message) {
   scope_.error(expr, message);
   expr.kind = Expr::Kind::invalid;
+  expr.varies = false;
   expr.operands = {};
 }
 

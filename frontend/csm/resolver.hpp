@@ -22,11 +22,14 @@ class Resolver {
   // A further property, which may use all that the model declares.
   void formula(Declaration& declared);
 
+  // An expression of any type, as the body of a define is.
+  void watch(Declaration& declared);
+
   // Whether a property of the model's own mentions the signals that go by this name.
   [[nodiscard]] bool in_some_property(std::string_view name) const { return signals_.at(name).in_property; }
 
  private:
-  enum class Place : std::uint8_t { guard, define, property, ltl };
+  enum class Place : std::uint8_t { guard, define, property, constraint, ltl };
 
   // What is known of a name without its indices.
   struct Signal {
@@ -34,6 +37,8 @@ class Resolver {
     bool usable = false;  // an input or a signal, or a define from here on
     bool only_input = true;
     bool in_property = false;
+    bool typed = false;  // by its first input or define
+    bool is_integer = false;
   };
   using Numbering = std::unordered_map<std::string_view, std::int64_t>;
 
@@ -46,19 +51,36 @@ class Resolver {
   void check_overrides() const;
 
   void bind(std::span<Expr> binders);
-  void indices(Expr& name);
-  void integer(Expr& expr);
-  void integer_name(Expr& expr);
+  void define(Declaration& declared);
+  void require_type(const Expr& name, bool is_integer);
+  void table(Declaration& declared);
+  void variable(VariableSyntax& declared);
   void condition(Expr& expr);
+  void resolve_condition(Expr& expr);
+  void use_signal(Expr& expr, Signal& known);
   [[nodiscard]] bool compares_conditions(const Expr& comparison) const;
   void signal(Expr& expr);
   void beyond_guards(Expr& expr);
   void path_operator(Expr& expr);
   void state_variable(Expr& expr);
-  void numbered(Expr& name, const Numbering& known, const std::string& complaint);
+  void numbered(Expr& name, const Numbering& known, const std::string& complaint,
+                void (Resolver::*resolve_indices)(Expr&) = &Resolver::indices);
   [[nodiscard]] std::optional<std::size_t> index_depth(std::string_view name) const;
   void unknown(Expr& expr, bool wants_integer);
   void reject(Expr& expr, const std::string& message);
+
+  // These are in integers.cpp. An `integer` is a constant, and a `value` may vary.
+  [[nodiscard]] bool is_own_variable(std::string_view name) const;
+  [[nodiscard]] bool is_integer(const Expr& expr) const;
+  void indices(Expr& name);
+  void values(Expr& expr);
+  void integer(Expr& expr);
+  void value(Expr& expr);
+  void plain_condition(Expr& expr);
+  void integer_name(Expr& expr);
+  void quantity(Expr& expr);
+  void model_variable(Expr& expr);
+  void assignment(AssignmentSyntax& assignment);
 
   const std::map<std::string, std::int64_t>& overrides_;
   Scope& scope_;
@@ -66,7 +88,9 @@ class Resolver {
   std::unordered_map<std::string_view, Signal> signals_;
   std::unordered_map<std::string_view, const Expr*> constants_;  // null until declared
   Numbering automata_;
-  std::vector<Numbering> states_;  // for each name of an automaton
+  std::vector<Numbering> states_;     // for each name of an automaton
+  std::vector<Numbering> variables_;  // likewise
+  std::optional<std::int64_t> own_;   // the name of the automaton in hand
   std::vector<std::string_view> indices_;
   std::vector<std::string_view> state_variables_{"init"};
 };

@@ -7,22 +7,6 @@ namespace {
 
 constexpr std::uint64_t kStepsPerFault = 200;  // its message is worded even if it is then forgiven
 
-std::uint64_t saturating_product(std::uint64_t a, std::uint64_t b) {
-  std::uint64_t product = 0;
-  return __builtin_mul_overflow(a, b, &product) ? UINT64_MAX : product;
-}
-
-// False on overflow. Division rounds down, and a divisor is not zero.
-bool apply(Expr::Link link, std::int64_t& a, std::int64_t b) {
-  if (link == Expr::Link::plus) return !__builtin_add_overflow(a, b, &a);
-  if (link == Expr::Link::minus) return !__builtin_sub_overflow(a, b, &a);
-  if (link == Expr::Link::times) return !__builtin_mul_overflow(a, b, &a);
-  if (b == -1) return !__builtin_mul_overflow(a, link == Expr::Link::divide ? -1 : 0, &a);
-  const std::int64_t rounded = a % b != 0 && (a < 0) != (b < 0) ? 1 : 0;
-  a = link == Expr::Link::divide ? a / b - rounded : a % b + rounded * b;
-  return true;
-}
-
 }  // namespace
 
 std::string indexed_name(std::string_view name, Indices indices) {
@@ -33,43 +17,14 @@ std::string indexed_name(std::string_view name, Indices indices) {
   return text;
 }
 
-std::int64_t Scope::compute(const Expr& expr) {
-  if (expr.kind != Expr::Kind::arithmetic) {
-    fault_already_reported();
-    return 0;
-  }
-  steps_ += expr.operands.size();
-  const std::size_t before = faults();
-  std::int64_t result = integer(expr.operands[0]);
-  for (const Expr& operand : std::span(expr.operands).subspan(1)) {
-    const std::int64_t value = integer(operand);
-    if (faults() != before) break;
-    if (value == 0 && (operand.link == Expr::Link::divide || operand.link == Expr::Link::modulo)) {
-      fault(operand, "division by zero");
-    } else if (!apply(operand.link, result, value)) {
-      fault(expr, "integer overflow: the result does not fit in 64 bits");
-    }
-  }
-  return result;
+std::uint64_t saturating_product(std::uint64_t a, std::uint64_t b) {
+  std::uint64_t product = 0;
+  return __builtin_mul_overflow(a, b, &product) ? UINT64_MAX : product;
 }
 
-bool Scope::compare(const Expr& comparison) {
-  const std::int64_t a = integer(comparison.operands[0]);
-  const std::int64_t b = integer(comparison.operands[1]);
-  switch (comparison.operands[1].link) {
-    case Expr::Link::equal:
-      return a == b;
-    case Expr::Link::unequal:
-      return a != b;
-    case Expr::Link::less:
-      return a < b;
-    case Expr::Link::at_most:
-      return a <= b;
-    case Expr::Link::greater:
-      return a > b;
-    default:
-      return a >= b;
-  }
+std::int64_t Scope::add_table(std::vector<std::int64_t> entries) {
+  tables_.push_back(std::move(entries));
+  return std::ssize(tables_) - 1;
 }
 
 bool Scope::indices(const Expr& name, std::vector<std::int64_t>& values) {

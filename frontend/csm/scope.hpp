@@ -19,6 +19,10 @@ namespace lockstep::csm {
 using Indices = std::span<const std::int64_t>;
 
 std::string indexed_name(std::string_view name, Indices indices);
+std::uint64_t saturating_product(std::uint64_t a, std::uint64_t b);
+
+inline constexpr const char* kNegativeExponent = "the exponent is negative";
+inline constexpr const char* kForeignAssignment = "an automaton assigns only its own variables";
 
 class Scope {
  public:
@@ -32,13 +36,17 @@ class Scope {
   [[nodiscard]] Indices values() const { return values_; }  // outermost first
   [[nodiscard]] std::uint64_t repeats() const { return repeats_; }
 
-  // After a fault the result means nothing.
+  // These take expressions that do not vary. After a fault the result means nothing.
   std::int64_t integer(const Expr& expr) {
     if (expr.kind == Expr::Kind::index) return values_[expr.value];
     return expr.kind == Expr::Kind::number ? expr.value : compute(expr);
   }
   bool compare(const Expr& comparison);
+  bool holds(const Expr& condition);
   bool indices(const Expr& name, std::vector<std::int64_t>& values);  // false after a fault
+
+  std::int64_t add_table(std::vector<std::int64_t> entries);  // returns its number
+  [[nodiscard]] Indices table(const Expr& element) const { return tables_[element.value]; }
 
   // The number of values of `binders`, or some number over `most`.
   std::uint64_t count(Binders binders, std::uint64_t most);
@@ -84,6 +92,10 @@ class Scope {
   };
 
   std::int64_t compute(const Expr& expr);
+  std::int64_t arithmetic(const Expr& expr);
+  std::int64_t call(const Expr& expr);
+  std::int64_t element(const Expr& expr);
+  bool decide(const Expr& junction);
   Range range(const Expr& binder);
   bool report_faults();
   [[noreturn]] void refuse(const SizeLimit& limit, const Expr& place);
@@ -94,6 +106,7 @@ class Scope {
   std::vector<std::int64_t> values_;
   std::vector<Bound> bound_;  // beside `values_`
   std::vector<Fault> faults_;
+  std::vector<std::vector<std::int64_t>> tables_;
   std::uint64_t steps_ = 0;
   std::uint64_t unsampled_bytes_ = 0;
   std::uint64_t repeats_ = 1;  // the product of the sizes of the open loops

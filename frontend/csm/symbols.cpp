@@ -7,6 +7,8 @@
 namespace lockstep::csm {
 namespace {
 
+constexpr std::uint64_t kBytesPerWire = 256;
+
 const char* kind_in_words(Meaning::Kind kind) {
   if (kind == Meaning::Kind::input) return "an input";
   return kind == Meaning::Kind::signal ? "a signal" : "a define";
@@ -28,7 +30,7 @@ class SymbolPass {
     }
     std::sort(symbols_.constants.begin(), symbols_.constants.end());
     for (const Declaration& declared : model) {
-      if (declared.kind == Declaration::Kind::input) inputs(declared.head);
+      if (declared.kind == Declaration::Kind::input) inputs(declared);
       if (declared.kind == Declaration::Kind::signal) signal(declared.head);
     }
     for (const Declaration& declared : model) {
@@ -76,9 +78,70 @@ class SymbolPass {
     }
   }
 
-  void inputs(const Head& head) {
+  void inputs(const Declaration& declared) {
+    const Head& head = declared.head;
     for (Loop loop(scope_, head.operands, kNameLimit, symbols_.names()); loop.next();) {
-      wire(head, loop.values(), Meaning::Kind::input);
+      declared.is_integer ? integer_input(declared, loop.values())
+                          : wire(head, loop.values(), Meaning::Kind::input);
+    }
+    settle();
+  }
+
+  // Makes a wire like `bit` for each bit. Its `first` is the place of the integer in its list, plus one.
+  std::optional<extended::Integer> integer(const Expr& range, const Wire& bit) {
+    const std::size_t before = scope_.faults();
+    Number value{scope_.integer(range.operands[0]), scope_.integer(range.operands[1]), {}};
+    if (scope_.faults() == before && value.lowest > value.highest)
+      scope_.fault(range, fmt::format("the range {}..{} is empty", value.lowest, value.highest));
+    if (scope_.faults() == before && (value.lowest < -kMaxInteger || value.highest > kMaxInteger))
+      scope_.fault(range, "this range goes past 2^60, the limit for variables and integer inputs");
+    if (scope_.faults() != before) return std::nullopt;
+    const std::size_t width = number::width_of(value.lowest, value.highest);
+    scope_.enforce(kBitLimit, bits_ += width, range);
+    scope_.check_steps(range, kBytesPerWire * (width + 1));
+    while (value.bits.size() < width) value.bits.push_back(symbols_.add_wire(bit));
+    return extended::Integer{bit.name, std::move(value)};
+  }
+
+  void integer_input(const Declaration& declared, Indices indices) {
+    Meaning* const meaning = symbols_.declare(declared.head, indices, Meaning::Kind::input, scope_);
+    std::vector<extended::Integer>& inputs = symbols_.data.inputs;
+    const auto first_wire = static_cast<std::uint32_t>(symbols_.network.wires.size());
+    const Wire bit{Wire::Kind::input, indexed_name(declared.head.name, indices), 0,
+                   static_cast<std::uint32_t>(inputs.size() + 1)};
+    std::optional<extended::Integer> input = meaning == nullptr ? std::nullopt : integer(declared.body, bit);
+    if (!input) return;
+    if (!input->value.is_constant()) meaning->input = first_wire;
+    meaning->details = static_cast<std::uint32_t>(symbols_.details.size());
+    symbols_.details.push_back({input->value});
+    inputs.push_back(std::move(*input));
+  }
+
+  // Of the automaton that was added last.
+  void variables(const VariableSyntax& declared) {
+    const auto automaton = static_cast<std::uint32_t>(symbols_.states.size() - 1);
+    const std::string& owner = symbols_.network.automata.back().name;
+    for (Loop loop(scope_, declared.head.operands, kNameLimit, symbols_.names()); loop.next();) {
+      scope_.enforce(kNameLimit, ++symbols_.state_declarations + symbols_.meanings.size(), declared.head);
+      const std::string name = indexed_name(declared.head.name, loop.values());
+      const auto [place, fresh] = symbols_.variables[automaton].add(declared.head, loop.values());
+      if (!fresh)
+        return fail(declared.head,
+                    fmt::format("duplicate name: {} already has a variable {}", quote(owner), quote(name)));
+      std::vector<extended::Integer>& all = symbols_.data.automata[automaton].variables;
+      *place = static_cast<std::uint32_t>(all.size());
+      std::optional<extended::Integer> variable = integer(
+          declared.range, {Wire::Kind::value, fmt::format("{}.{}", owner, name), automaton, *place + 1});
+      if (!variable) break;
+      variable->initial = scope_.integer(declared.initial);
+      const Number& range = variable->value;
+      if (scope_.faults() == 0 && (variable->initial < range.lowest || variable->initial > range.highest)) {
+        scope_.fault(declared.initial,
+                     fmt::format("the first value of {} is {}, which is not in {}..{}", quote(name),
+                                 variable->initial, range.lowest, range.highest));
+      }
+      all.push_back(std::move(*variable));
+      if (scope_.faults() != 0) break;
     }
     settle();
   }
@@ -92,6 +155,7 @@ class SymbolPass {
       scope_.make_room(symbols_.network.automata);
       symbols_.network.automata.emplace_back().name = name;
       symbols_.states.emplace_back();
+      for (const VariableSyntax& variable : declared.variables) variables(variable);
       for (const StateSyntax& state : declared.states) family(state);
       finish(declared);
     }
@@ -169,6 +233,7 @@ class SymbolPass {
   std::vector<std::int64_t> indices_;
   std::uint64_t automata_ = 0;
   std::uint64_t states_ = 0;
+  std::uint64_t bits_ = 0;
   bool sound_ = true;
 };
 
@@ -178,6 +243,12 @@ Literal Symbols::add_wire(Wire wire) {
   network.wires.push_back(std::move(wire));
   unread.push_back(nullptr);
   return network.logic.add_variable();
+}
+
+const extended::Integer* Symbols::integer_of(Literal wire) const {
+  const Wire& bit = network.wires[wire_of(wire)];
+  if (bit.kind == Wire::Kind::value) return &data.automata.at(bit.automaton).variables[bit.first - 1];
+  return bit.kind == Wire::Kind::input && bit.first != 0 ? &data.inputs[bit.first - 1] : nullptr;
 }
 
 Meaning* Symbols::declare(const Expr& name, Indices indices, Meaning::Kind kind, Scope& scope) {

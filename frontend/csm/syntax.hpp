@@ -3,6 +3,7 @@
 // A chain of operators of one level is a single node, so a tree is no deeper than its text is nested.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -17,6 +18,13 @@ struct Expr {
     number,   // `value`
     index,    // the binder at depth `value`; the resolver makes these
     arithmetic,
+    call,      // `name` is min, max or pow, of two operands
+    count,     // binders, then a condition
+    choice,    // operands[0] ? operands[1] : operands[2]
+    list,      // the entries of a table; once resolved, `value` numbers the table
+    element,   // `name`[operands[0]] of the table `value`; the resolver makes these
+    quantity,  // as `name`, for an integer input or define; likewise
+    field,     // the variable operands[0].operands[1], or operands[0] of the automaton in hand
     comparison,
     truth,  // `value`
     name,   // `name`[operands]; once resolved, `value` numbers the name
@@ -25,18 +33,19 @@ struct Expr {
     disjunction,
     equivalence,
     implication,
-    any,         // binders, then the body
-    all,         // the same
-    binder,      // `name` in operands[0]..operands[1]
-    in_local,    // in operands[0].operands[1]
-    temporal,    // `name` is AG, AF, AX, EG, EF or EX
-    until,       // `name` is AU, AW, EU or EW
-    move,        // `name`[operands[0]] operands[1]
-    quantifier,  // `name` operands[0] in operands[1]; operands[2]
-    variable,    // a state variable; once resolved, `value` is its depth, and 0 for `init`
-    reach,       // `name` is FUT or PAST, of operands[0]
-    at,          // operands[0]: operands[1]
-    is,          // in operands[0]
+    any,          // binders, then the body
+    all,          // the same
+    conditional,  // a choice between conditions; the resolver makes these
+    binder,       // `name` in operands[0]..operands[1]
+    in_local,     // in operands[0].operands[1]
+    temporal,     // `name` is AG, AF, AX, EG, EF or EX; a bounded one has its two bounds first
+    until,        // `name` is AU, AW, EU or EW
+    move,         // `name`[operands[0]] operands[1]
+    quantifier,   // `name` operands[0] in operands[1]; operands[2]
+    variable,     // a state variable; once resolved, `value` is its depth, and 0 for `init`
+    reach,        // `name` is FUT or PAST, of operands[0]
+    at,           // operands[0]: operands[1]
+    is,           // in operands[0]
     linear,  // `name` is an operator of LTL, over one formula or two; a bounded one has its two bounds first
   };
 
@@ -58,22 +67,48 @@ struct Expr {
   Kind kind = Kind::invalid;
   Link link = Link::plus;
   bool dependent = false;  // a binder whose range mentions an earlier binder of its list
+  bool varies = false;     // once resolved: its value can change while the model runs
   std::uint32_t begin = 0;
   std::uint32_t end = 0;
   std::int64_t value = 0;
   std::string_view name;
   std::vector<Expr> operands;
+
+  void become_number(std::int64_t number) {
+    kind = Kind::number;
+    value = number;
+    operands = {};
+  }
 };
+
+inline bool has_temporal_operator(const Expr& expr) {
+  return expr.kind >= Expr::Kind::temporal || std::ranges::any_of(expr.operands, has_temporal_operator);
+}
 
 using Binders = std::span<const Expr>;
 
 // A declared name. Its operands are binders, with one member for each of their values.
 using Head = Expr;
 
+struct AssignmentSyntax {
+  std::vector<Expr> binders;
+  Expr target;
+  Expr value;
+};
+
 struct ArcSyntax {
+  enum class Order : std::uint8_t {
+    any,
+    after_others,  // `else ->` or `else for ... ->`
+    in_turn,       // `for ... else ->`: each member comes after the earlier ones too
+  };
+
+  Order order = Order::any;
   std::vector<Expr> binders;
   Expr target;
   std::optional<Expr> guard;  // none for `otherwise`
+  std::vector<AssignmentSyntax> assignments;
+  Expr effect;  // only the place of their text
 };
 
 struct EmitSyntax {
@@ -87,14 +122,33 @@ struct StateSyntax {
   std::vector<ArcSyntax> arcs;
 };
 
+struct VariableSyntax {
+  Head head;
+  Expr range;  // a binder without a name
+  Expr initial;
+};
+
 struct Declaration {
   // A file cannot declare a `signal`, which no state emits. A caller of the library gives it its values.
-  enum class Kind : std::uint8_t { constant, input, automaton, define, fair, property, ltl, signal };
+  enum class Kind : std::uint8_t {
+    constant,
+    input,
+    automaton,
+    define,
+    fair,
+    property,
+    ltl,
+    assume,
+    ears,
+    signal
+  };
 
   Kind kind = Kind::constant;
-  Head head;
-  Expr body;                    // not for inputs and automata
-  std::optional<Expr> initial;  // this and the next are for automata
+  Head head;                    // for `ears`, the word that follows
+  Expr body;                    // of an input, its range if it has one; none for automata
+  bool is_integer = false;      // an input with a range, or a define once it is resolved
+  std::optional<Expr> initial;  // this and the following are for automata
+  std::vector<VariableSyntax> variables;
   std::vector<StateSyntax> states;
 
   [[nodiscard]] bool is_property() const { return kind == Kind::property || kind == Kind::ltl; }

@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "engine/logic/lower.hpp"
-#include "engine/logic/ltl.hpp"
 #include "frontend/csm/lower.hpp"
 
 namespace lockstep::csm {
@@ -29,8 +28,56 @@ Term Lowerer::beyond_guards(const Expr& expr) {
     case Expr::Kind::is:
       return variable() == kInitialState ? in_initial_state(expr) : keep(ctl::is(variable()), expr);
     default:
-      return keep(path_formula(expr), expr);
+      return expr.operands.size() == 3 ? bounded(expr) : keep(path_formula(expr), expr);
   }
+}
+
+// It may be read in any state.
+Formula Lowerer::subformula(const Expr& expr) {
+  const std::size_t mark = checks_.mark();
+  const Formula formula = spelled(fold(expr));
+  check_in_every_step(mark);
+  return formula;
+}
+
+std::optional<ltl::Bounds> Lowerer::bounds_of(const Expr& expr) {
+  define_.counts_ticks = true;
+  const ltl::Bounds bounds{scope_.integer(expr.operands[0]), scope_.integer(expr.operands[1])};
+  if (bounds.low >= 0 && bounds.low <= bounds.high) return bounds;
+  scope_.fault(expr, "the bounds must not be negative, and the first must not exceed the second");
+  return std::nullopt;
+}
+
+// `formula` is null if it would be too deep.
+Term Lowerer::written_out(const Formula& formula, const Expr& expr, ltl::Bounds bounds) {
+  if (!formula) {
+    scope_.fault(expr,
+                 fmt::format("written out step by step, this is over {} operators deep; lower its bounds",
+                             kMaxFormulaDepth));
+    return {};
+  }
+  if (formula->propositional) return {lower(formula, symbols_.network.logic)};
+  return keep(formula, expr, static_cast<std::size_t>(bounds.high));
+}
+
+// Each is written out with EX, which asks for a fair path. So at tick 0 one more EX has to.
+Term Lowerer::bounded(const Expr& expr) {
+  const std::optional<ltl::Bounds> bounds = bounds_of(expr);
+  const Formula operand = subformula(expr.operands[2]);
+  if (!bounds) return {};
+  const bool universal = expr.name[0] == 'A';
+  const bool at_every_tick = (expr.name[1] == 'G') != universal;  // of the path that exists
+  const Formula f = universal ? ctl::negation(operand) : operand;
+  Formula result = f;
+  for (std::int64_t tick = bounds->high; tick > 0; --tick) {
+    result = ctl::ex(result);
+    if (tick > bounds->low) result = at_every_tick ? ctl::all_of({f, result}) : ctl::any_of({f, result});
+    if (result->depth >= kMaxFormulaDepth || tick > kMaxFormulaDepth)
+      return written_out(nullptr, expr, *bounds);
+  }
+  if (some_paths_are_unfair_ && bounds->low == 0 && (bounds->high == 0 || !at_every_tick))
+    result = ctl::all_of({result, ctl::ex(ctl::constant(true))});
+  return written_out(universal ? ctl::negation(result) : result, expr, *bounds);
 }
 
 Formula Lowerer::path_formula(const Expr& expr) {
@@ -52,20 +99,9 @@ Term Lowerer::linear(const Expr& expr) {
                                      : ltl::binary(expr.name[0], f, subformula(operands[1])),
                 expr);
   }
-  const ltl::Bounds bounds{scope_.integer(operands[0]), scope_.integer(operands[1])};
+  const std::optional<ltl::Bounds> bounds = bounds_of(expr);
   const Formula f = subformula(operands[2]);
-  const bool ordered = bounds.low >= 0 && bounds.low <= bounds.high;
-  const Formula written_out = ordered ? ltl::bounded(expr.name[0], bounds, f) : nullptr;
-  if (!written_out) {
-    scope_.fault(
-        expr, ordered
-                  ? fmt::format("written out step by step, this is over {} operators deep; lower its bounds",
-                                kMaxFormulaDepth)
-                  : "the bounds must not be negative, and the first must not exceed the second");
-    return {};
-  }
-  if (written_out->propositional) return {lower(written_out, symbols_.network.logic)};
-  return keep(written_out, expr, static_cast<std::size_t>(bounds.high));
+  return bounds ? written_out(ltl::bounded(expr.name[0], *bounds, f), expr, *bounds) : Term{};
 }
 
 Formula Lowerer::quantified(const Expr& expr) {
@@ -83,11 +119,17 @@ Term Lowerer::move(const Expr& expr) {
   if (!mover) return {};
   const bool universal = expr.name == "AX";
   const std::size_t states = symbols_.network.automata[*mover].states.size();
-  if (states == 1) return {Literal::constant(universal)};  // it never moves
   std::vector<Atom> watched;
   for (std::uint32_t bit = 0; bit < std::bit_width(states - 1); ++bit) {
     watched.push_back(atom_of(state_wire(Wire::Kind::bit, *mover, bit, bit, expr)));
   }
+  if (const auto data = symbols_.data.automata.find(*mover); data != symbols_.data.automata.end()) {
+    for (const extended::Integer& variable : data->second.variables) {
+      arithmetic_.mark_nonlinear(variable.value.bits);
+      std::ranges::transform(variable.value.bits, std::back_inserter(watched), atom_of);
+    }
+  }
+  if (watched.empty()) return {Literal::constant(universal)};  // it never moves
   return keep(universal ? ctl::ax_move(watched, body) : ctl::ex_move(watched, body), expr);
 }
 
@@ -114,6 +156,11 @@ Term Lowerer::in_initial_state(const Expr& place) {
   for (std::uint32_t a = 0; a < symbols_.network.automata.size(); ++a) {
     const std::uint32_t initial = symbols_.network.automata[a].initial;
     all = symbols_.network.logic.both(all, state_wire(Wire::Kind::within, a, initial, initial, place));
+  }
+  for (const auto& [automaton, data] : symbols_.data.automata) {
+    for (const extended::Integer& variable : data.variables)
+      all = symbols_.network.logic.both(
+          all, arithmetic_.equal(variable.value, Number::constant(variable.initial)));
   }
   return {all};
 }

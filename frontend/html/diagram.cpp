@@ -12,22 +12,6 @@ constexpr std::size_t kMostUnfolded = 8;    // local states of an automaton that
 constexpr std::size_t kMostDrawn = 1000;    // automata
 constexpr std::size_t kMostListed = 20000;  // local states whose arcs are spelt out
 constexpr std::size_t kMostExits = 12;      // of one local state
-constexpr int kMostGuardGates = 24;
-
-// Spends one of `gates` for each gate that it writes, and leaves out the rest.
-std::string guard_text(const csm::Network& network, Literal guard, int& gates, char within = ' ') {
-  const Aig& logic = network.logic;
-  if (guard.is_constant()) return guard == kTrue ? "true" : "false";
-  if (logic.is_variable(guard.node())) {
-    return (guard.negated() ? "!" : "") + network.wires[logic.number_of(guard.node())].name;
-  }
-  if (--gates < 0) return "...";
-  const char sign = guard.negated() ? '|' : '&';
-  std::string text = guard_text(network, logic.left(guard.node()) ^ guard.negated(), gates, sign);
-  text += {' ', sign, ' '};
-  text += guard_text(network, logic.right(guard.node()) ^ guard.negated(), gates, sign);
-  return within == '&' && sign == '|' ? "(" + text + ")" : text;
-}
 
 struct DiagramNode {
   std::string name;
@@ -35,25 +19,38 @@ struct DiagramNode {
 };
 
 struct Drawn {
-  const csm::Network& network;
   const std::set<std::string_view>& visited;
   std::size_t listed = 0;
 };
 
-// The arcs of each visited state that has a choice. Where there is none, the trace itself shows the way.
+// The arcs of a local state, as they were written.
+void write_arcs(report::JsonWriter& json, const csm::Automaton& automaton, const csm::Family& family,
+                std::uint32_t state) {
+  const std::span<const csm::Arc> arcs = automaton.arcs_of(state);
+  json.array(arcs.first(std::min(arcs.size(), kMostExits)), [&](const csm::Arc& arc) {
+    const std::uint8_t origin = automaton.origins[&arc - automaton.arcs.data()];
+    const csm::ArcText text = origin == UINT8_MAX ? csm::ArcText{false, "...", {}} : (*family.texts)[origin];
+    json.object([&] {
+      json.key("to").text(automaton.state_name(arc.target));
+      json.key("guard").text(text.guard);
+      if (text.after_else) json.key("after_else").boolean(true);
+      if (!text.assignments.empty()) json.key("assignments").text(text.assignments);
+    });
+  });
+}
+
 void write_exits(report::JsonWriter& json, const csm::Automaton& automaton, Drawn& drawn) {
-  for (std::uint32_t state = 0; state < automaton.states.size() && drawn.listed < kMostListed; ++state) {
-    const std::span<const csm::Arc> arcs = automaton.arcs_of(state);
-    if (arcs.size() < 2 || !drawn.visited.contains(automaton.state_name(state))) continue;
-    ++drawn.listed;
-    json.key(automaton.state_name(state))
-        .array(arcs.first(std::min(arcs.size(), kMostExits)), [&](const csm::Arc& arc) {
-          int gates = kMostGuardGates;
-          json.object([&] {
-            json.key("to").text(automaton.state_name(arc.target));
-            json.key("guard").text(guard_text(drawn.network, arc.guard, gates));
-          });
-        });
+  for (const csm::Family& family : automaton.families) {
+    for (std::uint32_t state = family.first; state < family.first + family.size; ++state) {
+      if (drawn.listed == kMostListed) return;
+      const std::string name = automaton.state_name(state);
+      // The one arc of a state in a long family says no more than the trace does.
+      if (!drawn.visited.contains(name) ||
+          (automaton.arcs_of(state).size() < 2 && family.size > kMostUnfolded))
+        continue;
+      ++drawn.listed;
+      write_arcs(json.key(name), automaton, family, state);
+    }
   }
 }
 
@@ -97,7 +94,7 @@ void write_diagrams(report::JsonWriter& json, const csm::Network& network,
                     std::span<const report::NamedTrace> traces) {
   std::set<std::string_view> visited;
   for (const auto& [name, trace] : traces) visited.insert(trace->texts().begin(), trace->texts().end());
-  Drawn drawn{network, visited};
+  Drawn drawn{visited};
   json.array(
       std::span(network.automata).first(std::min(network.automata.size(), kMostDrawn)),
       [&](const csm::Automaton& automaton) { json.object([&] { write_diagram(json, automaton, drawn); }); });

@@ -2,10 +2,11 @@
 
 class Diagram {
   static MOST_NODES = 10;
+  static MOST_VARIABLES = 24;
   static WIDTH = 290;
 
-  constructor(automaton, lane) {
-    Object.assign(this, automaton, { lane, card: html('div', { class: 'card' }) });
+  constructor(automaton, lane, variables) {
+    Object.assign(this, automaton, { lane, variables, card: html('div', { class: 'card' }) });
     this.arcs = new Map(Object.entries(this.exits));
     this.numbers = new Map(this.nodes.map((node, number) => [node.name, number]));
   }
@@ -52,15 +53,27 @@ class Diagram {
         svg('text', { x, y }, label));
     });
     const arcs = this.arcs.get(value) ?? (nextValue ? [{ to: nextValue, guard: 'true' }] : []);
-    const exits = arcs.map(({ to, guard }) =>
-      html('pre', { class: to === nextValue ? 'taken' : '' }, `→ ${to}`, guard !== 'true' && ` when ${guard}`));
+    // A trace has the next state, which does not tell arcs with one target apart.
+    const isClear = arcs.filter(({ to }) => to === nextValue).length === 1;
+    const exits = arcs.map((arc) =>
+      html('pre', { class: isClear && arc.to === nextValue ? 'taken' : '' }, Diagram.arcText(arc)));
+    const values = this.variables.slice(0, Diagram.MOST_VARIABLES)
+      .map((lane) => `${lane.name.slice(this.name.length + 1)}=${lane.valueAt(step)}`);
+    if (this.variables.length > values.length) values.push('…');
 
     const hidden = this.nodes.length - visible.length;
-    this.card.classList.toggle('moved', step > 0 && this.lane.valueAt(step - 1) !== value);
+    this.card.classList.toggle('moved',
+      step > 0 && [this.lane, ...this.variables].some((lane) => lane.valueAt(step - 1) !== lane.valueAt(step)));
     this.card.replaceChildren(
       html('h3', {}, this.name, hidden > 0 && html('span', { class: 'faint' }, ` and ${showCount(hidden)} more states`)),
       svg('svg', { viewBox: `0 0 ${Diagram.WIDTH} ${height}`, role: 'img', 'aria-label': `${this.name} in ${value}` }, arrows, boxes),
+      ...(values.length > 0 ? [html('p', { class: 'values' }, values.join('  '))] : []),
       ...exits);
+  }
+
+  static arcText({ to, guard, after_else: afterElse, assignments }) {
+    const condition = guard === 'true' ? '' : guard === 'otherwise' ? ' otherwise' : ` when ${guard}`;
+    return `${afterElse ? 'else ' : ''}→ ${to}${condition}${assignments ? ` do ${assignments}` : ''}`;
   }
 
   // Where the line from the middle of a box towards `goal` leaves it.

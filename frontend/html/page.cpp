@@ -4,6 +4,7 @@
 #include <streambuf>
 
 #include "engine/csm/csm_model.hpp"
+#include "engine/extended/model.hpp"
 #include "frontend/html/assets.hpp"
 #include "frontend/html/diagram.hpp"
 #include "frontend/report/json.hpp"
@@ -62,6 +63,13 @@ void add_run(report::JsonWriter& json, const char* key, const report::CheckRepor
   });
 }
 
+// Null if the model has no automata.
+const csm::Network* network_of(const Model* model) {
+  if (const auto* const plain = dynamic_cast<const csm::CsmModel*>(model)) return &plain->network();
+  const auto* const with_data = dynamic_cast<const extended::ExtendedModel*>(model);
+  return with_data != nullptr ? &with_data->network() : nullptr;
+}
+
 void write_data(std::ostream& page, const report::CheckReport& shown,
                 std::span<const report::Comparison> comparisons, const Model* model) {
   ScriptBuffer buffer(page);
@@ -77,10 +85,9 @@ void write_data(std::ostream& page, const report::CheckReport& shown,
         add_run(json, "reduced", comparison.reduced, nullptr);
       });
     });
-    const auto* const automata = dynamic_cast<const csm::CsmModel*>(model);
-    if (const auto traces = report::traces_of(shown.result); automata != nullptr && !traces.empty()) {
-      write_diagrams(json.line().key("automata"), automata->network(), traces);
-    }
+    const csm::Network* const network = network_of(model);
+    if (const auto traces = report::traces_of(shown.result); network != nullptr && !traces.empty())
+      write_diagrams(json.line().key("automata"), *network, traces);
   });
 }
 

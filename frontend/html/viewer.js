@@ -9,8 +9,12 @@ class Viewer {
     this.step = 0;
     this.lanes = trace.lanes.map((lane) => new Lane(lane));
     const byName = new Map(automata.map((automaton) => [automaton.name, automaton]));
+    const variables = new Map(automata.map(({ name }) => [name, []]));
+    for (const lane of this.lanes) {
+      if (lane.kind === 'state' && lane.name.includes('.')) variables.get(lane.name.split('.')[0])?.push(lane);
+    }
     this.diagrams = this.lanes.filter((lane) => lane.kind === 'state' && byName.has(lane.name))
-      .map((lane) => new Diagram(byName.get(lane.name), lane));
+      .map((lane) => new Diagram(byName.get(lane.name), lane, variables.get(lane.name)));
     this.timeline = new Timeline(trace, (step) => this.go(step));
 
     const last = trace.length - 1;

@@ -51,6 +51,23 @@ struct Fault {
       {};  // the value at fault is the first of these that is there; there may be none
 };
 
+// How a circuit uses its integer variables, if its reader can tell. That lets the pipeline leap over timers.
+//
+// The promise is this. Fix the inputs, the other latches, and the variables that `nonlinear` depends on. Then
+// each of `comparisons` is an inequality between affine functions of the variables, wherever the comparisons
+// inside it are constant. Where all are constant, so are all constraints, faults, atoms and other latches'
+// next values, and the next value of each variable is affine.
+struct Arithmetic {
+  struct Variable {
+    std::vector<Literal> bits;  // latches, lowest first; at least one
+    std::uint64_t most = 0;     // the greatest value that they have
+  };
+
+  std::vector<Variable> variables;
+  std::vector<Literal> comparisons;
+  std::vector<Literal> nonlinear;
+};
+
 struct Circuit {
   Aig logic;
   std::vector<Latch> latches;
@@ -67,6 +84,7 @@ struct Circuit {
   std::vector<Port> input_ports;  // the inputs that the user declared
   std::vector<Signal> signals;    // shown in traces where true
   std::vector<Shown> defines;     // of every type, the Boolean ones too
+  Arithmetic arithmetic;
 };
 
 // A property whose atoms are literals of the circuit; see engine/logic/lower.hpp. The atoms of a `ctl`

@@ -19,6 +19,7 @@ enum class Technique : std::uint8_t {
   sweep,            // or by a sweep,
   search,           // or by a search
   streaming,        // a list was too long to hold, and was searched for again
+  leap,             // counters were taken through many steps at once
   count,
 };
 

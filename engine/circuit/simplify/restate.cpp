@@ -52,7 +52,8 @@ Formula over_split_steps(const Formula& formula, Literal choosing) {
 
 Formula avoiding(const Formula& formula, Literal sink) {
   return rebuild(formula, [&](const Formula& node, std::vector<Formula>& parts) {
-    if (node->op >= Op::next) parts.back() = ctl::all_of({formula_of(!sink), parts.back()});
+    if (node->op >= Op::next && node->op != Op::at && !parts.empty())
+      parts.back() = ctl::all_of({formula_of(!sink), parts.back()});
     return with_operands(node, parts);
   });
 }

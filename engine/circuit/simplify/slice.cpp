@@ -14,10 +14,11 @@ using Replacements = std::vector<std::pair<Literal, Literal>>;
 
 // Van Eijk's induction, with structural hashing as the only proof. All latches with a fixed start are
 // supposed to stay as they began, and classes are split until every class keeps together for one more step.
-Replacements equal_latches(const Aig& logic, const Machine& machine, const Halt& halt) {
+Replacements equal_latches(const Aig& logic, const Machine& machine, const NodeSet& kept, const Halt& halt) {
   const std::set<Literal> start(machine.start.begin(), machine.start.end());
   std::vector<Latch> latches;  // negated where needed, so that all start false
   for (const Latch& latch : machine.latches) {
+    if (kept.contains(latch.now.node())) continue;
     const bool set = start.contains(latch.now);
     if (set || start.contains(!latch.now)) latches.push_back({latch.now ^ set, latch.next ^ set});
   }
@@ -89,9 +90,9 @@ void remove_latches(const Aig& logic, const Replacements& replacements, NodeSet&
 
 }  // namespace
 
-Machine merge_latches(Aig& logic, Machine machine, Rewriter& merged, const Halt& halt) {
-  Replacements replacements = equal_latches(logic, machine, halt);
-  std::ranges::copy(dependent_latches(logic, machine), std::back_inserter(replacements));
+Machine merge_latches(Aig& logic, Machine machine, const NodeSet& kept, Rewriter& merged, const Halt& halt) {
+  Replacements replacements = equal_latches(logic, machine, kept, halt);
+  if (kept.empty()) std::ranges::copy(dependent_latches(logic, machine), std::back_inserter(replacements));
   NodeSet removed;
   remove_latches(logic, replacements, removed, merged, nodes_of(machine.now()));
 

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "engine/circuit/step/branching.hpp"
+#include "engine/circuit/step/leaper.hpp"
 #include "engine/circuit/step/probe.hpp"
 #include "engine/logic/lower.hpp"
 #include "engine/logic/satisfy.hpp"
@@ -21,6 +22,7 @@ class MachineProgram final : public Program {
         step(shared.circuit.logic, machine.now(), machine.next(), joined(machine.step(), machine.focus)),
         idles(!machine.focus.empty()),
         forks(fork_test(shared.circuit.logic, machine)),
+        counters(shared.circuit, machine),
         own_bits(machine.latches.size() - recorders),
         shared_(shared),
         machine_(machine) {
@@ -54,6 +56,7 @@ class MachineProgram final : public Program {
   Tape labels;  // its row is a state, then the answers of `label_probes`
   std::vector<Probe> label_probes;
   std::vector<Probe> fault_probes;
+  Counters counters;
   std::size_t own_bits;
 
  private:
@@ -98,12 +101,16 @@ class MachineStepper final : public Stepper {
         program_(program),
         halt_(halt),
         successors_(program.step, Enumerator::kAll, halt),
-        branches_(program.step, 2, halt) {
+        branches_(program.step, 2, halt),
+        leaper_(program.counters, branches_, words()) {
     for (const Probe& probe : program.label_probes) label_probers_.emplace_back(probe, halt);
     for (const Probe& probe : program.fault_probes) fault_probers_.emplace_back(probe, halt);
   }
 
-  ~MachineStepper() override { successors_.report(program_.statistics()); }
+  ~MachineStepper() override {
+    successors_.report(program_.statistics());
+    program_.statistics().add(Technique::leap, leaps_);
+  }
 
   void initial_states(Successors& out) override {
     Enumerator(program_.start, Enumerator::kAll, halt_).list(out);
@@ -140,13 +147,17 @@ class MachineStepper final : public Stepper {
     labels_.resize(2 * count);
     label(from_, labels_.data());
     label(to_, labels_.data() + count);
+    leaper_.clear();
     for (std::size_t i = 0; i < count; ++i) {
       if ((labels_[i] & visibility.pinned) != 0 ||
           ((labels_[i] ^ labels_[count + i]) & visibility.visible) != 0)
         continue;
       copy_state(&states[places_[i] * words()], &to_[i * words()], words());
       out[places_[i]] = {1, true};
+      if (!program_.counters.fields.empty())
+        leaper_.add(&from_[i * words()], &states[places_[i] * words()], out[places_[i]]);
     }
+    leaps_ += leaper_.leap();
   }
 
  private:
@@ -195,6 +206,8 @@ class MachineStepper final : public Stepper {
   std::vector<Word> rows_;
 
   Enumerator branches_;
+  Leaper leaper_;
+  std::uint64_t leaps_ = 0;
   std::vector<std::uint8_t> counts_;
   std::vector<Word> forks_;
   std::vector<std::size_t> places_;

@@ -186,7 +186,7 @@ class Ic3Engine final : public SatEngine {
   static Findings look_at_start(const GateSystem& gates, const Question& question,
                                 const RunContext& context) {
     const Halt& halt = context.supervisor.halt();
-    const bool drops_ears = context.ears == Ears::drop;
+    const bool drops_ears = context.ears == Ears::drop && !gates.hides_motion;
     Findings findings;
     Unrolling unrolling(gates, {}, halt);
     Stimulus longest;
