@@ -1,4 +1,4 @@
-// A round-robin arbiter for two clients, with a mistake. See docs/aiger.md for how to check it.
+// A round-robin arbiter for two clients, with a mistake. See docs/verilog.md for how to check it.
 module arbiter(input clk, input [1:0] request, output reg [1:0] grant);
   reg turn = 0;
   reg [2:0] waited = 0;  // cycles for which client 1 has asked in vain
@@ -13,7 +13,8 @@ module arbiter(input clk, input [1:0] request, output reg [1:0] grant);
 
   always @* begin
     assume(request[1] || waited == 0 || grant[1]);  // a client keeps asking until it is served
-    assert(grant != 3);
-    assert(waited < 5);
+    exclusive: assert(grant != 3);
+    served: assert(waited < 5);
+    both_ask: cover(request == 3 && grant == 2);
   end
 endmodule

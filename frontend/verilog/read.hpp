@@ -14,7 +14,7 @@
 
 namespace lockstep::verilog {
 
-// A constant in `options` sets a parameter of the top module.
+// A constant in `options` sets a parameter of the top module, or defines a macro that the files test for.
 std::unique_ptr<Model> read(const std::string& name, std::string_view bytes, const ReadOptions& options);
 
 }  // namespace lockstep::verilog

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <set>
 #include <utility>
 
 #include "frontend/host/process.hpp"
@@ -36,6 +37,11 @@ std::string_view token_at(std::string_view text) {
   return text.substr(0, end);
 }
 
+bool is_blank(std::string_view token) {
+  return token.starts_with("//") || token.starts_with("/*") ||
+         kBlanks.find(token[0]) != std::string_view::npos;
+}
+
 std::vector<Statement> find_statements(const Source& file) {
   std::vector<Statement> found;
   Statement open;
@@ -49,8 +55,7 @@ std::vector<Statement> find_statements(const Source& file) {
       open.end = at;
       if (open.text.ends_with(' ')) open.text.pop_back();
       found.push_back(std::exchange(open, {}));
-    } else if (!token.starts_with("//") && !token.starts_with("/*") &&
-               kBlanks.find(token[0]) == kBlanks.npos) {
+    } else if (!is_blank(token)) {
       open.text += token;
     } else if (!open.text.ends_with(' ')) {
       open.text += ' ';
@@ -70,6 +75,22 @@ Sources::Sources(const std::string& name, std::string_view bytes, const ReadOpti
 }
 
 std::string Sources::alias(std::size_t file) { return host::handed_path(file) + "/-"; }
+
+bool Sources::is_switch(std::string_view name) const {
+  std::set<std::string_view> before;  // the tokens that it follows
+  for (const Source& file : files_) {
+    std::string_view previous;
+    for (std::string_view rest = file.text(); !rest.empty();) {
+      const std::string_view token = token_at(rest);
+      rest.remove_prefix(token.size());
+      if (token == name) before.insert(previous);
+      if (!is_blank(token)) previous = token;
+    }
+  }
+  if (before.contains("`ifndef")) before.erase("`define");
+  const std::size_t tests = before.erase("`ifdef") + before.erase("`ifndef") + before.erase("`elsif");
+  return tests != 0 && before.empty();
+}
 
 std::string Sources::with_real_names(std::string text) const {
   const std::string root = std::filesystem::path(host::handed_path(0)).parent_path();

@@ -38,6 +38,9 @@ class Sources {
   // What Yosys is told that a file is called, so that it looks beside it for what the file includes.
   static std::string alias(std::size_t file);
 
+  // Whether `ifdef or its like tests `name`, no `define would replace its value, and it has no other use.
+  [[nodiscard]] bool is_switch(std::string_view name) const;
+
   // `text` with the user's names for the files that it mentions.
   [[nodiscard]] std::string with_real_names(std::string text) const;
 

@@ -68,10 +68,22 @@ class Runner {
  public:
   Runner(const Sources& sources, const ReadOptions& options)
       : sources_(sources), options_(options), halt_(or_unlimited(options.halt)) {
+    std::string macros;
+    for (const auto& [name, value] : options.constants) {
+      const bool is_integer = value > INT32_MIN && value <= INT32_MAX;
+      const std::string number =
+          is_integer ? std::to_string(value) : fmt::format("64'sh{:x}", static_cast<std::uint64_t>(value));
+      if (sources.is_switch(name)) {
+        macros += fmt::format("`define {} {}\n", name, number);
+      } else {
+        parameters_[name] = number;
+      }
+    }
     for (std::size_t i = 0; i < sources.files().size(); ++i) {
       texts_.push_back(
           fmt::format("`file_push \"{}\"\n{}\n`file_pop\n", Sources::alias(i), sources.files()[i].text()));
     }
+    texts_[0].insert(0, macros);
   }
 
   Translation run() {
@@ -79,7 +91,7 @@ class Runner {
     if (top.empty()) {
       Translation all = translate_from({});
       all.top = only_root(all.modules);
-      if (options_.constants.empty()) return all;
+      if (parameters_.empty()) return all;
       top = rtlil::source_name(all.top);
     }
     Translation chosen = translate_from(top);
@@ -101,12 +113,8 @@ class Runner {
 
   [[nodiscard]] std::string wrapper_of(const std::string& top) const {
     std::vector<std::string> settings;
-    for (const auto& [name, value] : options_.constants) {
-      const bool is_integer = value > INT32_MIN && value <= INT32_MAX;
-      settings.push_back(fmt::format(
-          ".{}({})", escaped(name, "parameter"),
-          is_integer ? std::to_string(value) : fmt::format("64'sh{:x}", static_cast<std::uint64_t>(value))));
-    }
+    for (const auto& [name, number] : parameters_)
+      settings.push_back(fmt::format(".{}({})", escaped(name, "parameter"), number));
     return fmt::format("module {} ; {}{} top(); endmodule\n", kWrapper, escaped(top, "module"),
                        settings.empty() ? "" : fmt::format("#({})", fmt::join(settings, ", ")));
   }
@@ -174,7 +182,7 @@ class Runner {
     }
     std::string place = errors.back().place;
     std::string text = reworded(sources_.with_real_names(errors.back().text));
-    for (const auto& [name, value] : options_.constants) {
+    for (const auto& [name, number] : parameters_) {
       if (has(text, "defparam `" + name + "`") && sources_.line_at(place).empty())
         text = fmt::format("the module {} has no parameter {}", quote(top), quote(name));
     }
@@ -236,6 +244,7 @@ class Runner {
   const ReadOptions& options_;
   const Halt& halt_;
   std::vector<std::string> texts_;
+  std::map<std::string, std::string> parameters_;
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The way from Verilog that docs/aiger.md gives, and back: Yosys must see the assertion fail.
+// A circuit that Yosys wrote, and the way back: Yosys must see the assertion fail.
 #include <unistd.h>
 
 #include <cstdlib>
@@ -26,9 +26,9 @@ class Workshop {
 
   // Returns the log.
   std::string yosys(const std::string& script) const {
-    const std::string command = "cd '" + folder_.string() +
-                                "' && yosys -p 'read_verilog -formal arbiter.sv; " +
-                                "prep -flatten -top arbiter; " + script + "' >log 2>&1";
+    const std::string command =
+        "cd '" + folder_.string() + "' && yosys -p 'read_verilog -formal arbiter.sv; " +
+        "prep -flatten -top arbiter; chformal -cover -remove; " + script + "' >log 2>&1";
     INFO("this test needs yosys: " << command);
     REQUIRE(std::system(command.c_str()) == 0);
     return read_bytes(file("log"));
