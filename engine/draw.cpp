@@ -11,12 +11,35 @@
 namespace lockstep {
 namespace {
 
+// What `label` says, in the words of the job's property or as near as may be. Empty if nothing is known.
+std::string text_of(const Formula& label, const Job& job, LabelSet& known) {
+  std::string text;
+  const auto consider = [&](const Formula& f, const std::string& words) {
+    const bool negated = f->op == Op::negation;
+    if (text.empty() && known.identify(negated ? f->operands[0] : f) == known.identify(label))
+      text = negated ? "!(" + words + ")" : words;
+  };
+  const Property& property = *job.question.property;
+  for (const Spelling::Conjunct& part : property.propositions) consider(part.formula, part.text);
+  if (const auto [spelling, negated] = ctl::spelling_of(label); spelling != nullptr)
+    consider(negated ? ctl::negation(label) : label, spelling->text);
+  if (job.invariant) consider(job.invariant, property.name + " is kept");
+  for (std::size_t number = 0; const Formula& constraint : job.question.fairness.conditions())
+    consider(constraint, fmt::format("fairness constraint {}", ++number));
+  return text;
+}
+
 class GraphExporter {
  public:
   GraphExporter(const Plan& plan, const Jobs& jobs, const DrawOptions& how)
       : system_(*plan.system), how_(how) {
     for (const Job* job : jobs) {
-      for (const Formula& label : job->labels) labels_.add(label);
+      for (const Formula& label : job->labels) {
+        const std::size_t index = labels_.add(label).index;
+        drawing.label_texts.resize(labels_.size());
+        std::string& text = drawing.label_texts[index];
+        if (text.empty()) text = text_of(labels_.formulas()[index], *job, labels_);
+      }
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "engine/circuit/driver.hpp"
 #include "engine/circuit/gates.hpp"
 #include "engine/circuit/initial_states.hpp"
 #include "engine/circuit/step/stepper.hpp"
@@ -100,6 +101,10 @@ Trace MachineSystem::describe(const Path& path, const Framing& framing, const Ha
   bit_trace = origin.lifter->lift(
       bit_trace, {state_of_parent(framing, bit_trace), ending(origin.machine, {}), step_on}, halt);
   return describe_run(circuit, bit_trace, !goal.empty() && !step_on, halt);
+}
+
+std::unique_ptr<Driver> MachineSystem::driver(const Halt& halt) const {
+  return make_driver(*shared_, machine_, halt);
 }
 
 std::size_t MachineSystem::steps_in(Words states) const {

@@ -106,7 +106,7 @@ std::string text_of(const Define& define, const Conditions& conditions, std::siz
 
 }  // namespace
 
-Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt) {
+Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt, const std::function<std::vector<Literal>(std::size_t step)>& facts) {
   const std::size_t words = words_for(layout.bits);
   StepJudge judge(network, layout);
   Trace trace;
@@ -127,8 +127,9 @@ Trace describe_path(const Network& network, const Layout& layout, const Path& pa
     halt.poll();
     const Word* const state = &path.states[at * words];
     const std::optional<std::size_t> next = step_after(at, length, path.loop);
+    const std::vector<Literal> known = next && facts ? facts(at) : std::vector<Literal>();
     const std::optional<WireSet> inputs =
-        next ? judge.find_inputs(state, &path.states[*next * words], halt) : WireSet{};
+        next ? judge.find_inputs(state, &path.states[*next * words], halt, known) : WireSet{};
     if (!inputs) throw std::logic_error(fmt::format("step {} of a trace is not a step of the model", at));
     const WireSet signals = judge.emitted(state);
     defines.evaluate(state, signals, *inputs);

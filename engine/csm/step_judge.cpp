@@ -16,12 +16,26 @@ WireSet StepJudge::emitted(const Word* state) const {
   return wires;
 }
 
-std::optional<WireSet> StepJudge::find_inputs(const Word* from, const Word* to, const Halt& halt) {
+std::optional<WireSet> StepJudge::find_inputs(const Word* from, const Word* to, const Halt& halt, std::span<const Literal> facts) {
   Literal all = kTrue;
   for (const Literal each : conditions(from, to, nullptr)) all = logic_.both(all, each);
-  const auto [entry, fresh] = inputs_.try_emplace(all.code);
+  if (facts.empty()) return inputs_that_meet(all, halt);
+
+  Rewriter with_facts(logic_);
+  for (const Literal fact : facts) with_facts.replace(fact, kTrue);
+  std::optional<WireSet> supplied = inputs_that_meet(with_facts(all), halt);
+  if (!supplied) return supplied;
+  for (const Literal fact : facts) {
+    if (!fact.negated()) supplied->push_back(logic_.number_of(fact.node()));
+  }
+  std::sort(supplied->begin(), supplied->end());
+  return supplied;
+}
+
+const std::optional<WireSet>& StepJudge::inputs_that_meet(Literal condition, const Halt& halt) {
+  const auto [entry, fresh] = inputs_.try_emplace(condition.code);
   if (!fresh) return entry->second;
-  if (const auto valuation = satisfy(logic_, {&all, 1}, &halt)) {
+  if (const auto valuation = satisfy(logic_, {&condition, 1}, &halt)) {
     WireSet& supplied = entry->second.emplace();
     for (const Literal input : *valuation) {
       if (!input.negated()) supplied.push_back(logic_.number_of(input.node()));

@@ -22,8 +22,8 @@ class StepJudge {
 
   [[nodiscard]] WireSet emitted(const Word* state) const;
 
-  // Inputs under which every automaton can make its move.
-  std::optional<WireSet> find_inputs(const Word* from, const Word* to, const Halt& halt);
+  // Inputs under which every automaton can make its move. `facts` are inputs, or their negations, that must be true.
+  std::optional<WireSet> find_inputs(const Word* from, const Word* to, const Halt& halt, std::span<const Literal> facts = {});
 
   // For each automaton, what its move asks of the inputs; a constant if `inputs` are given.
   std::vector<Literal> conditions(const Word* from, const Word* to, const WireSet* inputs);
@@ -32,6 +32,8 @@ class StepJudge {
   std::vector<Literal> in_state(std::span<const Literal> guards, const Word* state, const WireSet* inputs);
 
  private:
+  const std::optional<WireSet>& inputs_that_meet(Literal condition, const Halt& halt);
+
   const Network& network_;
   const Layout& layout_;
   Aig logic_;

@@ -1,6 +1,7 @@
 #include "engine/csm/systems.hpp"
 
 #include "engine/csm/coverage.hpp"
+#include "engine/csm/driver.hpp"
 #include "engine/csm/gates.hpp"
 #include "engine/csm/labeller.hpp"
 #include "engine/csm/lift.hpp"
@@ -25,6 +26,10 @@ std::unique_ptr<Program> NetworkSystem::compile_labels(std::span<const Formula> 
 
 Trace NetworkSystem::describe(const Path& path, const Framing& /*framing*/, const Halt& halt) const {
   return describe_path(network, layout, path, halt);
+}
+
+std::unique_ptr<Driver> NetworkSystem::driver(const Halt& halt) const {
+  return make_driver(network, layout, halt);
 }
 
 GateSystem NetworkSystem::gates(std::span<const Atom> atoms, const Halt& halt) const {

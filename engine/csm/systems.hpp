@@ -20,6 +20,7 @@ class NetworkSystem : public TransitionSystem {
   [[nodiscard]] std::unique_ptr<Program> compile_labels(std::span<const Formula> labels,
                                                         const Halt& halt) const override;
   [[nodiscard]] Trace describe(const Path& path, const Framing& framing, const Halt& halt) const override;
+  [[nodiscard]] std::unique_ptr<Driver> driver(const Halt& halt) const override;
   [[nodiscard]] bool refines(const TransitionSystem& other) const override;
   [[nodiscard]] GateSystem gates(std::span<const Atom> atoms, const Halt& halt) const override;
   [[nodiscard]] std::vector<std::string> unreached(const Occurs& occurs) const override;

@@ -16,7 +16,6 @@ namespace lockstep {
 // Something that can be set by name.
 struct Input {
   std::string name;
-  std::string values;  // for the user, such as `0..2`
   std::size_t first_bit = 0;
   std::size_t bits = 0;
   bool is_variable = false;  // a state variable whose next value the model leaves open
@@ -26,7 +25,7 @@ struct Input {
 using Settings = std::vector<std::optional<bool>>;
 
 // A step: the state that it leads to, and what was set for it.
-struct Move {
+struct DrawnStep {
   State target;
   Settings settings;
 };
@@ -42,6 +41,9 @@ class Driver {
   // All that a trace may show: variables, defines, signals and inputs.
   [[nodiscard]] virtual std::vector<std::string> names() const = 0;
 
+  // For the user, such as `0..2`.
+  [[nodiscard]] virtual std::string values_of(std::size_t input) const = 0;
+
   // The bits of a value as a user may write it, lowest first; nothing if the input has no such value.
   [[nodiscard]] virtual std::optional<std::vector<bool>> parse(std::size_t input,
                                                                std::string_view text) const = 0;
@@ -51,15 +53,14 @@ class Driver {
 
   // A step under random values of all free inputs, found without listing any. It may be an ear. Nothing if a
   // few tries do not meet the model's constraints.
-  [[nodiscard]] virtual std::optional<Move> draw(const Word* state, const Settings& settings,
-                                                 std::mt19937_64& random) = 0;
+  [[nodiscard]] virtual std::optional<DrawnStep> draw(const Word* state, const Settings& settings,
+                                                      std::mt19937_64& random) = 0;
 
   // As TransitionSystem::describe, with the inputs of each step chosen to agree with its settings.
   using SettingsAt = std::function<const Settings&(std::size_t step)>;
   [[nodiscard]] virtual Trace describe(Words states, const SettingsAt& settings) = 0;
 
-  // The states of a trace that the model accepts, end to end. `visit` is given the inputs of each step that
-  // has a successor.
+  // The states of a trace that the model accepts, end to end. `visit` is given the inputs of each step.
   [[nodiscard]] virtual std::vector<Word> read(const Trace& trace,
                                                const std::function<void(const Settings&)>& visit) const = 0;
 };

@@ -62,6 +62,7 @@ struct Property {
   bool is_cover = false;       // an invariant that should be broken: `check` reports the opposite verdict
   bool counts_ticks = false;   // it has a bounded operator, and so is decided with ears kept
   std::string obstacle;
+  std::vector<Spelling::Conjunct> propositions;  // its largest ones, as far as they were kept; for legends
 
   [[nodiscard]] Ears ears_in(Ears run) const { return counts_ticks ? Ears::keep : run; }
   [[nodiscard]] bool is_formula_of_paths() const { return kind == Kind::ctl || kind == Kind::ltl; }

@@ -113,8 +113,10 @@ class Command {
 
   Command& with_traces() {
     command_.add_flag_callback(
-        "--full-trace", [&folding = arguments_.folding] { folding = report::Folding::every_step; },
+        "--full-trace", [&folding = arguments_.traces.folding] { folding = report::Folding::every_step; },
         "List every step of a trace, quiet ones too");
+    add_selection("--show", "Print only these in traces, such as `Queue,full`; * is any text", true);
+    add_selection("--hide", "Leave these out of traces, and fold the steps that change nothing else", false);
     return add_text("--vcd", "FILE", "Write the traces as waveforms, for GTKWave", arguments_.vcd);
   }
 
@@ -154,6 +156,15 @@ class Command {
   CLI::App& app() { return command_; }
 
  private:
+  // Their order matters, so each is taken as it is read.
+  void add_selection(const char* name, const char* help, bool shows) {
+    add(name, "NAMES", help, [&selection = arguments_.traces.selection, shows](const std::string& list) {
+      const std::vector<std::string> patterns = report::patterns_in(list);
+      if (patterns.empty()) throw std::invalid_argument("the value is empty");
+      for (const std::string& pattern : patterns) selection.add({pattern, shows});
+    })->trigger_on_parse();
+  }
+
   template <class Choice, class Target>
   void add_choice(const char* name, const char* help, Target& target) {
     std::string words;
@@ -179,6 +190,7 @@ void declare_commands(CLI::App& app, Arguments& a) {
       "--cross-check", "Have each engine decide the properties, and compare", a.options.cross_check);
   check.with_spilling().with_checkpoints().with_traces().with_page();
   check.add_text("--witness", "FILE", "Write the standard AIGER witness", a.witness);
+  check.add_text("--junit", "FILE", "Write the verdicts as JUnit XML, for CI", a.junit);
   check.app().add_option("--side-of", a.side_of)->group("");
 
   Command(app, a, "explore", "Count the states and arcs of the full graph",
@@ -225,8 +237,11 @@ void declare_commands(CLI::App& app, Arguments& a) {
 
   Command simulate(app, a, "simulate", "Step through the model, by hand or at random",
                    "  lockstep simulate model.csm\n"
+                   "  lockstep simulate model.csm --load result.json --hide Clock\n"
                    "  lockstep simulate model.csm --seed 7 --steps 100 --vcd walk.vcd");
   simulate.with_traces();
+  simulate.add_text("--load", "FILE", "Start with a trace from what --json printed", a.result);
+  simulate.add_text("--trace", "NAME", "Which trace to load. Default: the first counterexample", a.trace_name);
   simulate.add("--seed", "N", "Walk at random; the same seed gives the same walk",
                [&a](const auto& text) { a.seed = parse_count(text, 0, UINT64_MAX); });
   simulate.add("--steps", "N", "The moves of a random walk. Default: 20",
@@ -259,6 +274,16 @@ std::optional<std::string> stray_word(CLI::App& app, const std::string& first) {
   return std::nullopt;
 }
 
+// For a command line that could not be parsed.
+std::string junit_file_in(std::span<const std::string> words) {
+  std::string file;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (words[i].starts_with("--junit=")) file = words[i].substr(words[i].find('=') + 1);
+    if (words[i] == "--junit" && i + 1 < words.size() && !words[i + 1].starts_with("--")) file = words[i + 1];
+  }
+  return file;
+}
+
 // The rules that involve more than one option. Throws std::invalid_argument.
 void settle(Arguments& a) {
   const auto demand = [](bool condition, const char* complaint) {
@@ -288,6 +313,7 @@ void settle(Arguments& a) {
   if (a.command == "simulate") {
     demand(a.model != "-" || a.seed || a.steps,
            "stepping by hand needs standard input; name a file, or give --seed");
+    demand(a.trace_name.empty() || !a.result.empty(), "--trace names a trace in the file of --load");
   }
   if (a.sweep) demand(!a.read.constants.contains(a.sweep->name), "-D and --sweep set the same const");
   if (a.command != "reduce" && a.command != "export") return;
@@ -345,6 +371,7 @@ std::optional<std::string> parse_arguments(std::span<const std::string> words, A
     complaint = error.what();
   }
   arguments.json = std::find(words.begin(), words.end(), "--json") != words.end();
+  arguments.junit = junit_file_in(words);
   const auto chosen = app.get_subcommands();
   throw InputError(fmt::format("lockstep: error: {}\nSee `lockstep {}--help`.", printable(complaint),
                                chosen.empty() ? "" : chosen[0]->get_name() + " "));

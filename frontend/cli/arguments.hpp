@@ -30,15 +30,16 @@ struct Arguments {
 
   bool json = false;
   std::string side_of;  // the model's name, if this run is a side of `compare`, which reports errors itself
-  report::Folding folding = report::Folding::folded;
-  std::string html, vcd, witness, csv, graph;  // files to write; `-` is standard output
+  report::TraceStyle traces;
+  std::string html, vcd, witness, junit, csv, graph;  // files to write; `-` is standard output
 
   std::optional<Assignment> sweep;
   DrawOptions draw;
   std::string graph_format;
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> steps;
-  std::string result;
+  std::string result;  // what --json has printed, to replay or to load
+  std::string trace_name;  // in that
 };
 
 // Fills in `arguments`, whose options are the defaults, as far as it gets. Returns the text of `--help` or

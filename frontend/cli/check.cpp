@@ -4,11 +4,13 @@
 #include "engine/verify.hpp"
 #include "frontend/aiger/witness.hpp"
 #include "frontend/cli/commands.hpp"
+#include "frontend/cli/outputs.hpp"
 #include "frontend/cli/progress.hpp"
 #include "frontend/cli/verdict_printer.hpp"
 #include "frontend/html/page.hpp"
 #include "frontend/load/load.hpp"
 #include "frontend/report/json.hpp"
+#include "frontend/report/junit.hpp"
 #include "frontend/report/vcd.hpp"
 #include "frontend/source/source.hpp"
 
@@ -26,6 +28,7 @@ Status deliver_check(Session& session, VerdictPrinter& printer, const Model* mod
   session.write_file(arguments.witness, [&](auto& out) {
     if (model != nullptr) aiger::write_witness(out, *model, outcome.result);
   });
+  session.write_file(arguments.junit, [&](auto& out) { report::write_junit(out, outcome, arguments.traces); });
   outcome.usage = session.usage();
   session.print([&](auto& json) { report::add_check(json, outcome); },
                 [&](auto&) { printer.finish(outcome); });
@@ -51,6 +54,10 @@ Status run_check(Session& session) {
         "lockstep: error: --witness is for AIGER models; --vcd and --json save the traces of any model");
   }
   const std::unique_ptr<Model> model = session.load_model();
+  if (!arguments.traces.selection.rules().empty()) {
+    const host::Watchdog watchdog = session.watch();
+    vet_selection(arguments, *model->whole(watchdog.halt())->driver(watchdog.halt()));
+  }
   std::vector<Property> chosen;
   if (!arguments.properties.empty())
     chosen = select_properties(*model, session.setup().model, arguments.properties);

@@ -9,6 +9,7 @@
 #include <new>
 #include <system_error>
 
+#include "frontend/cli/junit_file.hpp"
 #include "frontend/cli/outputs.hpp"
 #include "frontend/host/resources.hpp"
 #include "frontend/report/json.hpp"
@@ -65,6 +66,7 @@ Status run_within_limits(const Handler& handler, Session& session) {
 
 Status run_command(const Arguments& arguments, Clock::time_point start, Ranks* ranks) {
   vet_outputs(arguments);
+  write_junit_of_start(arguments);
   // Without this, oneTBB would give no more threads than the machine has cores.
   const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, arguments.options.threads);
   const Handler& handler = *std::find_if(kHandlers.begin(), kHandlers.end(),
@@ -86,7 +88,9 @@ Status run(std::span<const std::string> words, Ranks* ranks) {
   const auto fail = [&](Status status, const std::string& message, const ModelFault* fault = nullptr) {
     leave(status, message);
     const FaultReport error{message, fault != nullptr ? fault->trace : nullptr};
-    if (arguments.side_of.empty()) report::write_fault(std::cerr, error, {arguments.folding});
+    if (arguments.side_of.empty()) report::write_fault(std::cerr, error, {arguments.traces});
+    if (ranks == nullptr || ranks->is_first())
+      write_junit_of_error(arguments, fault != nullptr ? "fault" : status == Status::bad_input ? "input" : "internal", message);
     if (!arguments.json) return status;
     report::JsonWriter json(std::cout);
     json.object([&] {

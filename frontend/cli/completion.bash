@@ -1,5 +1,15 @@
 # Bash completion for lockstep. The options are read from `--help`, so they are never out of date.
 
+# Folders and models, and for `replay` saved results. If there is none, Bash offers any file.
+_lockstep_models() {
+  local file extensions='csm|smv|sv|v|aag|aig'
+  [[ $2 != replay ]] || extensions+='|json'
+  while IFS= read -r file; do
+    if [[ -d $file || ${file,,} =~ \.($extensions)$ ]]; then COMPREPLY+=("$file"); fi
+  done < <(compgen -f -- "$1")
+  compopt -o filenames 2>/dev/null || true
+}
+
 _lockstep() {
   local program=${COMP_WORDS[0]} command=${COMP_WORDS[1]} word=${COMP_WORDS[COMP_CWORD]}
   local before=${COMP_WORDS[COMP_CWORD - 1]} help value
@@ -16,6 +26,8 @@ _lockstep() {
     mapfile -t COMPREPLY < <(compgen -W "${value//|/ }" -- "$word")
   elif [[ $word == -* ]]; then
     mapfile -t COMPREPLY < <(compgen -W "$(awk '/^  -/ { sub(",", " ", $1); print $1 }' <<<"$help")" -- "$word")
+  elif [[ ! $value =~ ^[[:upper:]]{2,}|^N$ && $before != --csv && $before != = && $word != = ]]; then
+    _lockstep_models "$word" "$command"
   fi
 }
 

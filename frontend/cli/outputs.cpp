@@ -22,13 +22,9 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<std::string> outputs_of(const Arguments& a) {
-  std::vector<std::string> paths{a.html, a.vcd, a.witness, a.csv, a.graph};
+  std::vector<std::string> paths{a.html, a.vcd, a.witness, a.junit, a.csv, a.graph};
   std::erase(paths, "");
   return paths;
-}
-
-std::string cannot_write(const std::string& path, const std::string& cause) {
-  return printable(fmt::format("{}: error: cannot write there: {}", path, cause));
 }
 
 std::string last_error() { return std::generic_category().message(errno); }
@@ -81,6 +77,10 @@ void vet_folder(const fs::path& folder) {
 
 }  // namespace
 
+std::string cannot_write(const std::string& path, const std::string& cause) {
+  return printable(fmt::format("{}: error: cannot write there: {}", path, cause));
+}
+
 void vet_outputs(const Arguments& arguments) {
   const std::vector<std::string> paths = outputs_of(arguments);
   if (std::count(paths.begin(), paths.end(), "-") + (arguments.json ? 1 : 0) > 1) {
@@ -89,6 +89,8 @@ void vet_outputs(const Arguments& arguments) {
   for (auto path = paths.begin(); path != paths.end(); ++path) {
     if (*path == "-") continue;
     vet_file(*path, arguments.model, arguments.command == "export" && was_exported(*path));
+    if (!arguments.result.empty() && same_file(*path, arguments.result))
+      throw InputError(cannot_write(*path, "it is the saved result"));
     if (std::any_of(paths.begin(), path, [&](const std::string& other) { return same_file(*path, other); })) {
       throw InputError(cannot_write(*path, "another option writes the same file"));
     }
@@ -99,6 +101,14 @@ void vet_outputs(const Arguments& arguments) {
   if (host::lives_in_memory(spill) && arguments.side_of.empty()) {
     std::cerr << printable(spill.string())
               << ": warning: this folder lives in memory, so spilling there frees none\n";
+  }
+}
+
+void vet_selection(const Arguments& arguments, const Driver& driver) {
+  try {
+    arguments.traces.selection.require_known(driver.names());
+  } catch (const std::invalid_argument& error) {
+    throw InputError("lockstep: error: " + printable(error.what()));
   }
 }
 

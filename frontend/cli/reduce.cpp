@@ -1,53 +1,23 @@
 // `lockstep reduce`.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <sstream>
 
 #include "engine/verify.hpp"
 #include "frontend/cli/commands.hpp"
+#include "frontend/cli/picture.hpp"
 #include "frontend/cli/progress.hpp"
-#include "frontend/host/process.hpp"
 #include "frontend/load/load.hpp"
 #include "frontend/report/graph.hpp"
-#include "frontend/source/source.hpp"
 #include "frontend/source/unicode.hpp"
 
 namespace lockstep::cli {
 namespace {
-
-// Graphviz takes minutes over more, and nobody could read the picture.
-constexpr std::size_t kMostPictured = 3000;
 
 std::string title_of(const std::string& model, const std::vector<Property>& properties) {
   std::string title = model;
   for (const Property& property : properties)
     title += (&property == properties.data() ? ": " : ", ") + property.name;
   return title;
-}
-
-std::string picture_of(Session& session, const Drawing& drawing, const std::string& title) {
-  if (drawing.nodes.size() > kMostPictured) {
-    throw Halted(
-        Limit::capacity,
-        fmt::format("the graph has {}, over the limit of {} for SVG; make the model smaller with -D, "
-                    "or write .dot or .aut",
-                    report::show_count(drawing.nodes.size(), "state"), report::show_count(kMostPictured)));
-  }
-  std::ostringstream dot;
-  report::write_dot(dot, drawing, title);
-  const host::Watchdog watchdog = session.watch();
-  const auto halted = [&] { return watchdog.halt().raised() != Limit::none; };
-  const host::Ended ended = host::run({{"dot", "-Tsvg"}, dot.str(), halted, SIGKILL});
-  if (ended.signal == SIGINT) throw Halted(Limit::interrupt);
-  watchdog.halt().poll();
-  if (ended.status == host::Ended::kNotStarted) {
-    throw InputError("lockstep: error: SVG needs Graphviz's `dot` on PATH; install graphviz, or write .dot");
-  }
-  if (ended.status != 0 || ended.signal != 0) {
-    throw Halted(Limit::capacity, "Graphviz could not draw this graph; write .dot or .aut instead");
-  }
-  return ended.output;
 }
 
 }  // namespace

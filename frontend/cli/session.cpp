@@ -31,7 +31,7 @@ Session::Session(Arguments arguments, std::chrono::steady_clock::time_point star
       start_(start),
       stop_(stop),
       ranks_(ranks),
-      style_{arguments_.folding,
+      style_{arguments_.traces,
              ranks == nullptr && wants_colour()} {  // mpirun passes any output off as a terminal
   Options& options = arguments_.options;
   const Signals& signals = catch_signals();

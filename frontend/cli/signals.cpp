@@ -13,6 +13,7 @@ namespace {
 // A handler can reach nothing but globals.
 Signals received;
 std::atomic<std::chrono::steady_clock::rep> first_signal;
+std::atomic<bool> interrupt_pending;
 
 void on_interrupt(int /*number*/) {
   // One request can arrive twice: `timeout` signals both the process and its group, and `compare` passes on
@@ -52,5 +53,15 @@ const Signals& catch_signals() {
   std::signal(SIGCHLD, SIG_DFL);  // if it came ignored, no child could be waited for
   return received;
 }
+
+CaughtInterrupts::CaughtInterrupts() {
+  handle(SIGINT, [](int number) {
+    if (interrupt_pending.exchange(true)) on_interrupt(number);
+  });
+}
+
+CaughtInterrupts::~CaughtInterrupts() { handle(SIGINT, on_interrupt); }
+bool CaughtInterrupts::pending() const { return interrupt_pending; }
+void CaughtInterrupts::forget() { interrupt_pending = false; }
 
 }  // namespace lockstep::cli

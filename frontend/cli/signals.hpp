@@ -16,4 +16,16 @@ struct Signals {
 // Installs the handlers, and returns what they change.
 const Signals& catch_signals();
 
+// While one exists, SIGINT only sets a flag, so that Ctrl-C stops a command of a dialogue and not the run. If
+// the flag is still set, SIGINT acts as usual.
+class CaughtInterrupts {
+ public:
+  CaughtInterrupts();
+  ~CaughtInterrupts();
+  CaughtInterrupts(const CaughtInterrupts&) = delete;
+
+  [[nodiscard]] bool pending() const;
+  void forget();
+};
+
 }  // namespace lockstep::cli

@@ -71,6 +71,7 @@ Property Lowerer::property(const Declaration& declared) {
     property.reading = reading_of(expr, scope_.source(), scope_.values());
   }
   property.atoms = speller_.atoms(outline);
+  property.propositions = speller_.propositions(outline);
   Aig& logic = symbols_.network.logic;
   const std::uint32_t before = logic.nodes();
   property.premises = premises_of(outline, property.kind, {kMostPremises}, logic);

@@ -21,6 +21,11 @@ std::string replaced(std::string_view text, std::initializer_list<std::pair<char
       result += row->second;
     }
   }
+  // XML forbids U+FFFE and U+FFFF. Each becomes U+FFFD, which has the same length.
+  for (const char* forbidden : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {
+    for (std::size_t at = 0; (at = result.find(forbidden, at)) != std::string::npos;)
+      result.replace(at, kUndecodedText.size(), kUndecodedText);
+  }
   return result;
 }
 
@@ -46,6 +51,13 @@ std::string json_string(std::string_view text) {
 
 std::string html_text(std::string_view text) {
   return replaced(text, {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
+}
+
+std::string xml_lines(std::string_view text) {
+  std::string result;
+  for (std::size_t end = 0; (end = text.find('\n')) != std::string_view::npos; text.remove_prefix(end + 1))
+    result.append(html_text(text.substr(0, end))) += '\n';
+  return result + html_text(text);
 }
 
 std::string dot_text(std::string_view text) {

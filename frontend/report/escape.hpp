@@ -12,6 +12,9 @@ std::string json_string(std::string_view text);
 // For content and for quoted attributes.
 std::string html_text(std::string_view text);
 
+// The same for content, with its line breaks kept.
+std::string xml_lines(std::string_view text);
+
 // For use between the quotes of a Graphviz label.
 std::string dot_text(std::string_view text);
 

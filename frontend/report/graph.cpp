@@ -3,11 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cctype>
-#include <map>
 
 #include "frontend/report/escape.hpp"
+#include "frontend/report/legend.hpp"
 
 namespace lockstep::report {
 namespace {
@@ -49,18 +48,14 @@ std::string action_into_start(const Drawing& drawing, std::size_t start) {
 }  // namespace
 
 void write_dot(std::ostream& out, const Drawing& drawing, const std::string& title) {
-  constexpr std::array kFills{"#dbeafe", "#fde68a", "#bbf7d0", "#fecaca", "#e9d5ff", "#fed7aa", "#a5f3fc"};
+  const Legend legend(drawing);
   out << "digraph reduced {\n"
-      << fmt::format("  graph [label=\"{}\", labelloc=t, fontname=Helvetica];\n",
-                     dot_text(title.substr(0, 2000)))
+      << fmt::format("  graph [labelloc=t, fontname=Helvetica, label=<{}>];\n", legend.table(title))
       << "  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=10];\n";
-  std::map<std::vector<bool>, std::size_t> colours;
   for (std::size_t i = 0; i < drawing.nodes.size(); ++i) {
     const Drawing::Node& node = drawing.nodes[i];
-    const std::size_t colour = colours.try_emplace(node.labels, colours.size()).first->second;
     out << fmt::format("  s{} [label={}, fillcolor=\"{}\"{}{}];\n", i, node_label(drawing.states, i),
-                       node.skipped ? "white" : kFills[colour % kFills.size()],
-                       node.skipped ? ", color=grey70, fontcolor=grey60" : "",
+                       legend.fill_of(node), node.skipped ? ", color=grey70, fontcolor=grey60" : "",
                        node.initial ? ", peripheries=2" : "");
   }
   for (const Drawing::Arc& arc : drawing.arcs) {

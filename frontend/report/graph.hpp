@@ -8,7 +8,7 @@
 
 namespace lockstep::report {
 
-// For Graphviz. States with the same labels share a colour, and invisible arcs are dashed.
+// For Graphviz, with a legend. States with the same labels share a colour, and invisible arcs are dashed.
 void write_dot(std::ostream& out, const Drawing& drawing, const std::string& title);
 
 // Aldebaran, for CADP and mCRL2. An invisible arc is `tau`; any other is named by the labels of its target.

@@ -34,7 +34,7 @@ std::string initial_states_text(InitialStates initial) {
 // Steps are numbered from the initial state, in branches too. The parent's first step has the number
 // `offset`.
 void write_branches(std::ostream& out, const std::vector<Branch>& branches, const std::string& parent,
-                    std::size_t offset, Folding folding) {
+                    std::size_t offset, const TraceStyle& style) {
   for (std::size_t i = 0; i < branches.size(); ++i) {
     const Branch& branch = branches[i];
     const std::string name = fmt::format("{}{}{}", parent, parent.empty() ? "" : ".", i + 1);
@@ -42,8 +42,8 @@ void write_branches(std::ostream& out, const std::vector<Branch>& branches, cons
                                  offset + branch.from, parent.empty() ? "" : " of branch " + parent,
                                  branch.formula, branch.holds))
         << '\n';
-    write_trace(out, *branch.trace, folding, offset + branch.from);
-    write_branches(out, branch.branches, name, offset + branch.from, folding);
+    write_trace(out, *branch.trace, style, offset + branch.from);
+    write_branches(out, branch.branches, name, offset + branch.from, style);
   }
 }
 
@@ -85,14 +85,14 @@ void write_warning(std::ostream& out, const Warning& warning, const TextStyle& s
   }
   std::istringstream lines(warning.message);
   for (std::string line; std::getline(lines, line);) out << printable(line) << '\n';
-  if (warning.trace) write_trace(out, *warning.trace, style.folding);
+  if (warning.trace) write_trace(out, *warning.trace, style.traces);
 }
 
 void write_fault(std::ostream& out, const FaultReport& fault, const TextStyle& style) {
   out << fault.message << (fault.message.ends_with('\n') ? "" : "\n");
   if (!fault.trace) return;
   out << fmt::format("  it happens on leaving step {}:\n", fault.trace->steps.size() - 1);
-  write_trace(out, *fault.trace, style.folding);
+  write_trace(out, *fault.trace, style.traces);
 }
 
 void CheckWriter::write(std::size_t index, const PropertyResult& property) {
@@ -131,8 +131,8 @@ void CheckWriter::write_evidence(const PropertyResult& property) {
                       property.branches.empty() ? "" : ", which needs the branches below");
   const auto [user, first] = first_user_.try_emplace(property.trace, property.name);
   out_ << (first ? "" : " the same as for " + printable(user->second)) << '\n';
-  if (first) write_trace(out_, *property.trace, style_.folding);
-  write_branches(out_, property.branches, "", 0, style_.folding);
+  if (first) write_trace(out_, *property.trace, style_.traces);
+  write_branches(out_, property.branches, "", 0, style_.traces);
 }
 
 void CheckWriter::finish(const CheckReport& report) {

@@ -9,7 +9,7 @@
 namespace lockstep::report {
 
 struct TextStyle {
-  Folding folding = Folding::folded;
+  TraceStyle traces = {};
   bool colour = false;
 };
 

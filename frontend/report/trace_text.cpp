@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "frontend/report/report.hpp"
+#include "frontend/report/trace_view.hpp"
 #include "frontend/source/unicode.hpp"
 
 namespace lockstep::report {
@@ -60,37 +61,40 @@ bool add_strides(std::string_view before, std::string_view now, std::size_t colu
   return before == now;
 }
 
+bool is_event(const Trace& trace, std::size_t index) {
+  return index < trace.events.size() && trace.events[index];
+}
+
 // Nothing unless the step is quiet.
-std::optional<Strides> strides_at(const Trace& trace, std::size_t index) {
+std::optional<Strides> strides_at(const TraceView& view, std::size_t index) {
+  const Trace& trace = view.trace;
   if (index == 0 || index + 1 == trace.steps.size() || index == trace.loop) return std::nullopt;
-  if (index < trace.events.size() && trace.events[index]) return std::nullopt;
   const Trace::Step& before = trace.steps[index - 1];
   const Trace::Step& step = trace.steps[index];
-  if (!std::ranges::equal(step.signals(), before.signals()) ||
-      !std::ranges::equal(step.inputs(), before.inputs()))
+  if (!view.same(step.signals(), before.signals()) || !view.same(step.inputs(), before.inputs()))
     return std::nullopt;
 
   Strides strides;
-  std::size_t column = 0;
-  for (const auto row : {&Trace::Step::values, &Trace::Step::defines}) {
-    for (std::size_t i = 0; i < (step.*row)().size(); ++i, ++column) {
-      const Text from = (before.*row)()[i];
-      const Text to = (step.*row)()[i];
-      if (from != to && !add_strides(trace[from], trace[to], column, strides)) return std::nullopt;
-    }
-  }
+  const auto only_count = [&](Texts from, Texts to, std::span<const std::size_t> columns, std::size_t offset) {
+    return std::ranges::all_of(columns, [&](std::size_t i) {
+      return from[i] == to[i] || add_strides(trace[from[i]], trace[to[i]], offset + i, strides);
+    });
+  };
+  if (!only_count(before.values(), step.values(), view.variables, 0) ||
+      !only_count(before.defines(), step.defines(), view.defines, trace.variables.size()))
+    return std::nullopt;
+  if (is_event(trace, index) && !(view.hides() && strides.empty())) return std::nullopt;
   return strides;
 }
 
 // Calls `visit` with each row in turn.
 template <class Visit>
-void for_each_row(const Trace& trace, Folding folding, Visit visit) {
-  for (std::size_t first = 0, end = 0; first < trace.steps.size(); first = end) {
+void for_each_row(const TraceView& view, Folding folding, Visit visit) {
+  for (std::size_t first = 0, end = 0; first < view.trace.steps.size(); first = end) {
     end = first + 1;
-    if (const auto strides = folding == Folding::folded ? strides_at(trace, first) : std::nullopt) {
-      while (strides_at(trace, end) == strides) ++end;
-    }
-    if (end - first >= kShortestFold) {
+    const auto strides = folding == Folding::folded ? strides_at(view, first) : std::nullopt;
+    while (strides && strides_at(view, end) == strides) ++end;
+    if (end - first >= kShortestFold || (view.hides() && strides && strides->empty())) {
       visit(Row{first, end - 1});
     } else {
       for (std::size_t at = first; at < end; ++at) visit(Row{at, at});
@@ -100,10 +104,11 @@ void for_each_row(const Trace& trace, Folding folding, Visit visit) {
 
 // The rows, but for those far from the start, the loop and the end: one row stands for each gap. The first
 // few steps at which an atom changes stay too.
-std::vector<Row> abridged_rows(const Trace& trace) {
+std::vector<Row> abridged_rows(const TraceView& view) {
+  const Trace& trace = view.trace;
   std::size_t count = 0;
   std::optional<std::size_t> loop;
-  for_each_row(trace, Folding::folded, [&](Row row) {
+  for_each_row(view, Folding::folded, [&](Row row) {
     if (row.first == trace.loop) loop = count;
     ++count;
   });
@@ -111,12 +116,12 @@ std::vector<Row> abridged_rows(const Trace& trace) {
   std::vector<Row> kept;
   std::size_t number = 0;
   std::size_t events = 0;
-  for_each_row(trace, Folding::folded, [&](Row row) {
+  for_each_row(view, Folding::folded, [&](Row row) {
     const std::size_t from_loop = loop ? std::max(number, *loop) - std::min(number, *loop) : count;
     const std::size_t distance = std::min({number, count - number, 10 * from_loop});
     ++number;
     row.left_out = count > 3 * kRowsAtEachEnd && distance > kRowsAtEachEnd;
-    if (row.left_out && row.first < trace.events.size() && trace.events[row.first])
+    if (row.left_out && is_event(trace, row.first))
       row.left_out = ++events > kRowsAtEachEnd;
     if (row.left_out && kept.back().left_out) {
       kept.back().last = row.last;
@@ -127,74 +132,21 @@ std::vector<Row> abridged_rows(const Trace& trace) {
   return kept;
 }
 
-std::vector<std::string> words_of(const Trace& trace, Row row) {
-  const Trace::Step& step = trace.steps[row.last];
-  std::vector<std::string> words =
-      changes(trace, row.first == 0 ? nullptr : &trace.steps[row.first - 1], step);
+std::vector<std::string> words_of(const TraceView& view, Row row) {
+  const Trace::Step& step = view.trace.steps[row.last];
+  std::vector<std::string> words = view.changes(row.first == 0 ? nullptr : &view.trace.steps[row.first - 1], step);
   if (row.first != row.last) {
     const std::string steps = show_count(row.last - row.first + 1);
     words.insert(words.begin(), row.left_out
                                     ? fmt::format("({} steps left out; --full-trace lists them)", steps)
                                     : fmt::format("({} quiet steps)", steps));
   }
-  if (words.empty()) words.emplace_back("(no change)");
-  for (std::string& input : inputs_of(trace, step)) words.push_back(std::move(input));
+  if (words.empty()) words.emplace_back(view.no_change());
+  view.add_inputs(step, words);
   return words;
-}
-
-// The names of the signals that a step emits, then of its Boolean defines that are true and are no signals.
-std::vector<std::string_view> true_names(const Trace& trace, const Trace::Step& step) {
-  std::vector<std::string_view> names;
-  for (const Text signal : step.signals()) names.push_back(trace[signal]);
-  const auto signals = static_cast<std::ptrdiff_t>(names.size());
-  for (std::size_t i = 0; i < trace.defines.size(); ++i) {
-    const std::string_view value = trace[step.defines()[i]];
-    if ((value == "TRUE" || value == "true") &&
-        std::count(names.begin(), names.begin() + signals, trace.defines[i]) == 0)
-      names.emplace_back(trace.defines[i]);
-  }
-  return names;
 }
 
 }  // namespace
-
-std::vector<std::string> changes(const Trace& trace, const Trace::Step* before, const Trace::Step& step) {
-  std::vector<std::string> words;
-  for (std::size_t i = 0; i < trace.variables.size(); ++i) {
-    if (before != nullptr && before->values()[i] == step.values()[i]) continue;
-    words.push_back(fmt::format("{}={}", trace.variables[i], trace[step.values()[i]]));
-  }
-  std::vector<std::string_view> valueless;
-  for (std::size_t i = 0; i < trace.defines.size(); ++i) {
-    const std::string_view value = trace[step.defines()[i]];
-    if (value.empty()) valueless.emplace_back(trace.defines[i]);
-    const bool boolean = value == "TRUE" || value == "FALSE" || value == "true" || value == "false";
-    if (boolean || value.empty() || (before != nullptr && before->defines()[i] == step.defines()[i]))
-      continue;
-    words.push_back(fmt::format("{}={}", trace.defines[i], value));
-  }
-
-  using Names = std::vector<std::string_view>;
-  const auto add_names = [&](char sign, const Names& these, Names others) {
-    others.insert(others.end(), valueless.begin(), valueless.end());
-    std::ranges::sort(others);
-    for (const std::string_view name : these) {
-      if (!std::ranges::binary_search(others, name)) words.push_back(fmt::format("{}{}", sign, name));
-    }
-  };
-  const Names now = true_names(trace, step);
-  const Names then = before != nullptr ? true_names(trace, *before) : Names();
-  add_names('+', now, then);
-  add_names('-', then, now);
-  return words;
-}
-
-std::vector<std::string> inputs_of(const Trace& trace, const Trace::Step& step) {
-  std::vector<std::string> words;
-  for (const Text input : step.inputs())
-    words.push_back(fmt::format("{}{}", words.empty() ? "| inputs: " : "", trace[input]));
-  return words;
-}
 
 void write_row(std::ostream& out, const std::string& head, std::span<const std::string> words) {
   out << head;
@@ -212,22 +164,24 @@ void write_row(std::ostream& out, const std::string& head, std::span<const std::
   out << '\n';
 }
 
-void write_trace(std::ostream& out, const Trace& trace, Folding folding, std::size_t first_number) {
+void write_trace(std::ostream& out, const Trace& trace, const TraceStyle& style, std::size_t first_number) {
   if (trace.steps.empty()) return;
+  const TraceView view(trace, style.selection);
+  const Folding folding = style.folding;
   const auto label = [&](Row row) {
     const std::size_t first = first_number + row.first;
     return row.first == row.last ? std::to_string(first)
                                  : fmt::format("{}-{}", first, first_number + row.last);
   };
-  const std::vector<Row> rows = folding == Folding::folded ? abridged_rows(trace) : std::vector<Row>();
+  const std::vector<Row> rows = folding == Folding::folded ? abridged_rows(view) : std::vector<Row>();
   std::size_t width = std::to_string(first_number + trace.steps.size() - 1).size();
   for (const Row row : rows) width = std::max(width, label(row).size());
 
   const auto write = [&](Row row) {
     if (row.first == trace.loop) out << fmt::format("    {:{}}  -- the loop starts here --\n", "", width);
-    write_row(out, fmt::format("    {:>{}} ", label(row), width), words_of(trace, row));
+    write_row(out, fmt::format("    {:>{}} ", label(row), width), words_of(view, row));
   };
-  folding == Folding::folded ? void(std::ranges::for_each(rows, write)) : for_each_row(trace, folding, write);
+  folding == Folding::folded ? void(std::ranges::for_each(rows, write)) : for_each_row(view, folding, write);
   if (trace.loop)
     out << fmt::format("    {:{}}  -- back to step {}, for ever --\n", "", width, first_number + *trace.loop);
 }

@@ -2,7 +2,8 @@
 //
 // A step is quiet if its signals and inputs stay as they were, no atom of the property changes, and its
 // values only count, as from `Work[3]` to `Work[4]`. A long run of quiet steps that count alike is one row,
-// with their net change.
+// with their net change. What is hidden does not count, and a run in which nothing else changes is one row
+// however short it is.
 #pragma once
 
 #include <ostream>
@@ -11,21 +12,20 @@
 #include <vector>
 
 #include "engine/model/trace.hpp"
+#include "frontend/report/selection.hpp"
 
 namespace lockstep::report {
 
 enum class Folding : std::uint8_t { folded, every_step };
 
+struct TraceStyle {
+  Folding folding = Folding::folded;
+  Selection selection = {};
+};
+
 // A folded trace that is still very long loses its middle, and says so. Steps are numbered from
 // `first_number`.
-void write_trace(std::ostream& out, const Trace& trace, Folding folding, std::size_t first_number = 0);
-
-// `name=value` for each variable and define that differs from step `before`, then `+signal` and `-signal`.
-// If `before` is null, everything differs.
-std::vector<std::string> changes(const Trace& trace, const Trace::Step* before, const Trace::Step& step);
-
-// `inputs: a b`, as words; none if the step has no input.
-std::vector<std::string> inputs_of(const Trace& trace, const Trace::Step& step);
+void write_trace(std::ostream& out, const Trace& trace, const TraceStyle& style, std::size_t first_number = 0);
 
 // Writes `head` and then `words`, wrapped so that they stay to the right of it.
 void write_row(std::ostream& out, const std::string& head, std::span<const std::string> words);

@@ -10,20 +10,6 @@
 namespace lockstep::report {
 namespace {
 
-// `name=value` in two; a Boolean, whose name may hold any text, has the value 1.
-std::pair<std::string_view, std::string_view> split_input(std::string_view text) {
-  const std::size_t sign = text.rfind('=');
-  const auto in_value = [](unsigned char c) {
-    return std::isalnum(c) != 0 || c >= 0x80 ||
-           std::string_view("_$#-").find(static_cast<char>(c)) != std::string_view::npos;
-  };
-  if (sign == std::string::npos || sign == 0 || sign + 1 == text.size() ||
-      !std::all_of(text.begin() + static_cast<std::ptrdiff_t>(sign) + 1, text.end(), in_value)) {
-    return {text, "1"};
-  }
-  return {text.substr(0, sign), text.substr(sign + 1)};
-}
-
 void record(Lane& lane, std::size_t step, std::uint32_t value) {
   if (!lane.changes.empty() && lane.changes.back().value == value) return;
   lane.changes.push_back({static_cast<std::uint32_t>(step), value});
@@ -81,6 +67,19 @@ void add_listed_lanes(const Trace& trace, Lane::Kind kind, std::vector<Lane>& re
 }
 
 }  // namespace
+
+std::pair<std::string_view, std::string_view> split_input(std::string_view text) {
+  const std::size_t sign = text.rfind('=');
+  const auto in_value = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c >= 0x80 ||
+           std::string_view("_$#-").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (sign == std::string::npos || sign == 0 || sign + 1 == text.size() ||
+      !std::all_of(text.begin() + static_cast<std::ptrdiff_t>(sign) + 1, text.end(), in_value)) {
+    return {text, "1"};
+  }
+  return {text.substr(0, sign), text.substr(sign + 1)};
+}
 
 std::vector<Lane> lanes_of(const Trace& trace) {
   std::vector<Lane> lanes;

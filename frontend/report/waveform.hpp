@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "engine/model/trace.hpp"
@@ -27,5 +28,8 @@ struct Lane {
 // The variables first. Signals and inputs that are never true have no lane, and a define that is a signal too
 // has only that one.
 std::vector<Lane> lanes_of(const Trace& trace);
+
+// The input `name=value` in two; a Boolean, whose name may hold any text, has the value 1.
+std::pair<std::string_view, std::string_view> split_input(std::string_view text);
 
 }  // namespace lockstep::report

@@ -119,6 +119,9 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
     const Source& source = sources.emplace_back(fmt::format("formula{}", sources.size()), text);
     if (auto item = parse_property(source, program, diagnostics, halt)) formulas.push_back(std::move(*item));
   }
+  std::vector<const Expr*> watches;
+  for (const std::string& text : options.watches)
+    watches.push_back(parse_watch(sources.emplace_back("expression", text), program, diagnostics, halt));
   diagnostics.throw_if_any();
   const std::string top = top_module(program, options.top);
   for (const auto& [constant, value] : options.constants) override_constant(program, top, constant, value);
@@ -139,6 +142,9 @@ Compiled compile(const std::string& name, std::string_view bytes, const ReadOpti
 
   for (const circuit::Signal& signal : signals) builder.show(signal.name, signal.value);
   for (circuit::Shown& define : shown_defines(context)) builder.show(std::move(define));
+  for (std::size_t i = 0; i < watches.size(); ++i)
+    attempt(diagnostics, [&] { builder.show(shown_watch(*watches[i], options.watches[i], context)); });
+  diagnostics.throw_if_any();
   compiled.circuit = builder.finish();
   compiled.warnings = constant_warnings(context);
   warn_of_compassion(design, compiled);

@@ -102,6 +102,17 @@ std::vector<circuit::Shown> shown_defines(const Context& context) {
   return shown;
 }
 
+circuit::Shown shown_watch(const Expr& expr, std::string name, const Context& context) {
+  if (expr.temporal != 0)
+    throw Mistake(*expr.first, "a temporal formula has no value in one step; `lockstep check --formula` decides it");
+  const Value value = context.evaluator.value(expr, context.design.entities.front());
+  if (value.is_set()) throw Mistake(*expr.first, "this is " + value.describe() + ", not one value");
+  std::optional<circuit::Port> port = port_of_value(value, context);
+  if (!port) throw Mistake(*expr.first, "this mixes symbols with too many integers to be shown");
+  port->name = std::move(name);
+  return {std::move(*port), !context.env.undefined_sites.when(value.undefined)};
+}
+
 std::vector<circuit::Shown> values_at_fault(const UndefinedSites::Site& site, const Context& context) {
   std::vector<circuit::Shown> values;
   if (!site.value) return values;

@@ -67,6 +67,7 @@ void FormulaBuilder::set_delay(Property& property, const Expr& expr) {
   property.formula = make_formula(Op::delay, {outline.operands[0].formula(), outline.operands[1].formula()});
   check_depth(property.formula);
   property.atoms = speller_.atoms(outline);
+  property.propositions = speller_.propositions(outline);
 }
 
 void FormulaBuilder::set_invariant(Property& property, const Expr& expr) {
@@ -80,6 +81,7 @@ void FormulaBuilder::fill(Property& property, const Outline& outline) {
   check_depth(property.formula);
   property.premises = premises_of(outline, property.kind, kPremiseQuota, logic_);
   property.atoms = speller_.atoms(outline);
+  property.propositions = speller_.propositions(outline);
 }
 
 // In an invariant that was written as LTL, X stands for `next`.

@@ -83,6 +83,20 @@ std::vector<Formula> Speller::atoms(const Outline& outline) {
   return formulas;
 }
 
+std::vector<Spelling::Conjunct> Speller::propositions(const Outline& outline) {
+  if (propositions_left_ == 0) return {};
+  const bool negates =
+      outline.literal && outline.operands.size() == 1 && outline.operands[0].literal == !*outline.literal;
+  if (outline.literal && !negates) {
+    --propositions_left_;
+    return {{outline.text(), shared(*outline.literal)}};
+  }
+  std::vector<Spelling::Conjunct> found;
+  for (const Outline& operand : outline.operands)
+    std::ranges::move(propositions(operand), std::back_inserter(found));
+  return found;
+}
+
 Formula Speller::shared(Literal literal) {
   Formula& known = formulas_[literal];
   if (!known) known = formula_of(literal);

@@ -30,6 +30,9 @@ class Speller {
   // For Property::atoms.
   std::vector<Formula> atoms(const Outline& outline);
 
+  // For Property::propositions.
+  std::vector<Spelling::Conjunct> propositions(const Outline& outline);
+
  private:
   Formula with_text(const Outline& part, bool is_conjunct);
   void list_conjuncts(const Outline& part, const Formula& guard, Spelling& spelling);
@@ -38,6 +41,7 @@ class Speller {
 
   std::size_t bytes_left_ = std::size_t{16} << 20;
   std::size_t conjuncts_left_ = kMostConjuncts;
+  std::size_t propositions_left_ = 256;  // of the file: more make no legend
   std::map<Literal, Formula> formulas_;
 };
 

@@ -67,6 +67,13 @@ class Manual(ProgramTest):
     def test_tutorial(self) -> None:
         self.follow("docs/tutorial.md")
 
+    def test_models_are_completed(self) -> None:
+        for name in "a.sv", "b.V", "c.txt", "d.json":
+            self.write(name, "")
+        self.assertEqual(sorted(self.complete("check", "--json", "")), ["a.sv", "b.V", "oven.csm"])
+        self.assertEqual(self.complete("replay", "a.sv", "d"), ["d.json"])
+        self.assertEqual(self.complete("check", "--junit", ""), [])
+
     def test_every_option_is_documented_and_completed(self) -> None:
         reference = (ROOT / "docs/command-line.md").read_text("utf-8")
         man_page = (ROOT / "frontend/cli/lockstep.1.in").read_text("utf-8").replace("\\-", "-")
@@ -85,7 +92,7 @@ class Manual(ProgramTest):
         )
         completion = str(ROOT / "frontend/cli/completion.bash")
         return subprocess.check_output(
-            ["bash", "-c", script, "-", completion, PROGRAM, *words], text=True
+            ["bash", "-c", script, "-", completion, PROGRAM, *words], cwd=self.folder, text=True
         ).split()
 
     def test_links_lead_somewhere(self) -> None:

@@ -72,6 +72,12 @@ class Parser {
     return item;
   }
 
+  const Expr* lone_expression() {
+    const Expr* expr = parse_expression(in_, program_.nodes);
+    if (!in_.at_end()) in_.fail("the end of the expression");
+    return expr;
+  }
+
  private:
   // As in a .csm file. Where a name could stand, it is one.
   [[nodiscard]] bool at_word_ltl() const {
@@ -336,6 +342,12 @@ std::optional<Item> parse_property(const Source& source, Program& program, Diagn
   std::optional<Item> item;
   attempt(diagnostics, [&] { item = Parser(source, program, diagnostics, halt).lone_property(); });
   return item;
+}
+
+const Expr* parse_watch(const Source& source, Program& program, Diagnostics& diagnostics, const Halt& halt) {
+  const Expr* expr = nullptr;
+  attempt(diagnostics, [&] { expr = Parser(source, program, diagnostics, halt).lone_expression(); });
+  return expr;
 }
 
 }  // namespace lockstep::smv

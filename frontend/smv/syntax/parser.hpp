@@ -15,4 +15,7 @@ void parse_file(const Source& source, Program& program, Diagnostics& diagnostics
 std::optional<Item> parse_property(const Source& source, Program& program, Diagnostics& diagnostics,
                                    const Halt& halt);
 
+// An expression on its own; null after a mistake.
+const Expr* parse_watch(const Source& source, Program& program, Diagnostics& diagnostics, const Halt& halt);
+
 }  // namespace lockstep::smv

@@ -33,7 +33,7 @@ Trace oven(int ticks) {
 
 std::string as_text(const Trace& trace, Folding folding = Folding::folded) {
   std::ostringstream out;
-  write_trace(out, trace, folding);
+  write_trace(out, trace, {folding});
   return out.str();
 }
 
