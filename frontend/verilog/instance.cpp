@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "frontend/source/diagnostics.hpp"
 #include "frontend/verilog/operators.hpp"
@@ -202,12 +203,19 @@ void Instance::add_operator(const rtlil::Cell& cell) {
                                          "this tests for `x` or `z`, but here every bit is 0 or 1"});
     return drive(nets, bits::resized({value}, nets.size()));
   }
-  const Operands operands{read(cell.ports["A"]),
-                          read(cell.ports["B"]),
-                          read(cell.ports["S"]),
-                          cell.parameters.flag("A_SIGNED"),
-                          cell.parameters.flag("B_SIGNED"),
-                          nets.size()};
+  Operands operands{read(cell.ports["A"]),
+                    read(cell.ports["B"]),
+                    read(cell.ports["S"]),
+                    cell.parameters.flag("A_SIGNED"),
+                    cell.parameters.flag("B_SIGNED"),
+                    nets.size()};
+  operands.unselected = !bits::any(logic_, operands.select);
+
+  // A `case` that lists every value has an undefined default, which should not count as an input.
+  if (cell.type == "$pmux" && has_undefined_digit(cell.ports["A"])) {
+    const Literal net = logic_.add_variable();
+    design_.wiring.drive_if_possible(net, std::exchange(operands.unselected, net));
+  }
   if (const std::optional<Bits> value = apply_operator(logic_, cell.type, operands))
     return drive(nets, *value);
   design_.sources.refuse(cell.attributes.text("src"),
@@ -224,6 +232,8 @@ void Instance::add_submodule(const rtlil::Cell& cell, const rtlil::Module& modul
                            fmt::format("instances of {} are nested over {} deep", name, kDeepestInstance));
   Ports connected;
   for (const auto& [port, signal] : cell.ports.all()) {
+    if (signal.starts_with("$dummywireforinterface"))
+      design_.sources.refuse(place, "Yosys cannot connect this interface; name the ports, as in `.bus(bus)`");
     const auto declared = std::ranges::find(module.wires, port, &rtlil::Declaration::name);
     if (declared == module.wires.end() || declared->position == 0)
       design_.sources.refuse(place, fmt::format("the module {} has no port {}", name, quote(port.substr(1))));

@@ -67,7 +67,7 @@ class Operator {
       const std::span<const Literal> leg = std::span(in_.b).subspan(i * in_.width, in_.width);
       bits::include(logic_, chosen, in_.select[i], Bits(leg.begin(), leg.end()));
     }
-    bits::include(logic_, chosen, !bits::any(logic_, in_.select), in_.a);
+    bits::include(logic_, chosen, in_.unselected, in_.a);
     return chosen;
   }
 

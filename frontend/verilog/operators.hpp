@@ -16,7 +16,8 @@ struct Operands {
   Bits select;
   bool a_signed = false;
   bool b_signed = false;
-  std::size_t width = 0;  // of the result
+  std::size_t width = 0;        // of the result
+  Literal unselected = kFalse;  // no bit of `select` is true
 };
 
 // Nothing if `type`, such as `$add`, is not such a cell.

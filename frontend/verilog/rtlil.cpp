@@ -232,8 +232,9 @@ std::vector<Chunk> chunks_of(std::string_view signal) {
   return chunks;
 }
 
-// With parameters it is `$paramod\name\N=...` or `$paramod$hash\name`.
+// With parameters it is `$paramod\name\N=...` or `$paramod$hash\name`. Interfaces add a suffix.
 std::string_view source_name(std::string_view module) {
+  module = module.substr(0, module.find("$interfaces$"));
   const bool derived = module.starts_with('$');
   module.remove_prefix(module.find('\\') + 1);
   return derived ? module.substr(0, module.find('\\')) : module;

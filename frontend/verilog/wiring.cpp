@@ -1,11 +1,18 @@
 #include "frontend/verilog/wiring.hpp"
 
+#include "engine/logic/satisfy.hpp"
+
 namespace lockstep::verilog {
 
 void Wiring::drive(Literal net, Literal value) {
   if (drivers_.size() <= net.node()) drivers_.resize(net.node() + 1, kNone);
   Literal& driver = drivers_[net.node()];
   driver = driver == kNone || driver == value ? value : kSeveral;
+}
+
+void Wiring::drive_if_possible(Literal net, Literal value) {
+  drive(net, value);
+  doubtful_.insert(net.node());
 }
 
 Literal Wiring::resolve(Literal literal, const Aig& from, Aig& to, const Halt& halt) {
@@ -17,7 +24,7 @@ Literal Wiring::resolve(Literal literal, const Aig& from, Aig& to, const Halt& h
   while (!path_.empty()) {
     halt.poll();
     const std::uint32_t node = path_.back();
-    const Literal made = image(node, from, to);
+    const Literal made = image(node, from, to, halt);
     if (made == kNone) continue;
     images_[node] = made;
     path_.pop_back();
@@ -47,7 +54,7 @@ Literal Wiring::operand(Literal literal, const Aig& from, Aig& to) {
 }
 
 // kNone if an operand has to be resolved first.
-Literal Wiring::image(std::uint32_t node, const Aig& from, Aig& to) {
+Literal Wiring::image(std::uint32_t node, const Aig& from, Aig& to, const Halt& halt) {
   if (from.is_gate(node)) {
     const Literal left = operand(from.left(node), from, to);
     if (left == kNone) return kNone;
@@ -55,7 +62,10 @@ Literal Wiring::image(std::uint32_t node, const Aig& from, Aig& to) {
     return right == kNone ? kNone : to.both(left, right);
   }
   const Literal driver = driver_of(node);
-  if (driver != kNone && driver != kSeveral) return operand(driver, from, to);
+  if (driver != kNone && driver != kSeveral) {
+    const Literal value = operand(driver, from, to);
+    return value != kNone && doubtful_.contains(node) && !satisfy(to, {&value, 1}, &halt) ? kFalse : value;
+  }
   const Literal own = to.add_variable();
   if (driver == kSeveral) flaws_.push_back({own, {Literal::of_node(node)}});
   return own;

@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "engine/logic/aig.hpp"
@@ -18,6 +19,10 @@ class Wiring {
  public:
   // `net` is a variable.
   void drive(Literal net, Literal value);
+
+  // The same, but the net is resolved to false if `value` can never be true. That costs a search.
+  void drive_if_possible(Literal net, Literal value);
+
   [[nodiscard]] bool is_driven(Literal net) const { return driver_of(net.node()) != kNone; }
   [[nodiscard]] bool is_contended(Literal net) const { return driver_of(net.node()) == kSeveral; }
 
@@ -41,12 +46,13 @@ class Wiring {
     return node < drivers_.size() ? drivers_[node] : kNone;
   }
   Literal operand(Literal literal, const Aig& from, Aig& to);
-  Literal image(std::uint32_t node, const Aig& from, Aig& to);
+  Literal image(std::uint32_t node, const Aig& from, Aig& to, const Halt& halt);
 
   std::vector<Literal> drivers_;  // by node
   std::vector<Literal> images_;   // by node; kEntered for those on the path
   std::vector<std::uint32_t> path_;
   std::unordered_map<std::uint32_t, Literal> cuts_;  // by the node at which a loop closes
+  std::unordered_set<std::uint32_t> doubtful_;       // the nets that may never be true
   std::vector<Flaw> flaws_;
 };
 

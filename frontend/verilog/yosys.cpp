@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 #include <sstream>
+#include <system_error>
 
 #include "frontend/host/process.hpp"
 #include "frontend/source/diagnostics.hpp"
@@ -22,9 +23,13 @@ constexpr std::string_view kPasses =
     "proc_dlatch; proc_clean; write_rtlil";
 
 // Yosys's warnings that have no bearing on a verdict, or that this reader words itself.
-constexpr std::string_view kIdleWarnings[] = {"Replacing memory", "limited support for tri-state",
-                                              "`parallel_case'", "is assigned in a block",
-                                              "is continuously assigned"};
+constexpr std::string_view kIdleWarnings[] = {"Replacing memory",
+                                              "limited support for tri-state",
+                                              "`parallel_case'",
+                                              "is assigned in a block",
+                                              "is assigned in a continuous",
+                                              "without \"property\"",
+                                              "Could not find interface instance"};
 
 constexpr std::size_t kMostWarnings = 10;
 
@@ -91,7 +96,11 @@ class Runner {
     if (top.empty()) {
       Translation all = translate_from({});
       all.top = only_root(all.modules);
-      if (parameters_.empty()) return all;
+      const auto is_interface = [](const auto& entry) {
+        return entry.second.attributes.flag("is_interface");
+      };
+      // Yosys connects interfaces only below a top module that it knows.
+      if (parameters_.empty() && std::ranges::none_of(all.modules, is_interface)) return all;
       top = rtlil::source_name(all.top);
     }
     Translation chosen = translate_from(top);
@@ -139,7 +148,7 @@ class Runner {
 
   // Yosys looks for an included file in its own folder first, so it is run in one that has none. Without
   // HOME it writes no history.
-  [[nodiscard]] host::Ended launch(const std::string& top, bool all_system_verilog) const {
+  [[nodiscard]] host::Ended launch(const std::string& top, bool all_system_verilog) const try {
     const std::string wrapper = top.empty() ? "" : wrapper_of(top);
     host::Launch launch{{"yosys", "-q", "-p", script(!top.empty(), all_system_verilog)}};
     launch.stop = [&] { return halt_.raised() != Limit::none; };
@@ -154,6 +163,9 @@ class Runner {
     halt_.poll();
     if (ended.signal == SIGINT || ended.signal == SIGTERM) throw Halted(Limit::interrupt);
     return ended;
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::too_many_files_open && error.code() != std::errc::invalid_argument) throw;
+    sources_.refuse({}, "the design has too many files to hand to Yosys; raise `ulimit -n`");
   }
 
   // Files named .v often use SystemVerilog, and others use its keywords as names, so both are tried.
@@ -227,8 +239,8 @@ class Runner {
     std::vector<std::string_view> roots;
     std::vector<std::string> names;
     for (const auto& [name, module] : modules) {
-      if (!name.starts_with('\\') || used.contains(name.substr(1)) || module.attributes.flag("blackbox") ||
-          module.attributes.flag("is_interface"))
+      if (name.substr(1) != rtlil::source_name(name) || used.contains(name.substr(1)) ||
+          module.attributes.flag("blackbox") || module.attributes.flag("is_interface"))
         continue;
       roots.push_back(name);
       names.push_back(quote(name.substr(1)));

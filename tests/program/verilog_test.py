@@ -206,6 +206,15 @@ class Meaning(Design):
             end"""
         )
 
+    def test_a_case_is_undefined_only_where_it_has_no_item(self) -> None:
+        self.expect(
+            """reg [1:0] n = 0; reg full, partial; always @(posedge clk) n <= n + 1;
+            always_comb case (n) 0, 2: full = 0; 1, 3: full = 1; endcase
+            always_comb unique case (n) 0: partial = 0; 1: partial = 1; 2: partial = 0; endcase
+            always @* begin no_zero: assert(n != 3 || !partial); no_one: assert(n != 3 || partial); end"""
+        )
+        self.lockstep(0, "check", "top.sv", "--formula", "AG (full -> AX !full)")
+
     def test_memories(self) -> None:
         self.write("rom.hex", "3 a 5\n")
         self.expect(
@@ -293,6 +302,12 @@ class Files(Design):
         self.assertEqual(result["properties"][3]["formula"], "assert(q < 2) in rtl/unit.v")
         self.write("rtl/next.vh", "\nwire;")
         self.refused("rtl/next.vh:2:1: error: syntax error", "check", "pair.sv", "rtl/unit.v")
+
+    def test_interfaces(self) -> None:
+        more = """interface link; logic v; endinterface
+            module source(link l, input a); assign l.v = a; endmodule"""
+        self.expect("link l(); source s(.l(l), .a(a)); same: assert property (l.v == a);", more)
+        self.refused("name the ports", "check", self.design("link l(); source s(l, a);", more))
 
     def test_top_parameters_and_macros(self) -> None:
         self.write("named.sv", NAMED)

@@ -166,4 +166,15 @@ TEST_CASE("a chain of gates may be long and listed backwards") {
   CHECK(witness_of(bytes) == "1\nb0\n\n1\n.\n");
 }
 
+TEST_CASE("watches are shown in traces") {
+  ReadOptions options;
+  options.watches = {"a & !feed", "a + top.b[0] + feed"};
+  const auto model = read("m", kText, options);
+  const SharedTrace trace = check(*model, model->properties, {}).properties.at(0).trace;
+  REQUIRE(trace);
+  CHECK(trace->defines == options.watches);
+  CHECK((*trace)[trace->steps.back().defines()[0]] == "TRUE");
+  CHECK((*trace)[trace->steps.back().defines()[1]] == "2");
+}
+
 }  // namespace lockstep::aiger

@@ -35,6 +35,16 @@ constexpr const char* kTimer = R"(
   property ends: AG (busy -> AF !busy)
   property never: AG !busy)";
 
+TEST_CASE("a Verilog design has several files") {
+  const Model model = Model::parse("module bench(input clk); arbiter a(clk, 2'b10, ); endmodule", "bench.sv",
+                                   {.further_files = {LOCKSTEP_SOURCE_DIR "/examples/arbiter.sv"}});
+  const Result result = model.check();
+  REQUIRE(result.properties.size() == 3);
+  CHECK(result.properties[1].name == "a.served");
+  CHECK(result.properties[1].verdict == Verdict::holds);
+  CHECK(result.properties[2].verdict == Verdict::fails);
+}
+
 TEST_CASE("a model is parsed and checked") {
   const Model model = Model::parse(kTimer, "timer.csm", {.constants = {{"N", 5}}});
   CHECK(model.explore().states == 7);
