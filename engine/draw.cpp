@@ -11,22 +11,30 @@
 namespace lockstep {
 namespace {
 
-// What `label` says, in the words of the job's property or as near as may be. Empty if nothing is known.
-std::string text_of(const Formula& label, const Job& job, LabelSet& known) {
-  std::string text;
-  const auto consider = [&](const Formula& f, const std::string& words) {
-    const bool negated = f->op == Op::negation;
-    if (text.empty() && known.identify(negated ? f->operands[0] : f) == known.identify(label))
-      text = negated ? "!(" + words + ")" : words;
-  };
-  const Property& property = *job.question.property;
-  for (const Spelling::Conjunct& part : property.propositions) consider(part.formula, part.text);
-  if (const auto [spelling, negated] = ctl::spelling_of(label); spelling != nullptr)
-    consider(negated ? ctl::negation(label) : label, spelling->text);
-  if (job.invariant) consider(job.invariant, property.name + " is kept");
+// The propositions of a job's property, over the atoms of its system. Those need not be the model's, but the
+// model restates a premise in them.
+std::vector<Spelling::Conjunct> propositions_of(const Job& job, const Model& model, RunContext& context) {
+  std::vector<Spelling::Conjunct> restated;
+  Property property = *job.question.property;
+  for (const Spelling::Conjunct& part : job.question.property->propositions) {
+    property.premises = {{part.formula, part.text}};
+    const Question question =
+        model.question(property, context.ears, Slicing::none, context.supervisor.halt());
+    if (question.system == job.question.system && question.premises.size() == 1 &&
+        question.premises[0].formula)
+      restated.push_back({part.text, question.premises[0].formula});
+  }
+  for (const Formula& label : job.labels) {
+    if (const auto [spelling, negated] = ctl::spelling_of(label); spelling != nullptr)
+      restated.push_back({spelling->text, negated ? ctl::negation(label) : label});
+  }
+  if (job.invariant) {
+    restated.push_back({fmt::format("{}({})", property.is_cover ? "reached" : "broken", property.name),
+                        ctl::negation(job.invariant)});
+  }
   for (std::size_t number = 0; const Formula& constraint : job.question.fairness.conditions())
-    consider(constraint, fmt::format("fairness constraint {}", ++number));
-  return text;
+    restated.push_back({fmt::format("fairness constraint {}", ++number), constraint});
+  return restated;
 }
 
 class GraphExporter {
@@ -34,12 +42,7 @@ class GraphExporter {
   GraphExporter(const Plan& plan, const Jobs& jobs, const DrawOptions& how)
       : system_(*plan.system), how_(how) {
     for (const Job* job : jobs) {
-      for (const Formula& label : job->labels) {
-        const std::size_t index = labels_.add(label).index;
-        drawing.label_texts.resize(labels_.size());
-        std::string& text = drawing.label_texts[index];
-        if (text.empty()) text = text_of(labels_.formulas()[index], *job, labels_);
-      }
+      for (const Formula& label : job->labels) labels_.add(label);
     }
   }
 
@@ -86,6 +89,16 @@ class GraphExporter {
         if (quotient && arc.from == arc.to && !quotient->divergent[quotient->block_of[id]]) continue;
         if (arcs_.emplace(arc.from, arc.to).second) drawing.arcs.push_back(arc);
       }
+    }
+  }
+
+  // A label keeps the first text that it is given.
+  void name_labels(std::span<const Spelling::Conjunct> propositions) {
+    drawing.label_texts.resize(labels_.size());
+    for (const auto& [text, formula] : propositions) {
+      const std::optional<LabelSet::Signed> label = labels_.find(formula);
+      if (label && drawing.label_texts[label->index].empty())
+        drawing.label_texts[label->index] = label->negated ? "!(" + text + ")" : text;
     }
   }
 
@@ -179,6 +192,7 @@ Drawing draw(const Model& model, std::span<const Property> properties, const Opt
     full.run();
     exporter.add(full.graph(), true);
   }
+  for (const Job* job : jobs) exporter.name_labels(propositions_of(*job, model, context));
   exporter.describe(halt);
   return std::move(exporter.drawing);
 } catch (const ModelFault& met) {

@@ -34,6 +34,7 @@ Property Restater::operator()(Property property) {
   if (!with_spellings_) return property;
   property.linear = (*this)(property.linear);
   for (Formula& atom : property.atoms) atom = (*this)(atom);
+  for (Spelling::Conjunct& part : property.propositions) part.formula = (*this)(part.formula);
   return property;
 }
 

@@ -22,6 +22,14 @@ std::string column_value(const Trace& trace, const std::string& name) {
   return value.empty() ? in(trace.defines, trace.steps[0].defines()) : value;
 }
 
+// Whether `text` is no name itself, but the front of some that are `variables`.
+bool is_family(const std::string& text, std::span<const std::string> variables, const Driver& driver) {
+  return text.find('*') == std::string::npos &&
+         std::ranges::any_of(variables,
+                             [&](const std::string& name) { return report::matches(text, name); }) &&
+         std::ranges::count(driver.names(), text) == 0;
+}
+
 }  // namespace
 
 const char* dead_end(const Walk& walk) {
@@ -53,7 +61,8 @@ void WalkPrinter::why_no_choice() {
   } else if (walk.is_deadlock()) {
     out_ << dead_end(walk);
   } else {
-    out_ << (walk.length() == 0 ? "No initial state" : "No step") << " agrees with what is set; `unset` frees it.\n";
+    out_ << (walk.length() == 0 ? "No initial state" : "No step")
+         << " agrees with what is set; `unset` frees it.\n";
   }
 }
 
@@ -64,7 +73,8 @@ void WalkPrinter::more_choices() {
   for (const std::size_t end = std::min(listed_ + kChoicesOnPage, choices); listed_ < end; ++listed_)
     move(fmt::format("{:5})", listed_ + 1), walk.segment_to(listed_));
   if (listed_ < choices)
-    out_ << fmt::format("  and {}{} more\n", choices == Walk::kMostChoices ? "at least " : "", choices - listed_);
+    out_ << fmt::format("  and {}{} more\n", choices == Walk::kMostChoices ? "at least " : "",
+                        choices - listed_);
 }
 
 void WalkPrinter::move(const std::string& head, const Segment& segment) {
@@ -103,7 +113,13 @@ void WalkPrinter::value(const std::string& expression) {
   Walk& walk = simulation_.walk();
   const std::size_t length = walk.length();
   const Segment here = walk.segment(length - 1, length);
-  std::string value = column_value(here.describe(walk.driver()), expression);
+  const Trace now = here.describe(walk.driver());
+  std::string value = column_value(now, expression);
+  if (value.empty() && is_family(expression, now.variables, walk.driver())) {
+    report::Selection members;
+    members.add({expression, true});
+    return report::write_row(out_, " ", report::TraceView(now, members).changes(nullptr, now.steps[0]));
+  }
   if (value.empty()) value = simulation_.expression(expression).values(here)[0];
   std::vector<std::string> words{value};
 

@@ -67,6 +67,9 @@ class Manual(ProgramTest):
     def test_tutorial(self) -> None:
         self.follow("docs/tutorial.md")
 
+    def test_simulate(self) -> None:
+        self.follow("docs/simulate.md")
+
     def test_models_are_completed(self) -> None:
         for name in "a.sv", "b.V", "c.txt", "d.json":
             self.write(name, "")

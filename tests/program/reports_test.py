@@ -134,6 +134,15 @@ class Pictures(ProgramTest):
         for text in "!hot, !(!ring | lit)", "an initial state", "a skipped state", "an invisible arc":
             self.assertIn(text, texts)
 
+    def test_the_legend_of_a_model_with_variables(self) -> None:
+        self.write(
+            "m.csm",
+            """automaton C { var n: 0..2 = 0 state S emits top when n == 2 { -> S do n := (n + 1) % 3 } }
+            property p: AG (C.n < 1 -> AF top)""",
+        )
+        texts = [part.text for part in self.picture("m.csm")[0].findall("{*}text")]
+        self.assertEqual(texts[2:5], ["C.n < 1, !top", "!(C.n < 1), !top", "!(C.n < 1), top"])
+
     def test_text_stays_text_in_the_legend(self) -> None:
         name = self.write("\\G&lt;<b>.smv", "MODULE main VAR x : 0..3; SPEC AG AF (x < 1 & x >= 0)")
         texts = [part.text for part in self.picture(name)[0].findall("{*}text")]

@@ -35,6 +35,26 @@ automaton Bit[i in 0..19] {
 """
 
 
+QUEUE = """input put, kind: 0..2
+automaton Queue {
+  var level: 0..3 = 0
+  var slot[k in 0..2]: 0..2 = 0
+  state Run emits full when level == 3 {
+    -> Run when put & level < 3 do slot[level] := kind, level := level + 1
+    -> Run otherwise
+  }
+}
+property soon: AF[0..2] Queue.level > 0
+"""
+
+COUNTER = """module counter(input clk, input enable, input [3:0] step, output reg [7:0] count, output big);
+  initial count = 0;
+  assign big = count + step > 20;
+  always @(posedge clk) if (enable) count <= count + step;
+endmodule
+"""
+
+
 def column(steps: Any, name: str) -> list[str]:
     return [step["state"][name] for step in steps]
 
@@ -157,6 +177,36 @@ class Expressions(Dialogue):
         self.assertIn("the state can no longer change", self.said)
         self.assertEqual(len(self.talk("adder.smv", "set put kind=2; 1; until level")), 1)
         self.assertIn("this is no condition", self.said)
+
+
+class Formats(Dialogue):
+    def test_a_network(self) -> None:
+        steps = self.talk("oven.csm", "until in Oven.Bake[7]; p hot & !ring; p TICKS + 1; p Oven; until ring")
+        self.assertEqual(len(steps), 23)
+        for text in "True after 8 steps", "hot & !ring = true", "TICKS + 1 = 21", "Oven = Bake[7]":
+            self.assertIn(text, self.said)
+
+    def test_a_network_with_variables(self) -> None:
+        commands = "set put kind=2; 1; set kind=1; until full; p Queue.level * 2; p Queue.slot"
+        steps = self.talk(self.write("queue.csm", QUEUE), commands)
+        self.assertEqual([step["inputs"][1:] for step in steps], [["kind=2"], ["kind=1"], ["kind=1"], []])
+        self.assertIn("Queue.level * 2 = 6\n", self.said)
+        self.assertIn("\n  Queue.slot[0]=2 Queue.slot[1]=1 Queue.slot[2]=1\n", self.said)
+
+    def test_a_counterexample_that_counts_ticks(self) -> None:
+        self.save(1, self.write("queue.csm", QUEUE))
+        steps = self.talk("queue.csm", "load saved.json; goto 2; set put; 1")
+        self.assertEqual(column(steps, "Queue.level"), ["0", "0", "0", "1"])
+
+    def test_aiger(self) -> None:
+        steps = self.talk(self.write("shift.aag", SHIFT), "until second & !first")
+        self.assertEqual(steps[-1]["state"], {"first": "0", "second": "1"})
+
+    def test_verilog(self) -> None:
+        steps = self.talk(self.write("counter.sv", COUNTER), "set enable step=4'd6; until big; p count + 1")
+        self.assertEqual(column(steps, "count"), ["0ud8_0", "0ud8_6", "0ud8_12", "0ud8_18"])
+        self.assertEqual(steps[0]["inputs"], ["enable", "step=0ud4_6"])
+        self.assertIn("count + 1 = 19\n", self.said)
 
 
 class Saved(Dialogue):
