@@ -82,12 +82,14 @@ void Instance::build(const Ports& connected) {
   std::vector<const rtlil::Cell*> cells;
   for (const rtlil::Cell& cell : module_.cells) cells.push_back(&cell);
   std::ranges::stable_sort(cells, {}, serial_of);
-  const auto submodules = std::ranges::stable_partition(
-      cells, [&](const rtlil::Cell* cell) { return !design_.modules.contains(cell->type); });
-  for (const rtlil::Cell* cell : std::span(cells.begin(), submodules.begin())) add_cell(*cell);
+  const auto submodules = std::stable_partition(cells.begin(), cells.end(), [&](const rtlil::Cell* cell) {
+    return !design_.modules.contains(cell->type);
+  });
+  for (const rtlil::Cell* cell : std::span(cells.begin(), submodules)) add_cell(*cell);
   name_registers();
   add_memory_contents();
-  for (const rtlil::Cell* cell : submodules) add_submodule(*cell, design_.modules.at(cell->type));
+  for (const rtlil::Cell* cell : std::span(submodules, cells.end()))
+    add_submodule(*cell, design_.modules.at(cell->type));
 }
 
 void Instance::declare(const rtlil::Declaration& wire, const Ports& connected) {

@@ -9,7 +9,7 @@
 #include "engine/logic/ltl.hpp"
 #include "engine/logic/quantify.hpp"
 #include "engine/logic/rewriter.hpp"
-#include "engine/logic/satisfy.hpp"
+#include "engine/logic/solver.hpp"
 #include "frontend/source/linear.hpp"
 
 namespace lockstep::verilog {
@@ -57,11 +57,23 @@ std::vector<Claim> claims_among(std::span<const Check> checks, const Sources& so
 }
 
 // A premise is about states, so this one says that some inputs enable the assertion.
-std::vector<Premise> premises_for(const Check& check, Aig& logic, const NodeSet& latches, const Halt& halt) {
-  if (check.enable == kTrue) return {};
-  const std::optional<Literal> possible = quantify_others(logic, check.enable, latches, halt);
+std::vector<Premise> premises_for(Literal enable, Aig& logic, const NodeSet& latches, const Halt& halt) {
+  const std::optional<Literal> possible =
+      enable.is_constant() ? enable : quantify_others(logic, enable, latches, halt);
   if (!possible || *possible == kTrue) return {};
   return {{formula_of(*possible), "the assertion is reached"}};
+}
+
+// What enables each claim, or false where the assumptions rule that out in every state.
+Literals enables_of(std::span<const Claim> claims, const circuit::Circuit& circuit, const Halt& halt) {
+  Literals enables;
+  for (const Claim& claim : claims) enables.push_back(claim.check->enable);
+  if (circuit.step.empty()) return enables;
+  Refuter refuter(circuit.logic, enables, circuit.step, halt);
+  for (std::size_t i = 0; i < enables.size(); ++i) {
+    if (!enables[i].is_constant() && refuter.refutes(i)) enables[i] = kFalse;
+  }
+  return enables;
 }
 
 // The conditions for runs of any length up to a limit.
@@ -91,11 +103,12 @@ class Unrolling {
     }
   }
 
-  // The steps of the longest run, unless that is beyond the limit.
+  // A number of steps that no run exceeds, if one is easy to prove.
   [[nodiscard]] std::optional<std::size_t> longest() const {
-    const auto possible = [&](Literal run) { return satisfy(logic_, {&run, 1}, &halt_).has_value(); };
-    if (possible(runs_.back())) return std::nullopt;
-    return std::ranges::partition_point(runs_, possible) - runs_.begin();
+    Refuter refuter(logic_, runs_, {}, halt_);
+    std::size_t steps = runs_.size();
+    while (steps != 0 && refuter.refutes(steps - 1)) --steps;
+    return steps == runs_.size() ? std::nullopt : std::optional(steps);
   }
 
  private:
@@ -151,7 +164,9 @@ std::vector<circuit::Specification> specify(std::span<const Check> checks, circu
   NodeSet latches;
   for (const circuit::Latch& latch : circuit.latches) latches.insert(latch.now.node());
   std::vector<circuit::Specification> specs;
-  for (const auto& [check, statement, name] : claims_among(checks, sources)) {
+  const std::vector<Claim> claims = claims_among(checks, sources);
+  const Literals enables = enables_of(claims, circuit, halt);
+  for (const auto& [check, statement, name] : claims) {
     circuit::Specification& spec = specs.emplace_back();
     Property& property = spec.property;
     property.name = name;
@@ -171,7 +186,8 @@ std::vector<circuit::Specification> specify(std::span<const Check> checks, circu
       property.is_cover = check->kind == Check::Kind::cover;
       spec.needs_step = true;
     }
-    if (!property.is_cover) property.premises = premises_for(*check, circuit.logic, latches, halt);
+    if (!property.is_cover)
+      property.premises = premises_for(enables[specs.size() - 1], circuit.logic, latches, halt);
   }
   return specs;
 }

@@ -200,8 +200,9 @@ class StepBuilder {
     Rewriter cleared(logic_);
     Rewriter sampled(logic_);
     std::vector<Variable>& variables = netlist_.variables;
-    const auto samples =
-        std::ranges::stable_partition(variables, [](auto& v) { return v.kind != Variable::Kind::sample; });
+    const auto first_sample = std::stable_partition(variables.begin(), variables.end(),
+                                                    [](auto& v) { return v.kind != Variable::Kind::sample; });
+    const std::span samples(first_sample, variables.end());
     NodeSet gone;
     for (const Variable& sample : samples) {
       cleared.replace(sample.bits.at(0), kFalse);
@@ -209,7 +210,7 @@ class StepBuilder {
     }
     for (const Variable& sample : samples) sampled.replace(sample.bits[0], cleared(sample.next[0]));
     std::erase_if(netlist_.start, [&](Literal condition) { return gone.contains(condition.node()); });
-    variables.erase(samples.begin(), samples.end());
+    variables.erase(first_sample, variables.end());
 
     for (Check& check : netlist_.checks) {
       check.enable = sampled(check.enable);

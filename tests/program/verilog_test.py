@@ -114,6 +114,8 @@ class Properties(Design):
             "reg r = 0; always @(posedge clk) begin r <= r & a; if (r && b) idle: assert(d); end"
         )
         self.assertIn("idle: the premise `the assertion is reached` is never true", self.warnings(result))
+        result = self.expect("always @(posedge clk) begin assume(!a); if (a && b) idle: assert(d); end")
+        self.assertIn("idle: the premise", self.warnings(result))
         self.assertIn("has no properties", self.warnings(self.expect("")))
         result = self.expect("", "module spy; endmodule\nbind top spy s();", "--top", "top")
         self.assertIn("top.sv:5:1: warning: Yosys ignores `bind`", self.warnings(result))
@@ -202,7 +204,8 @@ class Meaning(Design):
             always @* (* parallel_case *) casez (d) 4'b1???: p = 0; 4'b?1??: p = 1; default: p = 0; endcase
             always @(posedge clk) before <= l;
             always @* begin
-              follows: assert(l == (a ? b : before)); no_zero: assert(a || !l); first: assert(p == (d[3:2] == 1));
+              follows: assert(l == (a ? b : before)); no_zero: assert(a || !l);
+              first: assert(p == (d[3:2] == 1));
             end"""
         )
 
