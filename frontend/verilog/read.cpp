@@ -6,6 +6,7 @@
 #include "engine/logic/structure.hpp"
 #include "frontend/smv/signal_formula.hpp"
 #include "frontend/verilog/elaborate.hpp"
+#include "frontend/verilog/part_writes.hpp"
 #include "frontend/verilog/properties.hpp"
 #include "frontend/verilog/prune.hpp"
 #include "frontend/verilog/signals.hpp"
@@ -52,6 +53,7 @@ class Reader {
   Netlist flatten() try {
     const Translation translation = translate(sources_, options_);
     warn(translation.warnings);
+    refuse_narrow_part_writes(translation.modules, sources_);
     const auto hashed = [](std::string_view text) { return hash_bytes(text.data(), text.size()); };
     std::string all = fmt::format("{} {}", hashed(*translation.text), translation.top);
     for (const Source& file : sources_.files()) all += fmt::format(" {}", hashed(file.text()));

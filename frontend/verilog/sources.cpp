@@ -184,6 +184,15 @@ const std::vector<Statement>& Sources::statements(const Source& file) const {
 
 // Yosys starts the place of a statement without a label at the end of the one before, so only its end is
 // used.
+std::string_view Sources::between_semicolons(std::string_view place) const {
+  const Span span = span_of(place);
+  if (span.file == nullptr) return {};
+  const std::string_view text = span.file->text();
+  const std::size_t at = offset_of(*span.file, span.line, span.column);
+  const std::size_t begin = text.rfind(';', at) + 1;  // 0 if there is none
+  return text.substr(begin, text.find(';', begin) - begin);
+}
+
 Statement Sources::statement_at(std::string_view place) const {
   const Span span = span_of(place);
   if (span.file == nullptr) return {&files_.front()};

@@ -53,6 +53,9 @@ class Sources {
   [[nodiscard]] std::string_view line_at(std::string_view place) const;
   [[nodiscard]] std::size_t line_number(std::string_view place) const;
 
+  // The text around the start of a place, up to the nearest semicolons. Empty if it is not known.
+  [[nodiscard]] std::string_view between_semicolons(std::string_view place) const;
+
   // The statement that ends where `place` does. If a macro made it, the line stands for it.
   [[nodiscard]] Statement statement_at(std::string_view place) const;
   [[nodiscard]] const std::vector<Statement>& statements(const Source& file) const;

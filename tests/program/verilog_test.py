@@ -288,6 +288,17 @@ class Meaning(Design):
             with self.subTest(body):
                 self.refused(message, "check", self.design(body))
 
+    def test_a_part_of_a_word_is_never_written_in_too_few_bits(self) -> None:
+        body = """reg [7:0] m [0:1]; reg [3:0] r = 0; wire [1:0] e = d[1:0]; wire [3:0] wide = {1};
+            reg j = 0; initial m[0] = 0;
+            always @(posedge clk) begin m[rst][7:4] <= {0}; r <= {1}; j <= rst; end
+            always @* same: assert(m[j][7:4] == r);"""
+        for value in ("e + e", "~e", "a ? e - a : e", "e << a"):
+            self.refused("in fewer bits", "check", self.design(body.format(value, value)))
+            self.lockstep(0, "check", self.design(body.format("wide", value)))
+        for value in ("d + e", "e + 1", "{2'b00, e + e}", "e & d[3:2]"):
+            self.lockstep(0, "check", self.design(body.format(value, value)))
+
 
 class Files(Design):
     def pair(self, folder: str = "rtl") -> list[str]:
