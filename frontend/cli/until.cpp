@@ -21,12 +21,9 @@ bool is_unmet(const std::string& value) { return value.empty() || truth_of(value
   throw std::invalid_argument("this is no condition: it can have the value " + quote(value));
 }
 
-// Goes back over the steps, from `first` on, that stayed in the present state.
-void drop_last_ears(Walk& walk, std::size_t first) {
+bool came_by_ear(const Walk& walk) {
   const auto state = [&](std::size_t length) { return walk.segment(length - 1, length).states; };
-  while (walk.length() > first && state(walk.length()) == state(walk.length() - 1))
-    walk.stand_at(walk.length() - 1);
-  walk.keep(walk.length());
+  return walk.length() > 1 && state(walk.length()) == state(walk.length() - 1);
 }
 
 }  // namespace
@@ -65,8 +62,9 @@ UntilEnd run_until(Walk& walk, const Expression& condition, std::mt19937_64& ran
     if (walk.length() < goal) return UntilEnd::no_step;
     if (walk.length() == end) return UntilEnd::limit;
     reads_inputs = values.back().empty();
-    if (!reads_inputs && walk.length() >= recorded && walk.is_terminal()) {
-      drop_last_ears(walk, std::max({start, recorded, std::size_t{1}}));
+    if (!reads_inputs && walk.length() >= recorded && came_by_ear(walk) && walk.is_terminal()) {
+      while (walk.length() > std::max(start, recorded) && came_by_ear(walk)) walk.stand_at(walk.length() - 1);
+      walk.keep(walk.length());
       return UntilEnd::terminal;
     }
     first = walk.length() - 1;
