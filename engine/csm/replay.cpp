@@ -106,7 +106,8 @@ std::string text_of(const Define& define, const Conditions& conditions, std::siz
 
 }  // namespace
 
-Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt, const std::function<std::vector<Literal>(std::size_t step)>& facts) {
+Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt,
+                    const std::function<std::vector<Literal>(std::size_t step)>& facts) {
   const std::size_t words = words_for(layout.bits);
   StepJudge judge(network, layout);
   Trace trace;

@@ -15,7 +15,7 @@ namespace lockstep::csm {
 // Finds the inputs of each step, among those that make its `facts` true. Throws std::logic_error if there are
 // none.
 Trace describe_path(const Network& network, const Layout& layout, const Path& path, const Halt& halt,
-const std::function<std::vector<Literal>(std::size_t step)>& facts = {});
+                    const std::function<std::vector<Literal>(std::size_t step)>& facts = {});
 
 // The states of one of the network's own traces, end to end.
 std::vector<Word> states_of(const Network& network, const Layout& layout, const Trace& trace);

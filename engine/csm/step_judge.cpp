@@ -16,7 +16,8 @@ WireSet StepJudge::emitted(const Word* state) const {
   return wires;
 }
 
-std::optional<WireSet> StepJudge::find_inputs(const Word* from, const Word* to, const Halt& halt, std::span<const Literal> facts) {
+std::optional<WireSet> StepJudge::find_inputs(const Word* from, const Word* to, const Halt& halt,
+                                              std::span<const Literal> facts) {
   Literal all = kTrue;
   for (const Literal each : conditions(from, to, nullptr)) all = logic_.both(all, each);
   if (facts.empty()) return inputs_that_meet(all, halt);

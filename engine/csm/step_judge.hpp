@@ -22,8 +22,10 @@ class StepJudge {
 
   [[nodiscard]] WireSet emitted(const Word* state) const;
 
-  // Inputs under which every automaton can make its move. `facts` are inputs, or their negations, that must be true.
-  std::optional<WireSet> find_inputs(const Word* from, const Word* to, const Halt& halt, std::span<const Literal> facts = {});
+  // Inputs under which every automaton can make its move. `facts` are inputs, or their negations, that must
+  // be true.
+  std::optional<WireSet> find_inputs(const Word* from, const Word* to, const Halt& halt,
+                                     std::span<const Literal> facts = {});
 
   // For each automaton, what its move asks of the inputs; a constant if `inputs` are given.
   std::vector<Literal> conditions(const Word* from, const Word* to, const WireSet* inputs);

@@ -241,7 +241,8 @@ void declare_commands(CLI::App& app, Arguments& a) {
                    "  lockstep simulate model.csm --seed 7 --steps 100 --vcd walk.vcd");
   simulate.with_traces();
   simulate.add_text("--load", "FILE", "Start with a trace from what --json printed", a.result);
-  simulate.add_text("--trace", "NAME", "Which trace to load. Default: the first counterexample", a.trace_name);
+  simulate.add_text("--trace", "NAME", "Which trace to load. Default: the first counterexample",
+                    a.trace_name);
   simulate.add("--seed", "N", "Walk at random; the same seed gives the same walk",
                [&a](const auto& text) { a.seed = parse_count(text, 0, UINT64_MAX); });
   simulate.add("--steps", "N", "The moves of a random walk. Default: 20",

@@ -38,7 +38,7 @@ struct Arguments {
   std::string graph_format;
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> steps;
-  std::string result;  // what --json has printed, to replay or to load
+  std::string result;      // what --json has printed, to replay or to load
   std::string trace_name;  // in that
 };
 

@@ -28,7 +28,8 @@ Status deliver_check(Session& session, VerdictPrinter& printer, const Model* mod
   session.write_file(arguments.witness, [&](auto& out) {
     if (model != nullptr) aiger::write_witness(out, *model, outcome.result);
   });
-  session.write_file(arguments.junit, [&](auto& out) { report::write_junit(out, outcome, arguments.traces); });
+  session.write_file(arguments.junit,
+                     [&](auto& out) { report::write_junit(out, outcome, arguments.traces); });
   outcome.usage = session.usage();
   session.print([&](auto& json) { report::add_check(json, outcome); },
                 [&](auto&) { printer.finish(outcome); });

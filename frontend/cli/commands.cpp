@@ -90,7 +90,11 @@ Status run(std::span<const std::string> words, Ranks* ranks) {
     const FaultReport error{message, fault != nullptr ? fault->trace : nullptr};
     if (arguments.side_of.empty()) report::write_fault(std::cerr, error, {arguments.traces});
     if (ranks == nullptr || ranks->is_first())
-      write_junit_of_error(arguments, fault != nullptr ? "fault" : status == Status::bad_input ? "input" : "internal", message);
+      write_junit_of_error(arguments,
+                           fault != nullptr              ? "fault"
+                           : status == Status::bad_input ? "input"
+                                                         : "internal",
+                           message);
     if (!arguments.json) return status;
     report::JsonWriter json(std::cout);
     json.object([&] {

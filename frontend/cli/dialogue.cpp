@@ -152,7 +152,8 @@ class Dialogue {
   // A model's only initial state needs no choosing.
   void arrive() {
     if (walk().length() == 0 && walk().choices() == 1) {
-      const bool is_recorded = walk().recorded() != 0 && walk().segment(0, 1).states == walk().segment_to(0).states;
+      const bool is_recorded =
+          walk().recorded() != 0 && walk().segment(0, 1).states == walk().segment_to(0).states;
       is_recorded ? walk().stand_at(1) : walk().take(0);
     }
     printer_.position();

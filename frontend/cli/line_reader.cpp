@@ -37,10 +37,13 @@ class LineReader::Editor {
     el_set(line, EL_CLIENTDATA, this);
     el_set(line, EL_EDITOR, "emacs");
     el_set(line, EL_HIST, history, history_.get());
-    el_set(line, EL_PROMPT, +[](EditLine*) { return "> "; });
-    el_set(line, EL_GETCFN, +[](EditLine* from, wchar_t* key) { return of(from).read_key(*key); });
-    el_set(line, EL_ADDFN, "complete", "Complete a command or a name",
-           +[](EditLine* from, int) { return of(from).complete(); });
+    el_set(
+        line, EL_PROMPT, +[](EditLine*) { return "> "; });
+    el_set(
+        line, EL_GETCFN, +[](EditLine* from, wchar_t* key) { return of(from).read_key(*key); });
+    el_set(
+        line, EL_ADDFN, "complete", "Complete a command or a name",
+        +[](EditLine* from, int) { return of(from).complete(); });
     el_set(line, EL_BIND, "^I", "complete", nullptr);
     el_set(line, EL_BIND, "^R", "em-inc-search-prev", nullptr);
     el_set(line, EL_BIND, "^W", "ed-delete-prev-word", nullptr);
@@ -103,7 +106,8 @@ class LineReader::Editor {
     const std::size_t start = typed.find_last_of(" !(&|=<>+*,") + 1;
     const std::string stem = typed.substr(start);
     std::vector<std::string> words = words_(std::string_view(typed).substr(0, start));
-    std::erase_if(words, [&](const std::string& word) { return !word.starts_with(stem) || printable(word) != word; });
+    std::erase_if(
+        words, [&](const std::string& word) { return !word.starts_with(stem) || printable(word) != word; });
     std::ranges::sort(words);
     words.erase(std::unique(words.begin(), words.end()), words.end());
     if (words.empty()) return CC_ERROR;
@@ -112,8 +116,8 @@ class LineReader::Editor {
     for (std::size_t bytes = 0; (bytes = character_at(words.front(), common).bytes) != 0; common += bytes) {
       if (words.front().compare(common, bytes, words.back(), common, bytes) != 0) break;
     }
-    const std::string rest =
-        words.front().substr(stem.size(), common - stem.size()) + (words.size() == 1 && start == 0 ? " " : "");
+    const std::string rest = words.front().substr(stem.size(), common - stem.size()) +
+                             (words.size() == 1 && start == 0 ? " " : "");
     if (!rest.empty()) return el_insertstr(line_.get(), rest.c_str()) == 0 ? CC_REFRESH : CC_ERROR;
     if (words.size() == 1) return CC_NORM;
     if (words.size() > kMostCompletionsListed) {

@@ -25,7 +25,8 @@ bool Ranks::adapt(Arguments& arguments) {
                       (command == "check" || command == "explore" || command == "compare");
   if (shared && cluster_.size() > 1) options.cluster = &cluster_;
   if (is_first()) return true;
-  for (std::string* file : {&arguments.html, &arguments.vcd, &arguments.witness, &arguments.junit, &arguments.csv})
+  for (std::string* file :
+       {&arguments.html, &arguments.vcd, &arguments.witness, &arguments.junit, &arguments.csv})
     file->clear();
   return shared;
 }

@@ -75,7 +75,8 @@ std::optional<Strides> strides_at(const TraceView& view, std::size_t index) {
     return std::nullopt;
 
   Strides strides;
-  const auto only_count = [&](Texts from, Texts to, std::span<const std::size_t> columns, std::size_t offset) {
+  const auto only_count = [&](Texts from, Texts to, std::span<const std::size_t> columns,
+                              std::size_t offset) {
     return std::ranges::all_of(columns, [&](std::size_t i) {
       return from[i] == to[i] || add_strides(trace[from[i]], trace[to[i]], offset + i, strides);
     });
@@ -121,8 +122,7 @@ std::vector<Row> abridged_rows(const TraceView& view) {
     const std::size_t distance = std::min({number, count - number, 10 * from_loop});
     ++number;
     row.left_out = count > 3 * kRowsAtEachEnd && distance > kRowsAtEachEnd;
-    if (row.left_out && is_event(trace, row.first))
-      row.left_out = ++events > kRowsAtEachEnd;
+    if (row.left_out && is_event(trace, row.first)) row.left_out = ++events > kRowsAtEachEnd;
     if (row.left_out && kept.back().left_out) {
       kept.back().last = row.last;
     } else {
@@ -134,7 +134,8 @@ std::vector<Row> abridged_rows(const TraceView& view) {
 
 std::vector<std::string> words_of(const TraceView& view, Row row) {
   const Trace::Step& step = view.trace.steps[row.last];
-  std::vector<std::string> words = view.changes(row.first == 0 ? nullptr : &view.trace.steps[row.first - 1], step);
+  std::vector<std::string> words =
+      view.changes(row.first == 0 ? nullptr : &view.trace.steps[row.first - 1], step);
   if (row.first != row.last) {
     const std::string steps = show_count(row.last - row.first + 1);
     words.insert(words.begin(), row.left_out

@@ -25,7 +25,8 @@ struct TraceStyle {
 
 // A folded trace that is still very long loses its middle, and says so. Steps are numbered from
 // `first_number`.
-void write_trace(std::ostream& out, const Trace& trace, const TraceStyle& style, std::size_t first_number = 0);
+void write_trace(std::ostream& out, const Trace& trace, const TraceStyle& style,
+                 std::size_t first_number = 0);
 
 // Writes `head` and then `words`, wrapped so that they stay to the right of it.
 void write_row(std::ostream& out, const std::string& head, std::span<const std::string> words);

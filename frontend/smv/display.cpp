@@ -104,7 +104,8 @@ std::vector<circuit::Shown> shown_defines(const Context& context) {
 
 circuit::Shown shown_watch(const Expr& expr, std::string name, const Context& context) {
   if (expr.temporal != 0)
-    throw Mistake(*expr.first, "a temporal formula has no value in one step; `lockstep check --formula` decides it");
+    throw Mistake(*expr.first,
+                  "a temporal formula has no value in one step; `lockstep check --formula` decides it");
   const Value value = context.evaluator.value(expr, context.design.entities.front());
   if (value.is_set()) throw Mistake(*expr.first, "this is " + value.describe() + ", not one value");
   std::optional<circuit::Port> port = port_of_value(value, context);

@@ -84,8 +84,8 @@ class JUnit(ProgramTest):
         fault = self.check(2, str(ROOT / "tests/program/models/fault-without-path.smv"))
         self.assertEqual(fault["(model)"], "fault")
         self.assertNotIn("pass", fault.values())
-        for words in [self.write("bad.csm", "automaton <")], ["none.csm"], ["oven.csm", "--bogus"], []:
-            self.assertEqual(self.check(2, *words), {"(model)": "input"})
+        for words in self.write("bad.csm", "automaton <"), "none.csm", "oven.csm --bogus", "":
+            self.assertEqual(self.check(2, *words.split()), {"(model)": "input"})
 
     def test_a_killed_run_leaves_no_old_results(self) -> None:
         self.check(0, "oven.csm", "--property", "ends")
