@@ -52,8 +52,10 @@ Formula over_split_steps(const Formula& formula, Literal choosing) {
 
 Formula avoiding(const Formula& formula, Literal sink) {
   return rebuild(formula, [&](const Formula& node, std::vector<Formula>& parts) {
-    if (node->op >= Op::next && node->op != Op::at && !parts.empty())
-      parts.back() = ctl::all_of({formula_of(!sink), parts.back()});
+    if (node->op >= Op::next && node->op != Op::at && !parts.empty()) {
+      Formula& goal = node->op == Op::exists ? parts[0] : parts.back();
+      goal = ctl::all_of({formula_of(!sink), goal});
+    }
     return with_operands(node, parts);
   });
 }

@@ -15,7 +15,7 @@ Formula map_atoms(const Formula& formula, const std::function<Literal(Literal)>&
 // of LTL.
 Formula over_split_steps(const Formula& formula, Literal choosing);
 
-// `formula`, with paths that do not enter the states of `sink`. Those have no way out.
+// `formula`, with paths and quantifiers that leave out the states of `sink`. Those have no way out.
 Formula avoiding(const Formula& formula, Literal sink);
 
 // Whether `formula` says only that all paths have some property of the sequence of their labels.
