@@ -61,7 +61,9 @@ std::unique_ptr<Model> remainder_of(Circuit circuit, std::vector<Specification> 
   Aig& logic = circuit.logic;
   const Literal ended = logic.add_variable();
   const Literal ends = logic.either(ended, faulty_step(circuit));
-  for (Latch& latch : circuit.latches) latch.next = logic.both(!ends, latch.next);
+  // A trace does not show `ended`, so no state may seem to have a way out for having that bit set.
+  for (Latch& latch : circuit.latches)
+    latch.next = logic.choose(ended, latch.now, logic.both(!ends, latch.next));
   for (Literal& constraint : circuit.step) constraint = logic.either(ended, constraint);
   circuit.latches.push_back({ended, ends});
   circuit.start.push_back(!ended);
