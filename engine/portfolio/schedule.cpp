@@ -90,6 +90,10 @@ Question Schedule::ask(std::size_t index, Slicing slicing, const RunContext& con
   if (&form != &model_) context.options.tuning.took("unfolded variables");
   const Ears ears = property.ears_in(context.ears);
   Question question = form.question(property, ears, slicing, halt);
+  // A strongly fair loop has to cover the arcs of the whole model, which a slice does not have.
+  if (context.options.fairness == Fairness::strong && question.simplifications.any() &&
+      !invariant_of(property))
+    question = form.question(property, ears, Slicing::merged, halt);
   for (Premise& premise : question.premises) {
     if (premise.formula && premise.formula->linear) premise.formula = nullptr;  // the review asks it apart
   }
