@@ -66,12 +66,15 @@ add_library(test_paths STATIC ${paths})  # the judge of LTL, for both kinds of m
 target_link_libraries(test_paths PUBLIC lockstep_dependencies)
 target_compile_options(test_paths PRIVATE -O1)  # the tableau tries every valuation
 lockstep_unity(test_paths)
-lockstep_test(differential EXCEPT "differential/(smv|paths)" USES lockstep_readers lockstep_report test_paths)
+lockstep_test(differential EXCEPT "differential/(smv|data|paths)" USES lockstep_readers lockstep_report test_paths)
 set_source_files_properties(differential/naive_graph.cpp PROPERTIES COMPILE_OPTIONS -O1)  # a third of that test
 lockstep_test(differential/smv USES lockstep_smv test_paths)
 if(TARGET test_differential_smv)
   target_compile_options(test_differential_smv PRIVATE -O1)  # the interpreter tries every input
 endif()
+lockstep_test(differential/data USES lockstep_readers test_paths)
+target_sources(test_differential_data PRIVATE differential/naive_checker.cpp differential/naive_graph.cpp)
+target_compile_options(test_differential_data PRIVATE -O1)  # likewise
 lockstep_test(models USES lockstep_readers)
 lockstep_test(faults USES lockstep_readers)  # apart from the rest, as it replaces operator new
 lockstep_test(resume USES lockstep_csm)  # apart too, as it forks

@@ -1,0 +1,67 @@
+// Small models on which the interpreter and the product once disagreed.
+#include "tests/support/catch.hpp"
+#include "tests/support/runs.hpp"
+
+namespace lockstep {
+namespace {
+
+CheckResult check_text(const std::string& text, const Options& options) {
+  const auto model = testing::read_csm(text);
+  return check(*model, model->properties, options);
+}
+
+TEST_CASE("a quantifier does not range over the place where faulty steps end") {
+  Options options;
+  options.engine = GENERATE(EngineChoice::explicit_states, EngineChoice::bdd);
+  const CheckResult result = check_text(R"(
+    automaton M { var t: 0..3 = 1  state S { -> S do t := t + 1 } }
+    property positive: forall s in {true}; s: M.t > 0
+    property small: forall s in FUT(init); s: M.t < 3)",
+                                        options);
+  CHECK(result.fault);
+  CHECK(testing::verdicts(result) == "unknown fails");
+}
+
+TEST_CASE("a terminal state keeps its ear beside a fault") {
+  Options options;
+  options.engine = EngineChoice::bdd;
+  const CheckResult result = check_text(R"(
+    input wrong
+    automaton M {
+      var t: 0..1 = 1
+      state Start { -> Start when wrong do t := t + 1; -> End otherwise }
+      state End { -> End }
+    }
+    property falls: AF M.t == 0)",
+                                        options);
+  CHECK(result.fault);
+  CHECK(testing::verdicts(result) == "fails");
+}
+
+TEST_CASE("a strongly fair loop covers the variables that the property does not read") {
+  Options options;
+  options.fairness = Fairness::strong;
+  options.tuning.unfolding_work = 0;
+  const CheckResult result = check_text(R"(
+    input go
+    ears keep
+    automaton M { var t: 0..1 = 0  state S { -> S do t := 1 } }
+    automaton N { var u: 0..1 = 0  state S { -> S when go do u := 1 - u; -> S otherwise } }
+    property returns: AG AF M.t == 0)",
+                                        options);
+  const Trace& trace = *result.properties.at(0).trace;
+  CHECK(trace.steps.size() - trace.loop.value_or(trace.steps.size()) >= 4);
+}
+
+TEST_CASE("`in init` may stand wherever a condition of a property may") {
+  CHECK(testing::verdicts(check_text(R"(
+    automaton M { var t: 0..5 = 0  state S { -> S do t := (t + 1) % 6 } }
+    property chosen: AG (in init ? M.t == 0 : M.t > 0)
+    property counted: AG count(i in 0..1: in init) == 0)",
+                                     {})) == "holds fails");
+  CHECK_THROWS(
+      testing::read_csm("automaton M { var t: 0..1 = 0  state S { -> S do t := in init ? 1 : 0 } }"));
+}
+
+}  // namespace
+}  // namespace lockstep
