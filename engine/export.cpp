@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "engine/logic/bounded.hpp"
 #include "engine/logic/lower.hpp"
 #include "engine/logic/quantify.hpp"
 #include "engine/symbolic/questions.hpp"
@@ -215,7 +216,9 @@ class Exporter {
     FormulaTranslator translator(gates_, question, strong);
     if (strong && kind != Property::Kind::ctl && kind != Property::Kind::no_fair_path)
       throw Halted(Limit::capacity, "only CTL can be restated for strong fairness");
-    const Formula formula = translator(path_formula(question));
+    const Formula plain = ctl::written_out(path_formula(question));
+    if (!plain) throw Halted(Limit::capacity, "its bounds are too high to write it out step by step");
+    const Formula formula = translator(plain);
     return {name,
             std::nullopt,
             {},

@@ -21,8 +21,7 @@ bool is_kept(const Premise& premise) { return premise.scope == Premise::Scope::e
 
 // State variables tell bisimilar states apart, and a move is about latches that need not be in the cone.
 bool tells_states_apart(const Property& property) {
-  return std::ranges::any_of(std::array{Op::move, Op::exists, Op::future, Op::past, Op::at, Op::is},
-                             [&](Op op) { return ctl::contains(property.formula, op); });
+  return ctl::contains(property.formula, {Op::move, Op::exists, Op::future, Op::past, Op::at, Op::is});
 }
 
 }  // namespace
@@ -102,7 +101,8 @@ Question Slicer::question(const Specification& spec, Ears ears, Slicing slicing,
       absorb_free_variables(slice);
       avoid_traps(slice, halt);
     }
-    if (slice.machine.focus.empty() && !ltl::counts_steps(slice.property.formula))
+    if (slice.machine.focus.empty() && !ltl::counts_steps(slice.property.formula) &&
+        !slice.property.counts_ticks)
       split_free_variables(slice, halt);
   }
 

@@ -94,12 +94,10 @@ void CsmModel::record_inputs(Question& question, bool of_formula) const {
 void CsmModel::reduce_network(Question& question, Ears ears, bool strong_fairness, const Halt& halt) const {
   const std::vector<Formula> formulas = formulas_of(question);
   const auto uses = [&](std::initializer_list<Op> operators) {
-    return std::ranges::any_of(formulas, [&](const Formula& f) {
-      return f && std::ranges::any_of(operators, [&](Op op) { return ctl::contains(f, op); });
-    });
+    return std::ranges::any_of(formulas, [&](const Formula& f) { return f && ctl::contains(f, operators); });
   };
-  const bool about_paths =
-      !question.fairness.empty() || question.formula->linear || uses({Op::next, Op::globally, Op::move});
+  const bool about_paths = !question.fairness.empty() || question.formula->linear ||
+                           uses({Op::next, Op::globally, Op::within, Op::throughout, Op::after, Op::move});
   if (question.system != system_ || uses({Op::exists, Op::future, Op::past, Op::at, Op::is}) ||
       (about_paths && strong_fairness))
     return;

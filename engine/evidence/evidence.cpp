@@ -36,9 +36,12 @@ class EvidenceBuilder {
     switch (f->op) {
       case Op::next:
       case Op::move:
+      case Op::within:
+      case Op::after:
         append(source_.way_for(f, end()));
         break;
       case Op::until:
+      case Op::throughout:
         append(source_.way_for(f, end()));
         branch_along(first, last(), f->operands[0]);
         break;

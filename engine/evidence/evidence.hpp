@@ -77,7 +77,7 @@ class PathSource {
 
   virtual bool holds(const Formula& f, StateId at) = 0;
 
-  // `f` is EX, EU or EX[a], and true at `from`. The way ends where its last operand is true.
+  // `f` is EX, EU, EX[a] or bounded, and true at `from`. The way ends where its last operand is true.
   virtual Way way_for(const Formula& f, StateId from) = 0;
 
   // `f` is EG, and true at `from`.

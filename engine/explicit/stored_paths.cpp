@@ -1,5 +1,6 @@
 #include "engine/explicit/stored_paths.hpp"
 
+#include "engine/explicit/check/bounded.hpp"
 #include "engine/explicit/check/lasso.hpp"
 #include "engine/explicit/check/rank_paths.hpp"
 #include "engine/explicit/graph/components.hpp"
@@ -29,7 +30,9 @@ StateId StoredPaths::successor_in(const BitSet& goal, StateId from) {
 StoredPaths::Way StoredPaths::way_for(const Formula& f, StateId from) {
   const BitSet goal = *checker_.states(f->operands.back()) & fair_.starts();
   if (f->op == Op::next) return {successor_in(goal, from)};
-  if (f->op == Op::until) return go_to(from, *checker_.states(f), goal);
+  if (f->op == Op::until || f->op == Op::within) return go_to(from, *checker_.states(f), goal);
+  if (ctl::is_bounded(f->op))
+    return bounded_way(graph_, *f, goal, from, std::bind_front(&StoredPaths::successor_in, this));
   const ArcFilter moves = labelling_.changes(f->watched);
   return Pathfinder::required(pathfinder().step_to(
       from, [&](StateId id) { return !moves(from, id); },

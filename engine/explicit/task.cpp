@@ -1,7 +1,5 @@
 #include "engine/explicit/task.hpp"
 
-#include <unordered_set>
-
 #include "engine/run/cluster.hpp"
 #include "engine/tuning.hpp"
 
@@ -35,16 +33,7 @@ Findings model_findings(Exploration& exploration, const Question& question) {
 }
 
 bool needs_one_process(const Formula& formula) {
-  std::unordered_set<const FormulaNode*> met;
-  for (std::vector<const FormulaNode*> left{formula.get()}; !left.empty();) {
-    const FormulaNode* const node = left.back();
-    left.pop_back();
-    if (node->op == Op::move || node->op == Op::exists || node->op == Op::future) return true;
-    for (const Formula& operand : node->operands) {
-      if (!operand->propositional && met.insert(operand.get()).second) left.push_back(operand.get());
-    }
-  }
-  return false;
+  return ctl::contains(formula, {Op::move, Op::exists, Op::future});
 }
 
 // A premise is visible until it has been seen, so no rule hides it.

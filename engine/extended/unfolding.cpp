@@ -10,6 +10,7 @@
 #include "engine/logic/satisfy.hpp"
 #include "engine/logic/structure.hpp"
 #include "engine/tuning.hpp"
+#include "storage/hash.hpp"
 
 namespace lockstep::extended {
 namespace {
@@ -143,7 +144,6 @@ class Unfolder {
       initial |= static_cast<Word>(variable.initial - variable.value.lowest) << width;
       width += variable.value.bits.size();
     }
-    numbers_.clear();
     local_for(initial);
 
     for (std::uint32_t local = 0; local < locals.latches.size(); ++local) {
@@ -215,15 +215,28 @@ class Unfolder {
     network_.automata.back().arcs.push_back({guard, target});
   }
 
+  std::uint32_t& slot_of(Word latches) {
+    const std::vector<Word>& known = result_.automata.back().latches;
+    for (std::size_t at = hash_state(&latches, OneWord{});; ++at) {
+      std::uint32_t& slot = slots_[at & (slots_.size() - 1)];
+      if (slot == 0 || known[slot - 1] == latches) return slot;
+    }
+  }
+
   std::uint32_t local_for(Word latches) {
     std::vector<Word>& known = result_.automata.back().latches;
-    const auto [entry, fresh] = numbers_.try_emplace(latches, known.size());
-    if (fresh) {
+    if (2 * known.size() >= slots_.size()) {
+      slots_.assign(std::max<std::size_t>(16, 2 * slots_.size()), 0);
+      for (std::uint32_t local = 0; local < known.size(); ++local) slot_of(known[local]) = local + 1;
+    }
+    std::uint32_t& slot = slot_of(latches);
+    if (slot == 0) {
       take(states_, 1);
       halt_.make_room(known);
       known.push_back(latches);
+      slot = static_cast<std::uint32_t>(known.size());
     }
-    return entry->second;
+    return slot - 1;
   }
 
   // By control state, and then by the variables, the widest last: that is the likeliest to be a timer.
@@ -246,7 +259,7 @@ class Unfolder {
   }
 
   void renumber(std::uint32_t number) {
-    numbers_ = {};
+    slots_ = std::vector<std::uint32_t>();
     const std::vector<std::uint32_t> order = order_of(number);
     const auto count = static_cast<std::uint32_t>(order.size());
     std::vector<std::uint32_t> places(count);
@@ -306,7 +319,7 @@ class Unfolder {
   std::uint64_t gates_ = 0;
 
   std::unordered_map<std::uint32_t, bool> possible_;  // by the code of a literal
-  std::unordered_map<Word, std::uint32_t> numbers_;   // of the local states of the automaton in hand
+  std::vector<std::uint32_t> slots_;  // the local states of the automaton in hand by hash, plus one
   Literals next_;
 };
 

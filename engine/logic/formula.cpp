@@ -51,6 +51,7 @@ Formula with_operands(const Formula& f, const std::vector<Formula>& operands) {
   if (f->op == Op::negation) return ctl::negation(operands[0]);
   if (f->op == Op::conjunction) return ctl::all_of(operands);
   if (f->op == Op::move) return ctl::ex_move(f->watched, operands[0]);
+  if (ctl::is_bounded(f->op)) return ctl::bounded(f->op, f->ticks, operands[0]);
   return make_formula(f->op, operands, f->variable);
 }
 
@@ -71,12 +72,20 @@ Formula invariant_of(const Formula& f) {
   return is_constant(sides[0], true) && sides[1]->propositional ? negation(sides[1]) : nullptr;
 }
 
-bool contains(const Formula& f, Op op) {
+Formula bounded(Op op, std::uint32_t ticks, const Formula& f) {
+  FormulaNode node;
+  node.op = op;
+  node.operands = {f};
+  node.ticks = ticks;
+  return finish(std::move(node));
+}
+
+bool contains(const Formula& f, std::initializer_list<Op> ops) {
   std::unordered_set<const FormulaNode*> seen;
   for (std::vector<const FormulaNode*> open{f.get()}; !open.empty();) {
     const FormulaNode* const part = open.back();
     open.pop_back();
-    if (part->op == op) return true;
+    if (std::ranges::count(ops, part->op) != 0) return true;
     if (part->propositional || !seen.insert(part).second) continue;
     for (const Formula& operand : part->operands) open.push_back(operand.get());
   }

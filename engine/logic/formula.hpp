@@ -28,16 +28,19 @@ enum class Op : std::uint8_t {
   negation,
   conjunction,  // any number of operands
   equivalence,
-  next,      // EX f
-  until,     // E[f U g]
-  globally,  // EG f
-  move,      // EX[a] f: f holds where one of `watched` first changes
-  exists,    // exists `variable` in operand 0; operand 1
-  future,    // the states reachable from `variable`
-  past,      // the states that reach `variable`
-  at,        // `variable`: f
-  is,        // in `variable`
-  delay,     // only as the whole formula of a COMPUTE: from operand 0 to operand 1
+  next,        // EX f
+  until,       // E[f U g]
+  globally,    // EG f
+  within,      // EF[0..ticks] f
+  throughout,  // EG[0..ticks] f
+  after,       // EF[ticks..ticks] f
+  move,        // EX[a] f: f holds where one of `watched` first changes
+  exists,      // exists `variable` in operand 0; operand 1
+  future,      // the states reachable from `variable`
+  past,        // the states that reach `variable`
+  at,          // `variable`: f
+  is,          // in `variable`
+  delay,       // only as the whole formula of a COMPUTE: from operand 0 to operand 1
 
   // LTL
   linear_next,   // X f
@@ -66,6 +69,7 @@ struct FormulaNode {
   std::vector<Formula> operands;
   Atom atom{};
   StateVariable variable{};
+  std::uint32_t ticks = 0;
   std::vector<Atom> watched;
   std::shared_ptr<const Spelling> spelling;  // often null; it has no bearing on the meaning
   bool spells_negation = false;              // `spelling` is that of this node's negation
@@ -107,6 +111,9 @@ Formula ag(const Formula& f);
 Formula au(const Formula& f, const Formula& g);
 Formula aw(const Formula& f, const Formula& g);
 
+inline bool is_bounded(Op op) { return op >= Op::within && op <= Op::after; }
+Formula bounded(Op op, std::uint32_t ticks, const Formula& f);
+
 // Next-in-automaton. `watched` are atoms that together tell the automaton's local states apart.
 Formula ex_move(std::vector<Atom> watched, const Formula& f);
 Formula ax_move(std::vector<Atom> watched, const Formula& f);
@@ -133,8 +140,9 @@ bool is_constant(const Formula& f, bool value);
 // `p`, if `f` is `AG p` for a propositional `p`; otherwise null.
 Formula invariant_of(const Formula& f);
 
-// Whether `f` has the temporal operator `op`.
-bool contains(const Formula& f, Op op);
+// Whether `f` has one of these temporal operators.
+bool contains(const Formula& f, std::initializer_list<Op> ops);
+inline bool contains(const Formula& f, Op op) { return contains(f, std::initializer_list<Op>{op}); }
 
 }  // namespace ctl
 }  // namespace lockstep

@@ -1,5 +1,6 @@
 #include "engine/symbolic/violation.hpp"
 
+#include "engine/logic/bounded.hpp"
 #include "engine/logic/rewriter.hpp"
 #include "engine/logic/structure.hpp"
 #include "engine/symbolic/questions.hpp"
@@ -137,7 +138,8 @@ Violation violation_of(const Question& question, GateSystem& gates, const RunCon
   }
 
   // Only a model with one initial state counts the unfair ones.
-  const Formula formula = path_formula(question);
+  const Formula formula = ctl::written_out(path_formula(question));
+  if (!formula) refuse("its bounds are too high to write it out step by step");
   if (question.property->is_delay()) refuse("a solver finds paths, and no least or greatest delay");
   const bool linear = question.property->kind == Property::Kind::ltl;
   violation.is_witness = !linear && !has_path(formula, false);

@@ -21,18 +21,14 @@ namespace {
 constexpr const char* kTemporalWatch =
     "a temporal formula has no value in one step; `lockstep check` decides it";
 
-bool has(std::span<const Declaration> model, Declaration::Kind kind) {
-  return std::ranges::count(model, kind, &Declaration::kind) != 0;
-}
-
 class Expander {
  public:
   Expander(std::span<const Declaration> model, Symbols symbols, Scope& scope)
       : symbols_(std::move(symbols)),
         scope_(scope),
-        lowerer_(symbols_, scope,
-                 has(model, Declaration::Kind::fair) || has(model, Declaration::Kind::assume)),
-        completeness_(symbols_, scope, has(model, Declaration::Kind::assume)),
+        lowerer_(symbols_, scope),
+        completeness_(symbols_, scope,
+                      std::ranges::count(model, Declaration::Kind::assume, &Declaration::kind) != 0),
         behaviour_(symbols_, lowerer_, completeness_, scope) {}
 
   void add(const Declaration& declared) {
@@ -109,8 +105,7 @@ class Expander {
     const auto is_about_steps = [&](Atom atom) { return reads_inputs(symbols_.network, literal_of(atom)); };
     if (std::ranges::none_of(atoms_of(result_.fairness), is_about_steps)) return;
     for (Property& property : result_.properties) {
-      const auto uses = [&](Op op) { return ctl::contains(property.formula, op); };
-      if (!uses(Op::is) && !uses(Op::future) && !uses(Op::past)) continue;
+      if (!ctl::contains(property.formula, {Op::is, Op::future, Op::past})) continue;
       property.kind = Property::Kind::unsupported;
       property.obstacle = "`in s`, FUT and PAST are not decided under fairness that reads inputs";
     }

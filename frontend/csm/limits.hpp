@@ -21,6 +21,7 @@ inline constexpr SizeLimit kTokenLimit{10'000'000, "words and symbols in a file"
 inline constexpr SizeLimit kNameLengthLimit{255, "bytes in a name"};
 inline constexpr SizeLimit kNestingLimit{1'000, "levels of nesting"};
 inline constexpr SizeLimit kIndexLimit{16, "indices in a list"};
+inline constexpr SizeLimit kTickLimit{1'000'000, "ticks in a bounded operator"};
 inline constexpr SizeLimit kTableLimit{100'000, "entries in a table"};
 
 inline constexpr SizeLimit kAutomatonLimit{100'000, "automata"};

@@ -19,13 +19,11 @@ class Lowerer {
  public:
   static constexpr std::size_t kMostPremises = 256;  // of one property
 
-  // In a model with constraints, `some_paths_are_unfair`.
-  Lowerer(Symbols& symbols, Scope& scope, bool some_paths_are_unfair)
+  Lowerer(Symbols& symbols, Scope& scope)
       : symbols_(symbols),
         scope_(scope),
         arithmetic_(symbols.network.logic, symbols.data, or_unlimited(scope.halt())),
-        checks_(symbols.network.logic, symbols.data, scope),
-        some_paths_are_unfair_(some_paths_are_unfair) {}
+        checks_(symbols.network.logic, symbols.data, scope) {}
 
   void enter(std::uint32_t automaton) { own_ = automaton; }  // whose variables need no prefix
 
@@ -110,7 +108,6 @@ class Lowerer {
   Formula path_formula(const Expr& expr);
   Term bounded(const Expr& expr);
   std::optional<ltl::Bounds> bounds_of(const Expr& expr);
-  Term written_out(const Formula& formula, const Expr& expr, ltl::Bounds bounds);
   Term linear(const Expr& expr);
   Formula quantified(const Expr& expr);
   Term move(const Expr& expr);
@@ -128,7 +125,6 @@ class Lowerer {
   Scope& scope_;
   Arithmetic arithmetic_;
   Checks checks_;
-  bool some_paths_are_unfair_;
   Use use_ = Use::guard;
   std::uint32_t own_ = 0;
   std::uint64_t assignments_ = 0;

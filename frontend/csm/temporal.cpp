@@ -48,36 +48,18 @@ std::optional<ltl::Bounds> Lowerer::bounds_of(const Expr& expr) {
   return std::nullopt;
 }
 
-// `formula` is null if it would be too deep.
-Term Lowerer::written_out(const Formula& formula, const Expr& expr, ltl::Bounds bounds) {
-  if (!formula) {
-    scope_.fault(expr,
-                 fmt::format("written out step by step, this is over {} operators deep; lower its bounds",
-                             kMaxFormulaDepth));
-    return {};
-  }
-  if (formula->propositional) return {lower(formula, symbols_.network.logic)};
-  return keep(formula, expr, static_cast<std::size_t>(bounds.high));
-}
-
-// Each is written out with EX, which asks for a fair path. So at tick 0 one more EX has to.
 Term Lowerer::bounded(const Expr& expr) {
   const std::optional<ltl::Bounds> bounds = bounds_of(expr);
   const Formula operand = subformula(expr.operands[2]);
   if (!bounds) return {};
+  scope_.enforce(kTickLimit, bounds->high, expr);
   const bool universal = expr.name[0] == 'A';
-  const bool at_every_tick = (expr.name[1] == 'G') != universal;  // of the path that exists
-  const Formula f = universal ? ctl::negation(operand) : operand;
-  Formula result = f;
-  for (std::int64_t tick = bounds->high; tick > 0; --tick) {
-    result = ctl::ex(result);
-    if (tick > bounds->low) result = at_every_tick ? ctl::all_of({f, result}) : ctl::any_of({f, result});
-    if (result->depth >= kMaxFormulaDepth || tick > kMaxFormulaDepth)
-      return written_out(nullptr, expr, *bounds);
-  }
-  if (some_paths_are_unfair_ && bounds->low == 0 && (bounds->high == 0 || !at_every_tick))
-    result = ctl::all_of({result, ctl::ex(ctl::constant(true))});
-  return written_out(universal ? ctl::negation(result) : result, expr, *bounds);
+  const Op op = (expr.name[1] == 'G') != universal ? Op::throughout : Op::within;  // of the path that exists
+  Formula f = universal ? ctl::negation(operand) : operand;
+  if (bounds->low == 0 || bounds->low != bounds->high)
+    f = ctl::bounded(op, static_cast<std::uint32_t>(bounds->high - bounds->low), f);
+  if (bounds->low != 0) f = ctl::bounded(Op::after, static_cast<std::uint32_t>(bounds->low), f);
+  return keep(universal ? ctl::negation(f) : f, expr);
 }
 
 Formula Lowerer::path_formula(const Expr& expr) {
@@ -101,7 +83,18 @@ Term Lowerer::linear(const Expr& expr) {
   }
   const std::optional<ltl::Bounds> bounds = bounds_of(expr);
   const Formula f = subformula(operands[2]);
-  return bounds ? written_out(ltl::bounded(expr.name[0], *bounds, f), expr, *bounds) : Term{};
+  if (!bounds) return {};
+  const Formula written_out = ltl::bounded(expr.name[0], *bounds, f);
+  if (!written_out) {
+    scope_.fault(
+        expr,
+        fmt::format("written out step by step, this is over {} operators deep; lower its bounds, or use "
+                    "`AF[a..b]` or `AG[a..b]` in a `property`",
+                    kMaxFormulaDepth));
+    return {};
+  }
+  if (written_out->propositional) return {lower(written_out, symbols_.network.logic)};
+  return keep(written_out, expr, static_cast<std::size_t>(bounds->high));
 }
 
 Formula Lowerer::quantified(const Expr& expr) {

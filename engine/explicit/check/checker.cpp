@@ -1,5 +1,6 @@
 #include "engine/explicit/check/checker.hpp"
 
+#include "engine/explicit/check/bounded.hpp"
 #include "engine/explicit/graph/components.hpp"
 #include "engine/explicit/graph/fixpoint.hpp"
 #include "engine/explicit/graph/pathfinder.hpp"
@@ -61,6 +62,10 @@ BitSet Checker::compute(const Formula& f, const BitSet* care) {
     }
     case Op::globally:
       return fair_.inside(*operand(0));
+    case Op::within:
+    case Op::throughout:
+    case Op::after:
+      return bounded_states(graph_, *f, *operand(0) & fair_.starts());
     case Op::move:
       return first_move(*f);
     case Op::exists:

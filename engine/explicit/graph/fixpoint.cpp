@@ -1,7 +1,6 @@
 #include "engine/explicit/graph/fixpoint.hpp"
 
 #include "engine/explicit/graph/backward.hpp"
-#include "storage/numbers.hpp"
 
 namespace lockstep {
 namespace {
@@ -51,6 +50,14 @@ class Attractor {
         if (!short_of_memory(halted, graph_)) throw;
       }
     }
+    return std::move(won_);
+  }
+
+  // Only the states that are won in so many rounds, which are at least one. `levels` gets the round of each.
+  BitSet solve_within(std::uint64_t rounds, Numbers* levels) && {
+    last_level_ = rounds;
+    levels_ = levels;
+    search_backwards();
     return std::move(won_);
   }
 
@@ -171,7 +178,9 @@ class Attractor {
     Vector<StateId> level(graph_.meter());
     std::vector<Found> found(workspace.pool.size(), Found{level});
     first.for_each([&](StateId state) { level.push_back(state); });
-    while (!level.empty()) {
+    for (std::uint64_t number = 1; !level.empty(); ++number) {
+      for (std::size_t i = 0; levels_ != nullptr && i < level.size(); ++i) levels_->set(level[i], number);
+      if (number == last_level_) break;
       workspace.pool.for_each((level.size() + chunk - 1) / chunk, [&](unsigned worker, std::size_t part) {
         workspace.halt.poll();
         for (std::size_t i = part * chunk; i < std::min(level.size(), (part + 1) * chunk); ++i) {
@@ -196,6 +205,8 @@ class Attractor {
   // read.
   std::optional<Numbers> watched_successors_;
   std::atomic<std::uint64_t> work_{0};
+  std::uint64_t last_level_ = UINT64_MAX;
+  Numbers* levels_ = nullptr;
 };
 
 }  // namespace
@@ -225,6 +236,14 @@ BitSet reach(GraphView& graph, const BitSet& stay, BitSet goal, const ArcFilter&
   if (graph.is_empty(goal) || graph.is_empty(open)) return goal;
   if (graph.incoming() != nullptr && !filter) return reach_on_ranks(graph, open, std::move(goal));
   return Attractor(graph, std::move(open), std::move(goal), Needs::some, filter).solve();
+}
+
+BitSet reach_within(GraphView& graph, const BitSet& goal, std::uint64_t steps) {
+  return Attractor(graph, graph.all() - goal, goal, Needs::some, {}).solve_within(steps, nullptr);
+}
+
+BitSet remain_for(GraphView& graph, const BitSet& stay, std::uint64_t steps, Numbers* levels) {
+  return stay - Attractor(graph, stay, graph.all() - stay, Needs::every, {}).solve_within(steps, levels);
 }
 
 BitSet remain(GraphView& graph, const BitSet& stay) { return may_remain(graph, stay, stay); }

@@ -107,6 +107,10 @@ class AnchorFinder {
         }
         if (!ctl::is_constant(where, false)) demands_.anchors.push_back(where);
         return visit_operands(f, everywhere_, true);
+      case Op::within:
+      case Op::throughout:
+      case Op::after:
+        return refuse("a bounded operator counts ticks, with ears kept");
       case Op::move:
         demands_.watches.push_back({f->watched, where});
         return visit_operands(f, everywhere_, under_next);

@@ -1,5 +1,6 @@
 #include "engine/symbolic/sets/checker.hpp"
 
+#include "engine/logic/bounded.hpp"
 #include "engine/logic/state_variables.hpp"
 #include "engine/symbolic/sets/fixpoint.hpp"
 
@@ -70,6 +71,10 @@ Bdd SetChecker::compute(const Formula& f, const Bdd* care) {
       return reaching(graph_, where(f->operands[0]), goal());
     case Op::globally:
       return fair_.inside(where(f->operands[0]));
+    case Op::within:
+    case Op::throughout:
+    case Op::after:
+      return ctl::Layers(*f, goal(), Preimages{graph_, fair_.ears}).last();
     case Op::move: {
       const Bdd waits = still(f->watched);
       return reaching(graph_, all(), graph_.predecessors(goal(), !waits, all()), &waits);

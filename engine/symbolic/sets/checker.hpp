@@ -36,6 +36,17 @@ class FairSets {
   Bdd starts_;
 };
 
+// For ctl::Layers.
+struct Preimages {
+  StateGraph& graph;
+  Ears ears;
+
+  [[nodiscard]] Bdd predecessors(const Bdd& goal) const {
+    return graph.predecessors(goal, ears, graph.reached());
+  }
+  [[nodiscard]] static bool same(const Bdd& a, const Bdd& b) { return a == b; }
+};
+
 class SetChecker {
  public:
   // Throws Halted after `most_bindings` states that a quantifier had to try one by one.

@@ -1,4 +1,6 @@
 #include "engine/symbolic/sets/paths.hpp"
+
+#include "engine/logic/bounded.hpp"
 #include "engine/symbolic/sets/fixpoint.hpp"
 
 namespace lockstep::symbolic {
@@ -35,8 +37,16 @@ bool SetPaths::holds(const Formula& f, StateId at) {
 
 SetPaths::Way SetPaths::way_for(const Formula& f, StateId from) {
   const Bdd goal = checker_.where(f->operands.back()) & fair_.starts();
-  if (f->op == Op::next) return {number_of(encoding_.pick(successors(from) & goal, states_[from]))};
-  if (f->op == Op::until) return go_to(from, checker_.where(f), goal);
+  if (f->op == Op::until || f->op == Op::within) return go_to(from, checker_.where(f), goal);
+  if (f->op != Op::move) {
+    Way way;
+    const auto step_into = [&](const Bdd& states) {
+      way.push_back(from = number_of(encoding_.pick(successors(from) & states, states_[from])));
+    };
+    f->op == Op::next ? step_into(goal)
+                      : ctl::Layers(*f, goal, Preimages{graph_, fair_.ears}).descend(step_into);
+    return way;
+  }
   const Bdd unmoved =
       only(from).and_exists(checker_.still(f->watched), encoding_.manager().cube(encoding_.now)).renamed();
   return go_to(from, unmoved, goal - unmoved);
