@@ -64,7 +64,8 @@ struct PropertyResult {
   std::string name;
   std::size_t line = 0;
   std::string formula;
-  std::string reading;  // as in Property
+  std::string reading;        // as in Property
+  bool counts_ticks = false;  // likewise
   Verdict verdict = Verdict::unknown;
   std::string value;  // of a delay: a number, `infinity` or `undefined`; otherwise empty
   EngineKind engine = EngineKind::explicit_states;

@@ -109,6 +109,7 @@ CheckResult check(const Model& model, std::span<const Property> properties, cons
     Ledger::Entry& entry = ledger.entries[i];
     if (entry.stage == Ledger::Stage::open) entry.result.reason = untried;
     result.properties[i] = std::move(entry.result);
+    result.properties[i].counts_ticks = properties[i].counts_ticks;
   }
   if (options.cross_check && !result.fault && (options.cluster == nullptr || options.cluster->rank() == 0)) {
     Options alone = options;

@@ -15,7 +15,8 @@ INVARIANTS = {"cell": "exclusive", "links": "intact", "watchdogs": "justified", 
 QUICK = {"cell": {"WORK": 8}, "links": {"TICKS": 16}, "watchdogs": {"LIMIT": 14}, "arbiter": {"N": 7},
          "pipeline": {"N": 4}, "crc": {"WIDTH": 7, "SIZE": 128, "TAP": 2, "BITS": 12},
          "scrambler": {"LENGTH": 9, "SIZE": 512},
-         "tta": {"SLOT": 2}, "uart": {"BITS": 2}, "pacemaker": {"HZ": 200}, "mesi": {"N": 3}}
+         "tta": {"SLOT": 2}, "uart": {"BITS": 2}, "pacemaker": {"HZ": 200}, "mesi": {"N": 3},
+         "cell-counter": {"WORK": 8}, "uart-variables": {"BITS": 2}}
 # Models of well-known problems, written with no thought for the reduction, and their sizes here.
 NATURAL: dict[str, dict[str, int]] = {"tta": {}, "uart": {}, "pacemaker": {"HZ": 2000}, "mesi": {}}
 MOST_STORED = {"tta": 25, "uart": 25, "pacemaker": 50}  # per cent
@@ -28,7 +29,7 @@ HUGE = {"watchdogs": {"N": 12}, "arbiter": {"N": 40}, "cell": {"N": 10}, "mesi":
 DEEP_CIRCUITS = ("cnt15n.aag", "ndista262144.aig", "shift1add262144.aig")
 
 DEFAULT_GROUPS = ("targets", "natural", "irregular", "scaling", "logic", "capped", "circuits", "peers",
-                  "symbolic")
+                  "symbolic", "variables")
 UNREDUCED = ("--reduce", "none")
 PIPELINE = ("--engine", "explicit")
 
@@ -123,7 +124,8 @@ class Plan:
 
     def rows(self) -> list[Row]:
         return [*self.targets(), *self.natural(), *self.irregular(), *self.scaling(), *self.logic(),
-                *self.capped(), *self.circuits(), *self.peers(), *self.symbolic(), *self.long()]
+                *self.capped(), *self.circuits(), *self.peers(), *self.symbolic(), *self.variables(),
+                *self.long()]
 
     def targets(self) -> Iterator[Row]:
         cell, arbiter = self.model("cell"), self.model("arbiter")
@@ -257,6 +259,20 @@ class Plan:
             yield Row("symbolic", f"{name}-nusmv", [
                 *against(peer, race(subject), 1),
                 time_ratio("BDDs alone: times as fast", peer, race(subject, "--engine", "bdd"))])
+
+    def variables(self) -> Iterator[Row]:
+        """Models with variables, beside their twins with families of states."""
+        for name, twin, most in (("cell-counter", "cell", 1.5), ("uart-variables", "uart", None)):
+            ours, theirs = self.model(name), self.model(twin)
+            yield Row("variables", name, [
+                time_ratio(f"time over {twin}", check(ours), check(theirs), most=most),
+                memory_ratio(f"memory over {twin}", check(ours), check(theirs), most=most),
+                Figure(f"counts that differ from {twin}", (counting(ours), counting(theirs)),
+                       lambda a, b: sum(a.report[key] != b.report[key] for key in ("states", "arcs", "depth")),
+                       most=0)])
+        wide = race(self.model("uart-variables", BITS=4 if self.quick else 8, DEPTH=4), limit=30)
+        yield Row("variables", "uart-variables-wide",
+                  [Figure("seconds", (wide,), lambda result: result.seconds, most=30), megabytes(wide)])
 
     def long(self) -> Iterator[Row]:
         """Minutes each, so they run only when asked for."""

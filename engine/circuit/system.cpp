@@ -5,11 +5,13 @@
 #include "engine/circuit/driver.hpp"
 #include "engine/circuit/gates.hpp"
 #include "engine/circuit/initial_states.hpp"
+#include "engine/circuit/step/coverage.hpp"
 #include "engine/circuit/step/stepper.hpp"
 #include "engine/circuit/trace/describe.hpp"
 #include "engine/circuit/trace/reader.hpp"
 #include "engine/logic/lower.hpp"
 #include "engine/logic/structure.hpp"
+#include "engine/model/unreached.hpp"
 #include "engine/tuning.hpp"
 
 namespace lockstep::circuit {
@@ -55,6 +57,18 @@ GateSystem MachineSystem::gates(std::span<const Atom> atoms, const Halt& halt) c
   const std::lock_guard lock(shared_->mutex);
   halt.require_room(shared_->circuit.logic.nodes() * kBytesPerCopiedGate);
   return to_gates(*shared_, machine_, atoms);
+}
+
+std::vector<std::string> MachineSystem::unreached(const Occurs& occurs) const {
+  std::vector<std::string> warnings;
+  for (const ControlWord& automaton : control_words(shared_->circuit, machine_)) {
+    const std::vector<std::string>& names = automaton.port->names;
+    warn_of_unreached(
+        automaton.port->name, names.size(),
+        [&](std::uint32_t state) { return occurs(automaton.word, state); },
+        [&](std::uint32_t state) { return names[state]; }, warnings);
+  }
+  return warnings;
 }
 
 // What the inputs at the last state must meet to break the invariant; nothing if it reads none. Probes occur

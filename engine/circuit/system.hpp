@@ -37,6 +37,7 @@ class MachineSystem final : public TransitionSystem {
   [[nodiscard]] Trace describe(const Path& path, const Framing& framing, const Halt& halt) const override;
   [[nodiscard]] std::unique_ptr<Driver> driver(const Halt& halt) const override;
   [[nodiscard]] GateSystem gates(std::span<const Atom> atoms, const Halt& halt) const override;
+  [[nodiscard]] std::vector<std::string> unreached(const Occurs& occurs) const override;
   [[nodiscard]] std::size_t steps_in(Words states) const override;
   [[nodiscard]] std::optional<std::uint64_t> count_initial_states(Words states,
                                                                   const Halt& halt) const override;

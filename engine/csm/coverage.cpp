@@ -1,6 +1,6 @@
 #include "engine/csm/coverage.hpp"
 
-#include <fmt/format.h>
+#include "engine/model/unreached.hpp"
 
 namespace lockstep::csm {
 namespace {
@@ -60,20 +60,13 @@ void Coverage::add(Words met) {
 }
 
 std::vector<std::string> unreached_states(const Network& network, const TransitionSystem::Occurs& occurs) {
-  constexpr std::size_t kNamed = 4;
   std::vector<std::string> warnings;
   for (std::size_t i = 0; i < network.automata.size(); ++i) {
     const Automaton& automaton = network.automata[i];
     if (automaton.families.empty()) continue;
-    std::vector<std::string> names;
-    std::size_t missed = 0;
-    for (std::uint32_t local = 0; local < automaton.states.size(); ++local) {
-      if (!occurs(i, local) && ++missed <= kNamed) names.push_back(automaton.state_name(local));
-    }
-    if (missed == 0) continue;
-    warnings.push_back(
-        fmt::format("{} never reaches {}{}", automaton.name, fmt::join(names, ", "),
-                    missed > kNamed ? fmt::format(" and {} more of its states", missed - kNamed) : ""));
+    warn_of_unreached(
+        automaton.name, automaton.states.size(), [&](std::uint32_t local) { return occurs(i, local); },
+        [&](std::uint32_t local) { return automaton.state_name(local); }, warnings);
   }
   return warnings;
 }

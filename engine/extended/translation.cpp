@@ -115,7 +115,7 @@ class Translator {
 
     result_.first_latches.push_back(static_cast<std::uint32_t>(circuit_.latches.size()));
     halt_.require_room(automaton.states.size() * kBytesPerName);
-    Port control{automaton.name, Port::Type::enumeration, gates.bits(), 0, {}};
+    Port control{automaton.name, Port::Type::enumeration, gates.bits(), 0, {}, true};
     for (std::uint32_t local = 0; local < automaton.states.size(); ++local)
       control.names.push_back(automaton.state_name(local));
     add_latches(std::move(control), step.next, automaton.initial, automaton.states.size() - 1);

@@ -56,6 +56,13 @@ inline void set_bit(Word* row, std::size_t bit, bool value = true) {
   row[bit / 64] |= static_cast<Word>(value) << bit % 64;
 }
 
+// `width` bits from `place` on, at most 63.
+inline Word field_of(const Word* row, std::size_t place, std::size_t width) {
+  const std::size_t shift = place % 64;
+  const Word above = shift + width > 64 ? row[place / 64 + 1] << (64 - shift) : 0;
+  return (row[place / 64] >> shift | above) & low_bits(width);
+}
+
 inline bool Tape::refused(const Word* result) const {
   return !constraints.empty() && bit_of(result, outputs.size());
 }

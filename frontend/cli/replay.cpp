@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <set>
 #include <system_error>
 
 #include "frontend/cli/commands.hpp"
@@ -33,6 +34,15 @@ std::vector<report::CheckReport> read_result(Session& session) {
   return report::read_saved(file, path);
 }
 
+// Of the properties that were decided with ears kept, whatever the run did with them.
+std::set<std::string> names_with_ears(const CheckResult& result) {
+  std::set<std::string> names;
+  for (const PropertyResult& property : result.properties) {
+    if (property.counts_ticks) names.insert(property.name);
+  }
+  return names;
+}
+
 std::optional<std::string> objection_to(const Trace& trace, const Model& model, Ears ears, const Halt& halt) {
   if (trace.steps.empty()) return "it has no steps";
   if (trace.loop && *trace.loop >= trace.steps.size()) return "its loop goes to a step that it does not have";
@@ -50,8 +60,10 @@ Status run_replay(Session& session) {
     const std::unique_ptr<Model> model = session.load_model(constants);
     const Ears ears = session.options().ears.value_or(saved.setup.ears.value_or(model->default_ears));
     const host::Watchdog watchdog = session.watch();
+    const std::set<std::string> with_ears = names_with_ears(saved.result);
     for (const auto& [name, trace] : report::traces_of(saved.result)) {
-      replayed.push_back({name, trace->steps.size(), objection_to(*trace, *model, ears, watchdog.halt())});
+      const Ears own = with_ears.contains(name.substr(0, name.find('.'))) ? Ears::keep : ears;
+      replayed.push_back({name, trace->steps.size(), objection_to(*trace, *model, own, watchdog.halt())});
     }
   }
 

@@ -39,6 +39,7 @@ void write_property(JsonWriter& json, const PropertyResult& property, TraceWrite
     json.key("line").number(property.line);
     json.key("formula").text(property.formula);
     if (!property.reading.empty()) json.key("read_as").text(property.reading);
+    if (property.counts_ticks) json.key("ears").text(word_for(Ears::keep));
     json.key("verdict").text(word_for(property.verdict));
     if (!property.value.empty())
       json.key("value").raw(std::isdigit(property.value[0]) != 0 ? property.value

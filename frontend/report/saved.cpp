@@ -172,6 +172,7 @@ class SavedReader {
     property.cost.seconds = saved.value("seconds", 0.0);
     property.cost.bytes = bytes_in(saved);
     property.reading = saved.value("read_as", "");
+    property.counts_ticks = saved.value("ears", "") == word_for(Ears::keep);
     if (saved.contains("initial_states")) {
       const Json& initial = saved["initial_states"];
       property.initial_states = {initial.value("total", std::uint64_t{0}),

@@ -105,6 +105,24 @@ class Page(ProgramTest):
         self.assertEqual(bars, ["TICKS=5, full", "TICKS=5, reduced", "TICKS=50, full", "TICKS=50, reduced"])
         self.assertEqual((after_last, loop), (53, 53))
 
+    def test_a_diagram_has_the_arcs_as_written_and_the_variables(self) -> None:
+        model = """input go[0..3]
+            define asked: any(i in 0..3: go[i])
+            automaton Count { var n: 0..2 = 0
+              state Run { -> Stop when n == 2; else -> Run when asked do n := n + 1; -> Run otherwise }
+              state Stop emits over { -> Stop } }
+            property endless: AG !over"""
+        self.lockstep(1, "check", self.write("count.csm", model), "--html", "page.html")
+        arcs, values, taken = self.visit(
+            """
+            click('last'); click('back');
+            return [texts('.card pre'), texts('.card .values'), texts('.card pre.taken')];"""
+        )
+        self.assertEqual(
+            arcs, ["→ Stop when n == 2", "else → Run when asked do n := n + 1", "→ Run otherwise"]
+        )
+        self.assertEqual((values, taken), (["n=2"], arcs[:1]))
+
     def test_markup_in_names_stays_text(self) -> None:
         self.lockstep(1, "check", self.write(HOSTILE_NAME, HOSTILE), "--html", "page.html")
         title, heading, change, intruders = self.visit(

@@ -28,6 +28,7 @@ struct Port {
   std::vector<Literal> bits;       // lowest first; none if there is only one value
   std::int64_t lowest = 0;         // an integer is this plus its bits
   std::vector<std::string> names;  // an enumeration's values, by their bits
+  bool is_automaton = false;       // so a value that never occurs gets a warning
 };
 
 struct Signal {

@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include "engine/model/unreached.hpp"
+
 namespace lockstep::circuit {
 
 std::vector<ControlWord> control_words(const Circuit& circuit, const Machine& machine) {
@@ -14,7 +16,9 @@ std::vector<ControlWord> control_words(const Circuit& circuit, const Machine& ma
     if (std::ranges::none_of(port.bits, is_here)) continue;
     if (port.is_automaton && std::ranges::all_of(port.bits, is_here)) {
       const std::size_t first = places.at(port.bits[0].node());
-      const auto follows = [&, place = first](Literal bit) mutable { return places.at(bit.node()) == place++; };
+      const auto follows = [&, place = first](Literal bit) mutable {
+        return places.at(bit.node()) == place++;
+      };
       if (std::ranges::all_of(port.bits, follows)) found.push_back({&port, word, first});
     }
     ++word;
@@ -22,7 +26,8 @@ std::vector<ControlWord> control_words(const Circuit& circuit, const Machine& ma
   return found;
 }
 
-Coverage::Coverage(const Circuit& circuit, const Machine& machine) : automata_(control_words(circuit, machine)) {
+Coverage::Coverage(const Circuit& circuit, const Machine& machine)
+    : automata_(control_words(circuit, machine)) {
   for (const ControlWord& automaton : automata_) missing_ += automaton.port->names.size();
   met_ = std::vector<std::atomic<bool>>(missing_);
 }

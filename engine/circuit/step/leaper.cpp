@@ -9,10 +9,7 @@ constexpr std::uint32_t kLeastStrides = 4;  // a shorter leap costs more than it
 constexpr std::uint32_t kMostStrides = 1U << 24;
 
 Word value_in(const Word* state, const Counters::Field& field) {
-  const std::size_t shift = field.place % 64;
-  const Word* const word = state + field.place / 64;
-  const Word above = shift + field.width > 64 ? word[1] << (64 - shift) : 0;
-  return (word[0] >> shift | above) & low_bits(field.width);
+  return field_of(state, field.place, field.width);
 }
 
 // The field is zero before.

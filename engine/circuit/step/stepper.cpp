@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "engine/circuit/step/branching.hpp"
+#include "engine/circuit/step/coverage.hpp"
 #include "engine/circuit/step/leaper.hpp"
 #include "engine/circuit/step/probe.hpp"
 #include "engine/logic/lower.hpp"
@@ -23,6 +24,7 @@ class MachineProgram final : public Program {
         idles(!machine.focus.empty()),
         forks(fork_test(shared.circuit.logic, machine)),
         counters(shared.circuit, machine),
+        coverage(shared.circuit, machine),
         own_bits(machine.latches.size() - recorders),
         shared_(shared),
         machine_(machine) {
@@ -34,6 +36,10 @@ class MachineProgram final : public Program {
 
   // With recorders, an ear is no loop.
   [[nodiscard]] bool finds_ears() const override { return own_bits == machine_.latches.size(); }
+
+  [[nodiscard]] std::vector<std::string> unreached() const override { return coverage.unreached(); }
+  [[nodiscard]] std::vector<Word> parts_met() const override { return coverage.met(); }
+  void add_parts_met(Words met) const override { coverage.add(met); }
 
   [[nodiscard]] Statistics& statistics() const { return shared_.statistics; }
 
@@ -57,6 +63,7 @@ class MachineProgram final : public Program {
   std::vector<Probe> label_probes;
   std::vector<Probe> fault_probes;
   Counters counters;
+  mutable Coverage coverage;
   std::size_t own_bits;
 
  private:
@@ -118,6 +125,7 @@ class MachineStepper final : public Stepper {
 
   void expand(Words roots, Successors& out) override {
     check_faults(roots);
+    program_.coverage.meet(roots, words());
     const bool has_recorders = program_.own_bits < program_.step.ternary.outputs.size();
     if (ears() == Ears::keep || !has_recorders) return successors_.expand(roots, program_.idles, out);
     EarFilter::expand(roots, program_.own_bits, out,
@@ -143,6 +151,7 @@ class MachineStepper final : public Stepper {
   void advance(std::span<Word> states, Visibility visibility, Run* out) override {
     std::fill_n(out, states.size() / words(), Run{});
     find_forced_steps(states);
+    program_.coverage.meet(from_, words());
     const std::size_t count = places_.size();
     labels_.resize(2 * count);
     label(from_, labels_.data());

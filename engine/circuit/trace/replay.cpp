@@ -6,6 +6,7 @@
 #include "engine/circuit/trace/lift.hpp"
 #include "engine/circuit/trace/reader.hpp"
 #include "engine/logic/rewriter.hpp"
+#include "engine/logic/satisfy.hpp"
 #include "engine/logic/structure.hpp"
 
 namespace lockstep::circuit {
@@ -73,7 +74,8 @@ class Replay {
         if (!next) return;
         const State target = reader_.state_at(*next);
         if (!step.passes({state, target, inputs})) {
-          throw TraceFlaw("with these inputs the model cannot go on to step " + std::to_string(*next));
+          throw TraceFlaw("with these inputs the model cannot go on to step " + std::to_string(*next) +
+ obstacle(at, later(reader_.state_facts(*next))));
         }
         if (ears == Ears::drop && state == target && leave.passes({state})) {
           throw TraceFlaw("the state repeats, but ears are dropped and it has another successor");
@@ -85,6 +87,25 @@ class Replay {
   }
 
  private:
+  // The first variable that cannot have its value in `next`, given that those before it have theirs.
+  [[nodiscard]] std::string obstacle(std::size_t at, const Literals& next) const {
+    const Literals now = joined(circuit_.step, joined(reader_.state_facts(at), reader_.input_facts(at)));
+    const auto is_possible = [&](std::size_t bits) {
+      return satisfy(circuit_.logic, joined(now, std::span(next).first(bits)), &halt_).has_value();
+    };
+    if (!is_possible(0)) return ", or to any other";
+    std::size_t possible = 0;
+    for (std::size_t impossible = next.size(); impossible - possible > 1;) {
+      const std::size_t middle = (possible + impossible) / 2;
+      (is_possible(middle) ? possible : impossible) = middle;
+    }
+    for (const Port& port : circuit_.state_ports) {
+      if (possible < port.bits.size()) return ", because of `" + port.name + "`";
+      possible -= port.bits.size();
+    }
+    return {};
+  }
+
   // Signals that read inputs may depend on choices that a trace does not show.
   void check_signals(std::size_t at, const State& state) {
     State values(signals_.result_words());
