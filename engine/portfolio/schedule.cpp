@@ -21,6 +21,15 @@ bool may_reduce_network(const Question& question, std::size_t index, const RunCo
   return question.system->bits() > context.options.tuning.small_network_bits;
 }
 
+// A strongly fair loop has to cover the arcs of the whole model, which a slice does not have. The verdict is
+// the same, so a search that was saved in format 1 goes on in its slice.
+bool needs_all_arcs(const Question& question, const RunContext& context) {
+  const bool has_old_search = context.checkpoint != nullptr && context.checkpoint->format() == 1 &&
+                              context.checkpoint->saved_search() != nullptr;
+  return context.options.fairness == Fairness::strong && !has_old_search &&
+         (question.formula->linear || ctl::contains(question.formula, Op::globally));
+}
+
 void reduce_network(const Model& model, Question& question, Ears ears, const RunContext& context) {
   const Tuning& tuning = context.options.tuning;
   const bool strong =
@@ -90,9 +99,7 @@ Question Schedule::ask(std::size_t index, Slicing slicing, const RunContext& con
   if (&form != &model_) context.options.tuning.took("unfolded variables");
   const Ears ears = property.ears_in(context.ears);
   Question question = form.question(property, ears, slicing, halt);
-  // A strongly fair loop has to cover the arcs of the whole model, which a slice does not have.
-  if (context.options.fairness == Fairness::strong && question.simplifications.any() &&
-      !invariant_of(property))
+  if (question.simplifications.any() && needs_all_arcs(question, context))
     question = form.question(property, ears, Slicing::merged, halt);
   for (Premise& premise : question.premises) {
     if (premise.formula && premise.formula->linear) premise.formula = nullptr;  // the review asks it apart

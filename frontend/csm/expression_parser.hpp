@@ -36,7 +36,20 @@ class ExpressionParser {
   [[nodiscard]] bool before_operand() const;
 
  private:
-  enum class Level : std::uint8_t;
+  // Loosest first.
+  enum class Level : std::uint8_t {
+    implication,
+    equivalence,
+    choice,
+    disjunction,
+    conjunction,
+    until,
+    comparison,
+    sum,
+    product,
+    primary
+  };
+
   struct Infix;
   using Item = Expr (ExpressionParser::*)();
 
@@ -44,25 +57,27 @@ class ExpressionParser {
   Expr climb(Level least);
   void extend(Expr& left, Level least);
   Expr operand(Level least);
-  void refuse_joined_operators();
-  Expr prefixed();
-  [[nodiscard]] bool at_linear_prefix() const;
-  Expr linear_prefixed();
-  Expr until();
-  Expr quantifier();
-  Expr anchored();
-  Expr membership();
   Expr primary();
   Expr number();
   Expr fold_over();
-  Expr state_set();
-  Expr state_variable();
   Expr binder();
   Expr call();
   Expr index();
   void choose(Expr& test);
-  void bounds(Expr& expr);
   [[nodiscard]] bool at_field() const;
+
+  // These are in temporal_parser.cpp.
+  void refuse_joined_operators();
+  Expr prefixed();
+  void bounds(Expr& expr);
+  [[nodiscard]] bool at_linear_prefix() const;
+  Expr linear_prefixed();
+  Expr until();
+  Expr quantifier();
+  Expr state_set();
+  Expr state_variable();
+  Expr anchored();
+  Expr membership();
 
   std::vector<Expr> list(Item item);
   Expr bracketed(Expr name, Item item);

@@ -88,7 +88,7 @@ void Resolver::value(Expr& expr) {
 }
 
 void Resolver::plain_condition(Expr& expr) {
-  if (needs_graph(expr)) return reject(expr, "a temporal formula cannot stand here");
+  if (has_temporal_operator(expr)) return reject(expr, "a temporal formula cannot stand here");
   condition(expr);
 }
 

@@ -13,6 +13,10 @@ struct Token {
   std::string_view text;  // the paper's symbols are given in their ASCII spelling
   std::uint32_t begin = 0;
   std::uint32_t end = 0;
+
+  [[nodiscard]] bool is_one_letter_of(std::string_view letters) const {
+    return text.size() == 1 && letters.find(text) != std::string_view::npos;
+  }
 };
 
 class Lexer {

@@ -63,6 +63,7 @@ class ModelParser {
   }
 
   void declaration() {
+    if (tokens_.at("var")) tokens_.fail("a variable belongs to an automaton; declare it inside one");
     if (declaration_word() == kDeclarationWords.size()) {
       expected_one_of(
           "`const`, `input`, `automaton`, `define`, `assume`, `ears`, `fair`, `property` or `ltl`",
@@ -191,6 +192,8 @@ class ModelParser {
 
   ArcSyntax arc() {
     ArcSyntax arc;
+    if (tokens_.following().text == ":=")
+      tokens_.fail("assignments follow `do`, with commas between them, as in `-> S do x := 1, y := 2`");
     if (tokens_.accept("else")) arc.order = ArcSyntax::Order::after_others;
     if (tokens_.accept("for")) {
       arc.binders = parser_.binders();

@@ -81,14 +81,10 @@ struct Expr {
   }
 };
 
+// `in init` is none, as the state in hand settles it.
 inline bool has_temporal_operator(const Expr& expr) {
-  return expr.kind >= Expr::Kind::temporal || std::ranges::any_of(expr.operands, has_temporal_operator);
-}
-
-// The same, except that `in init` does not count, as the state in hand settles it.
-inline bool needs_graph(const Expr& expr) {
   if (expr.kind == Expr::Kind::is && expr.operands[0].name == "init") return false;
-  return expr.kind >= Expr::Kind::temporal || std::ranges::any_of(expr.operands, needs_graph);
+  return expr.kind >= Expr::Kind::temporal || std::ranges::any_of(expr.operands, has_temporal_operator);
 }
 
 using Binders = std::span<const Expr>;

@@ -58,6 +58,7 @@ inline void require_fit_to_print(std::string_view message) {
 
 template <class Reader>
 int try_reader(Reader read, const std::uint8_t* data, std::size_t size) {
+  constexpr std::uint64_t kUnfoldingWork = 1 << 16;  // enough for small models, and quick on the rest
   static Alarm alarm;
   std::string_view bytes(reinterpret_cast<const char*>(data), size);
   ReadOptions options;
@@ -67,7 +68,8 @@ int try_reader(Reader read, const std::uint8_t* data, std::size_t size) {
     bytes = bytes.substr(0, split);
   }
   try {
-    read("fuzzed", bytes, options);
+    const std::unique_ptr<Model> model = read("fuzzed", bytes, options);
+    static_cast<void>(model->explicit_form(kUnfoldingWork, *options.halt));
   } catch (const InputError& error) {
     require_fit_to_print(error.what());
   } catch (const Halted&) {

@@ -70,6 +70,8 @@ MISTAKES = {
     "automaton A { state S emits p { -> S } } assume a: AF p": "an assumption is about one step",
     "automaton A { state S emits p { -> S } } property q: AF[3..2] p": "the first must not exceed",
     "automaton A { state S emits p { -> S } } property q: count(i in 0..1: AF p) > 0": "a temporal formula",
+    "var x: 0..1 = 0 automaton A { state S { -> S } }": "a variable belongs to an automaton",
+    "automaton A { var x: 0..1 = 0 state S { -> S do x := 1; x := 0 } }": "with commas between them",
     "ears keep ears drop automaton A { state S { -> S } }": "already said",
 }
 
