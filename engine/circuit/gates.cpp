@@ -24,10 +24,12 @@ void copy_latches(const Circuit& circuit, const Machine& machine, Rewriter& copy
       if (is_here(bit)) add(places.extract(bit.node()).mapped());
     }
   }
+  // A latch of the circuit may lack a port. It is older than any recorder, so it comes before them.
+  const NodeSet own = nodes_of(each(circuit.latches, &Latch::now));
   for (const auto& [node, place] : places) {
     gates.words.push_back({"recorded", {}});
     add(place);
-    ++gates.flags;
+    if (!own.contains(node)) ++gates.flags;
   }
 }
 
