@@ -58,6 +58,8 @@ const Relation& Lifter::stepping() {
   for (const Latch& latch : machine_.latches) next_of[latch.now.node()] = latch.next;
   Literals given = padded(machine_.now());
   Literals constraints = machine_.step();
+  for (const Literal fault : machine_.mistakes())
+    constraints.push_back(!fault);  // no engine takes such a step
   for (const Literal column : columns_) {
     const auto next = next_of.find(column.node());
     next == next_of.end() ? given.push_back(kFalse)

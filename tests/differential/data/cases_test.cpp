@@ -38,6 +38,38 @@ TEST_CASE("a terminal state keeps its ear beside a fault") {
   CHECK(testing::verdicts(result) == "fails");
 }
 
+TEST_CASE("a faulty step from the state with no bit set is no ear") {
+  Options options;
+  options.engine = GENERATE(EngineChoice::explicit_states, EngineChoice::bdd);
+  CHECK(testing::verdicts(check_text(R"(
+    automaton M { var t: 0..1 = 1  state S { -> S do t := t + 2; -> S do t := 0 } }
+    property rests: EF (M.t == 0 & EG M.t == 0))",
+                                     options)) == "fails");
+}
+
+TEST_CASE("a state whose steps all have a fault is still at tick 0") {
+  CHECK(testing::verdicts(check_text(R"(
+    input go
+    assume always: go
+    automaton M { var t: 0..1 = 1  state S { -> S do t := t + 1 } }
+    property now: EF[0..1] M.t == 1)",
+                                     {})) == "unknown");
+}
+
+TEST_CASE("a counterexample shows inputs that have no fault") {
+  Options options;
+  options.engine = EngineChoice::sat;
+  options.tuning.bmc_leads = true;
+  const int faulty = GENERATE(0, 3);
+  const CheckResult result = check_text("const BAD = " + std::to_string(faulty) + R"(
+    input x: 0..3
+    automaton M { state A { -> B when 6 / (x - BAD) != 7; -> A otherwise }  state B { -> B } }
+    property stays: AG in M.A)",
+                                        options);
+  const Trace& trace = *result.properties.at(0).trace;
+  CHECK(trace[trace.steps[0].inputs()[0]] != "x=" + std::to_string(faulty));
+}
+
 TEST_CASE("a strongly fair loop covers the variables that the property does not read") {
   Options options;
   options.fairness = Fairness::strong;
