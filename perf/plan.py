@@ -92,6 +92,12 @@ def megabytes(run: Run, most: float | None = None, label: str = "peak MB") -> Fi
     return Figure(label, (run,), lambda result: result.peak_bytes / MB, most=most)
 
 
+def differing_counts(label: str, run: Run, base: Run) -> Figure:
+    keys = ("states", "arcs", "depth")
+    return Figure(label, (run, base), lambda a, b: sum(a.report[key] != b.report[key] for key in keys),
+                  most=0)
+
+
 def against(peer: Run, ours: Run, least: float | None = None) -> list[Figure]:
     name = f"{peer.tool} x{peer.threads}"
     return [time_ratio(f"times as fast as {name}", peer, ours, least),
@@ -222,9 +228,7 @@ class Plan:
             megabytes(squeezed, (128 << 20) / MB),
             time_ratio("time over uncapped", squeezed, invariant(cell, *UNREDUCED), most=4),
             megabytes(counted, (128 << 20) / MB, "explore: peak MB"),
-            Figure("explore: counts that differ from uncapped", (counted, counting(cell)),
-                   lambda a, b: sum(a.report[key] != b.report[key] for key in ("states", "arcs", "depth")),
-                   most=0)])
+            differing_counts("explore: counts that differ from uncapped", counted, counting(cell))])
         yield Row("capped", "watchdogs-768M",
                   [megabytes(check(self.model("watchdogs"), "--memory", "768M"), (768 << 20) / MB)])
 
@@ -267,9 +271,7 @@ class Plan:
             yield Row("variables", name, [
                 time_ratio(f"time over {twin}", check(ours), check(theirs), most=most),
                 memory_ratio(f"memory over {twin}", check(ours), check(theirs), most=most),
-                Figure(f"counts that differ from {twin}", (counting(ours), counting(theirs)),
-                       lambda a, b: sum(a.report[key] != b.report[key] for key in ("states", "arcs", "depth")),
-                       most=0)])
+                differing_counts(f"counts that differ from {twin}", counting(ours), counting(theirs))])
         wide = race(self.model("uart-variables", BITS=4 if self.quick else 8, DEPTH=4), limit=30)
         yield Row("variables", "uart-variables-wide",
                   [Figure("seconds", (wide,), lambda result: result.seconds, most=30), megabytes(wide)])

@@ -62,10 +62,13 @@ class Viewer {
   nearestEvent(direction) {
     let best = direction > 0 ? this.trace.length - 1 : 0;
     for (const lane of this.matching) {
-      const family = (index) => familyOf(lane.values[lane.codes[index]]);
+      const value = (index) => lane.values[lane.codes[index]];
+      const isNumber = lane.kind === 'state' && lane.values.length > 2;
+      const counts = (index) => familyOf(value(index)) === familyOf(value(index - 1))
+        || (isNumber && Math.abs(value(index) - value(index - 1)) === 1);
       const start = direction > 0 ? lane.indexAt(this.step) + 1 : lane.indexAt(this.step - 1);
       for (let i = start; i > 0 && (best - lane.starts[i]) * direction > 0; i += direction) {
-        if (family(i) !== family(i - 1)) best = lane.starts[i];
+        if (!counts(i)) best = lane.starts[i];
       }
     }
     return best;

@@ -11,14 +11,17 @@ NEW_WORDS = "assume count do drop ears else keep ltl max min pow var".split()
 
 # In each place where a released model may have a name.
 AS_NAMES = [
-    "const {0} = 2; automaton A {{ state S[i in 0..{0}] emits p when i == {0} {{ -> S[{0}] }} }} property q: AF p",
+    "const {0} = 2; automaton A {{ state S[i in 0..{0}] emits p when i == {0} {{ -> S[{0}] }} }}"
+    " property q: AF p",
     "input {0} automaton A {{ state S {{ -> T when {0} -> S otherwise }} state T emits p {{ -> S }} }}"
     " property q: EF p ltl r: G (p -> Y {0}) ltl s: G (p -> O {0})",
-    "automaton A {{ state S emits {0} {{ -> S when {0} -> S otherwise }} }} fair {0}: {0} property {0}: AG {0}",
+    "automaton A {{ state S emits {0} {{ -> S when {0} -> S otherwise }} }}"
+    " fair {0}: {0} property {0}: AG {0}",
     "automaton A {{ state S emits {0}[0] {{ -> S }} }} define d: {0}[0] property q: d",
     "automaton A {{ state S emits p {{ -> S }} }} define {0}: p property q: {0} property r: AG {0}",
     "automaton {0} {{ initial {0} state {0} {{ -> {0} }} }} property q: AG (in {0}.{0} & AX[{0}] false)",
-    "automaton A {{ state S[{0} in 0..1] {{ for j in 0..{0} -> S[{0}] }} }} property q: all({0} in 0..1: {0} < 2)",
+    "automaton A {{ state S[{0} in 0..1] {{ for j in 0..{0} -> S[{0}] }} }}"
+    " property q: all({0} in 0..1: {0} < 2)",
     "automaton A {{ state S emits p {{ -> S }} }} property q: forall {0} in {{p}}; {0}: EF in {0}",
 ]
 
@@ -61,7 +64,8 @@ MISTAKES = {
     "automaton A { var x: 0..3 = 0 state S { -> S when x < 3 } }": "true when `A.x == 3`",
     "automaton A { var x: 0..1 = 0 state S[i in 0..1] { -> S[x] } }": "a constant, but `x` changes",
     "automaton A { var x: 0..1 = 0 state S { -> S } } property p: x == 0": "for the variable, write `A.x`",
-    "automaton A { var x: 0..1 = 0 state S { -> S } } automaton B { state S { -> S do A.x := 1 } }": "only its own",
+    "automaton A { var x: 0..1 = 0 state S { -> S } }"
+    " automaton B { state S { -> S do A.x := 1 } }": "only its own",
     "automaton A[i in 0..1] { var x: 0..1 = 0 state S { -> S do A[0].x := 1 } }": "only its own",
     "input go automaton A { var x: 0..1 = 0 state S { -> S do x := go } }": "write `go ? 1 : 0`",
     "input n: 0..3 automaton A { state S emits p when n > 0 { -> S } }": "what a state emits can depend",
@@ -87,7 +91,8 @@ PAST_LIMITS = {
     "automaton A { var x: 0..0 = 0 state S { -> S do for i in 0..1000000 x := 0 } }": "1,000,000 assignments",
     f"input x[0..999]: 0..999999999 automaton A {{ {ONE_STATE} }}"
     " assume a: all(i in 0..998: x[i] * x[i+1] > 5)": "2,000,000 Boolean operators",
-    "automaton A { var x: 0..1 = 0 state S[i in 0..1000000] emits p when x > 0 { -> S[0] } }": "1,000,000 emitted",
+    "automaton A { var x: 0..1 = 0"
+    " state S[i in 0..1000000] emits p when x > 0 { -> S[0] } }": "1,000,000 emitted",
     f"input x: 0..1 define d: 1 / x automaton A {{ {ONE_STATE} }}"
     " assume a: all(i in 0..1000000: d > 0)": "1,000,000 checks",
     "const N = " + "true ? 1 : " * 1001 + "0": "1,000 levels of nesting",

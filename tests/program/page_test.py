@@ -123,6 +123,14 @@ class Page(ProgramTest):
         )
         self.assertEqual((values, taken), (["n=2"], arcs[:1]))
 
+    def test_a_variable_that_counts_makes_no_event(self) -> None:
+        model = """automaton T { var t: 0..50 = 0
+            state Run { -> Run when t < 50 do t := t + 1; -> Stop otherwise }
+            state Stop emits over { -> Stop } }
+            property endless: AG !over"""
+        self.lockstep(1, "check", self.write("timer.csm", model), "--html", "page.html")
+        self.assertEqual(self.visit("click('next-event'); return step();"), 51)
+
     def test_markup_in_names_stays_text(self) -> None:
         self.lockstep(1, "check", self.write(HOSTILE_NAME, HOSTILE), "--html", "page.html")
         title, heading, change, intruders = self.visit(

@@ -151,7 +151,8 @@ void Product::count(Tally& tally) const {
       {"models: list from a sweep", Technique::sweep},
       {"models: list from a search", Technique::search},
       {"models: list cut and streamed", Technique::streaming}};
-  static_assert(std::size(kTechniques) == static_cast<std::size_t>(Technique::count), "and every technique");
+  static_assert(std::size(kTechniques) + 1 == static_cast<std::size_t>(Technique::count),
+                "and every technique but leaps, which are for .csm and are counted in differential/data");
   for (const auto& [name, technique] : kTechniques)
     tally[name] += lockstep::circuit::statistics_of(*model_)[technique] != 0 ? 1 : 0;
 }
