@@ -171,14 +171,22 @@ void Judge::judge_outermost(const Answer& answer, const Expr& f, bool value, con
   if (f.op == Op::negation) return judge_outermost(answer, f.operands[0], !value, walk);
   const bool reaches = f.op == (value ? Op::ef : Op::ag);
   const bool stays = f.op == (value ? Op::eg : Op::af);
-  if (f.range || (!reaches && !stays)) return;
+  if (!reaches && !stays) return;
   const paths::Nodes operand = where(space_, answer.system, f.operands[0]);
   const auto agrees = [&](int state) { return operand[state] == value; };
   if (std::ranges::all_of(answer.system.state, agrees)) return;  // there may be nothing to show
   const auto shows = [&](int state) { return agrees(state) && answer.fair[state]; };
-  demand(
-      reaches ? std::ranges::any_of(walk.nodes, shows) : walk.loop && std::ranges::all_of(walk.nodes, shows),
-      "the trace is not evidence for the verdict");
+  std::vector<int> states = walk.nodes;
+  bool is_whole = walk.loop.has_value();
+  if (f.range) {
+    for (std::size_t at = walk.loop.value_or(0); walk.loop && std::ssize(states) <= f.range->high; ++at)
+      states.push_back(states[at]);
+    is_whole = std::ssize(states) > f.range->high;
+    if (is_whole) states.resize(f.range->high + 1);
+    states.erase(states.begin(), states.begin() + std::min<std::ptrdiff_t>(f.range->low, std::ssize(states)));
+  }
+  demand(reaches ? std::ranges::any_of(states, shows) : is_whole && std::ranges::all_of(states, shows),
+         "the trace is not evidence for the verdict");
 }
 
 }  // namespace naive::data
