@@ -19,8 +19,12 @@ namespace {
 using lockstep::EngineChoice;
 using lockstep::Options;
 
+enum class Kind { forms, timers, run };
+
 // Most models that have hardly any states, or no fair path, are passed over.
-Model draw(Dice& dice, bool timers) {
+Model draw(Dice& dice, Kind kind) {
+ if (kind == Kind::run) return random_run(dice);
+ const bool timers = kind == Kind::timers;
   const int least = timers ? dice.pick({15, 40, 40}) : dice.pick({1, 4, 8, 8, 20});
   const bool needs_path = dice.percent(90);
   const bool needs_deadlock = dice.percent(10);
@@ -39,11 +43,10 @@ Model draw(Dice& dice, bool timers) {
 // One random model, under one setting of the ears and of fairness.
 class Example {
  public:
-  Example(std::uint64_t seed, bool timers, Shortcuts& reached)
-      : seed_(seed),
+  Example(std::uint64_t seed, Kind kind, Shortcuts& reached) : seed_(seed), kind_(kind),
         dice_(seed),
         reached_(reached),
-        model_(draw(dice_, timers)),
+        model_(draw(dice_, kind)),
         space_(model_, INT_MAX),
         setting_(choose_setting()),
         judge_(space_, setting_, reached) {}
@@ -54,9 +57,9 @@ class Example {
     std::string wrong;
     try {
       product_ = lockstep::testing::read_csm(text);
-      wrong = try_pipeline();
+      wrong = kind_ == Kind::run ? try_leaps() : try_pipeline();
       // Deep graphs cost the other engines most of the time, and only the pipeline leaps.
-      if (wrong.empty() && (space_.size() < 40 || dice_.percent(25))) wrong = try_other_engines();
+      if (wrong.empty() && kind_ != Kind::run && (space_.size() < 40 || dice_.percent(25))) wrong = try_other_engines();
       count_features();
     } catch (const std::exception& error) {
       wrong = std::string(error.what()) + "\n";
@@ -83,6 +86,12 @@ class Example {
     options_.ears = setting_.ears;
     options_.fairness = setting_.fairness;
     options_ = reached_.counted(options_);
+  }
+
+  std::string try_leaps() {
+    choose_options(dice_.percent(90));
+    options_.threads = 1;
+    return check();
   }
 
   // The default mode runs on both forms of the model, and each other mode on one.
@@ -157,6 +166,7 @@ class Example {
   }
 
   std::uint64_t seed_;
+ Kind kind_;
   Dice dice_;
   Shortcuts& reached_;
   Model model_;
@@ -168,11 +178,11 @@ class Example {
 };
 
 // Each thing in `least` must be met so often, unless the run was made shorter.
-void compare(int models, bool timers, const std::vector<std::pair<std::string, int>>& least) {
+void compare(int models, Kind kind, const std::vector<std::pair<std::string, int>>& least) {
   const std::vector<std::uint64_t> all = seeds(models);
   Shortcuts reached;
   for (const std::uint64_t seed : all) {
-    const std::string wrong = Example(seed, timers, reached).objections();
+    const std::string wrong = Example(seed, kind, reached).objections();
     if (!wrong.empty()) FAIL_CHECK(wrong);
   }
   for (const auto& [name, times] : least) {
@@ -199,20 +209,23 @@ TEST_CASE("every engine agrees with the interpreter on models with variables") {
   for (const std::string what : {"explicit", "bdd", "CTL", "LTL", "LTL on inputs", "bounds", "moves",
                                  "quantifiers", "fairness on inputs", "strong fairness", "no fair path"})
     least.insert(least.end(), {{what + ": holds", 10}, {what + ": fails", 10}});
-  compare(200, false, least);
+  compare(160, Kind::forms, least);
 }
 
 TEST_CASE("every engine agrees with the interpreter on timers") {
-  compare(100, true,
+  compare(60, Kind::timers,
           {{"models", 1},
            {"models: a fault", 3},
            {"models: a deadlock", 3},
-           {"models: leaps", 25},
+           {"models: leaps", 15},
            {"unfolded variables", 100},
            {"fault: far", 10},
-           {"leaps: holds", 50},
-           {"leaps: fails", 50},
-           {"leaps: fault", 3}});
+           {"leaps: holds", 20}, {"leaps: fails", 20}});
+}
+
+TEST_CASE("no leap passes a hazard") {
+  compare(600, Kind::run, {{"models", 1}, {"models: a fault", 20}, {"models: a deadlock", 20}, {"models: leaps", 100},
+   {"leaps: holds", 150}, {"leaps: fails", 200}, {"leaps: fault", 10}});
 }
 
 }  // namespace

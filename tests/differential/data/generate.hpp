@@ -12,7 +12,10 @@ Model random_model(Dice& dice);
 // Wide variables that change by a constant stride in long forced runs, and all that may cut such a run short.
 Model random_timers(Dice& dice);
 
-// The parts that both kinds of model get alike. `style` gives the risk, and the share of plain integers.
+// One such run with one hazard in it, and its properties.
+Model random_run(Dice& dice);
+
+// The parts that the first two kinds of model get alike. `style` gives the risk, and the share of plain integers.
 void add_defines(Dice& dice, Model& model, const Scope& style);
 void add_emissions(Dice& dice, Model& model, const Scope& style);
 void add_constraints(Dice& dice, Model& model, const Scope& style);
