@@ -1,8 +1,7 @@
 // Seeded random expressions over what a model has declared.
 //
 // Each integer comes with a range that holds its values. So an index, a divisor or an assigned value can be
-// made to fit, and is left as it is only as often as `risk` says. The dice are thrown in statements of their
-// own or within one pair of braces, where the order is defined.
+// made to fit, and is left as it is only as often as `risk` says.
 #pragma once
 
 #include "tests/differential/data/syntax.hpp"

@@ -15,7 +15,8 @@ Model random_timers(Dice& dice);
 // One such run with one hazard in it, and its properties.
 Model random_run(Dice& dice);
 
-// The parts that the first two kinds of model get alike. `style` gives the risk, and the share of plain integers.
+// The parts that the first two kinds of model get alike. `style` gives the risk, and the share of plain
+// integers.
 void add_defines(Dice& dice, Model& model, const Scope& style);
 void add_emissions(Dice& dice, Model& model, const Scope& style);
 void add_constraints(Dice& dice, Model& model, const Scope& style);

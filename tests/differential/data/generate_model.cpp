@@ -239,6 +239,10 @@ Model random_model(Dice& dice) {
     }
   }
   add_constraints(dice, model, style);
+  // Such a model may have nothing else that a plain network lacks.
+  if (const auto input =
+          has_variables ? std::nullopt : Expressions(dice, model, {.inputs = true}).input_test())
+    model.fairness.push_back(*input);
   return model;
 }
 

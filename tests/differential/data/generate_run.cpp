@@ -14,16 +14,20 @@ enum : int { kRun, kHit, kEnd };  // the states
 
 class HazardMaker {
  public:
-  explicit HazardMaker(Dice& dice) : dice_(dice), high_(dice.pick({15, 31, dice.between(16, 60), dice.between(16, 60)})) {
+  explicit HazardMaker(Dice& dice)
+      : dice_(dice), high_(dice.pick({15, 31, dice.between(16, 60), dice.between(16, 60)})) {
     const int stride = dice.pick({1, 1, 1, -1, -1, 2, 3, -2});
     first_ = stride > 0 ? dice.pick({0, 0, 3}) : high_;
     second_ = first_ + stride;
     model_.inputs = {{{}, Range{0, dice.pick({0, 1, 2})}}};
-    for (int& entry : model_.tables.emplace_back(high_ + 1)) entry = dice.percent(90) ? 0 : dice.between(1, 3);
+    for (int& entry : model_.tables.emplace_back(high_ + 1))
+      entry = dice.percent(90) ? 0 : dice.between(1, 3);
     model_.defines = {{{{0, high_}}, {Op::table, {{Op::index}}}, Range{0, 3}}};
     model_.keeps_ears = dice.percent(50);
-    model_.automata = {{{}, {{{}, {0, high_}, number(first_)}, {{}, kWide, number(dice.pick({0, high_}))}}, {{}, {}, {}}}};
-    for (const int state : {kHit, kEnd}) model_.automata[0].states[state].arcs = {{Arc::Kind::plain, {}, state}};
+    model_.automata = {
+        {{}, {{{}, {0, high_}, number(first_)}, {{}, kWide, number(dice.pick({0, high_}))}}, {{}, {}, {}}}};
+    for (const int state : {kHit, kEnd})
+      model_.automata[0].states[state].arcs = {{Arc::Kind::plain, {}, state}};
     add_run(stride);
   }
 
@@ -37,7 +41,8 @@ class HazardMaker {
       return std::nullopt;
     }
     const auto in = [](int state) { return Expr{Op::in_state, {}, 0, state}; };
-    const std::vector<Expr> asked{{Op::ag, {!in(kHit)}}, {Op::ag, {!in(kEnd)}}, {Op::af, {in(kEnd)}}, {Op::af, {in(kHit)}}};
+    const std::vector<Expr> asked{
+        {Op::ag, {!in(kHit)}}, {Op::ag, {!in(kEnd)}}, {Op::af, {in(kEnd)}}, {Op::af, {in(kHit)}}};
     for (const Expr& formula : asked) model_.properties.push_back({{formula}});
     return model_;
   }
@@ -70,7 +75,8 @@ class HazardMaker {
       case 7:
         return apply(Op::subtract, x, shape(depth - 1, is_hazard));
       case 8:
-        return {{Op::choice, {{Op::less, {timer().expr, some(5, high_ - 5).expr}}, x.expr, number(0)}}, kWide};
+        return {{Op::choice, {{Op::less, {timer().expr, some(5, high_ - 5).expr}}, x.expr, number(0)}},
+                kWide};
       case 9:
       case 10:
         return apply(Op::add, x, {{Op::input}, model_.inputs[0].range.value()});
@@ -87,7 +93,8 @@ class HazardMaker {
     if (dice_.percent(25)) {
       const Term end = some(high_ / 2 + 2, high_ - 1);
       const Term wrapped = apply(Op::remainder, moved, end);
-      run.assignments[0].value = stride > 0 && dice_.percent(50) ? apply(Op::min, moved, end).expr : wrapped.expr;
+      run.assignments[0].value =
+          stride > 0 && dice_.percent(50) ? apply(Op::min, moved, end).expr : wrapped.expr;
       run.guard.reset();
     }
     const Term step = run.guard && dice_.percent(50) ? timer() : some(-2, 2);
@@ -102,9 +109,10 @@ class HazardMaker {
   // A second arc that agrees with the run in its first step, and only there.
   void add_rival() {
     const Term gone = apply(Op::subtract, timer(), constant(first_));
-    const Term value = apply(Op::add, constant(second_), apply(Op::multiply, gone, constant(dice_.pick({0, 0, 2, -1}))));
+    const Term value =
+        apply(Op::add, constant(second_), apply(Op::multiply, gone, constant(dice_.pick({0, 0, 2, -1}))));
     arcs()[0].assignments.resize(1);  // lest the other variable grow round a loop
- Arc rival = arcs()[0];
+    Arc rival = arcs()[0];
     rival.guard = rival.guard.value_or(truth(true)) & lies_in(value, {0, high_});
     rival.assignments[0].value = value.expr;
     arcs().insert(arcs().begin() + dice_.below(2), rival);
