@@ -45,7 +45,8 @@ struct StateData {
   };
 
   std::vector<Emission> emissions;
-  std::vector<Check> checks;  // of its guards and emissions
+  std::vector<Check> emission_checks;
+  std::vector<Check> checks;  // of its guards
 };
 
 struct AutomatonData {

@@ -32,7 +32,8 @@ class Translator {
     define_wires();
     for (std::uint32_t i = 0; i < automata_.size(); ++i) add_automaton(i);
     result_.first_latches.push_back(static_cast<std::uint32_t>(circuit_.latches.size()));
-    for (const Literal assumption : data_.assumptions) circuit_.step.push_back(copy_(assumption));
+    for (const Literal assumption : data_.assumptions)
+      circuit_.step.push_back(logic_.either(copy_(assumption), signal_without_value_));
     circuit_.step = conjuncts(logic_, circuit_.step, Equivalences::keep);
     add_faults(data_.checks, kTrue);
     for (auto& [message, fault] : faults_) circuit_.faults.push_back(std::move(fault));
@@ -96,7 +97,11 @@ class Translator {
     const csm::Automaton& automaton = network_.automata[number];
     const csm::AutomatonGates& gates = automata_[number];
     const AutomatonData& data = data_of(number);
-    for (const auto& [local, state] : data.states) add_faults(state.checks, gates.is_in(local));
+    for (const auto& [local, state] : data.states) {
+      signal_without_value_ =
+          logic_.either(signal_without_value_, add_faults(state.emission_checks, gates.is_in(local)));
+      add_faults(state.checks, gates.is_in(local));
+    }
 
     std::vector<std::map<Bits, Literal>> codes(data.variables.size());  // when each is assigned
     const csm::AutomatonGates::Step step = gates.step(copy_, [&](std::uint32_t local, const Literals& taken) {
@@ -143,8 +148,9 @@ class Translator {
     circuit_.state_ports.push_back(std::move(port));
   }
 
-  // Checks with one message are one fault.
-  void add_faults(const std::vector<Check>& checks, Literal where) {
+  // Checks with one message are one fault. Returns when any of them fails.
+  Literal add_faults(const std::vector<Check>& checks, Literal where) {
+    Literal any = kFalse;
     for (const Check& check : checks) {
       const Literal when = logic_.both(where, copy_(check.fails));
       if (when == kFalse) continue;
@@ -152,7 +158,9 @@ class Translator {
       fault.message = data_.messages[check.message];
       fault.when = logic_.either(fault.when, when);
       if (check.value) fault.values.push_back({port_of({}, *check.value), when});
+      any = logic_.either(any, when);
     }
+    return any;
   }
 
   void add_define(const csm::Define& define) {
@@ -172,6 +180,7 @@ class Translator {
   Rewriter copy_;
   const AutomatonData no_data_;
   std::vector<csm::AutomatonGates> automata_;
+  Literal signal_without_value_;  // then no assumption may hide the fault, as it might read that signal
   std::map<std::uint32_t, circuit::Fault> faults_;  // by message, so an operand's comes before its operator's
 };
 

@@ -81,6 +81,11 @@ class Unfolder {
     return fails;
   }
 
+  Literal failure_of(const StateData& state) {
+    const Literal of_emissions = failure_of(state.emission_checks);
+    return result_.logic.either(of_emissions, failure_of(state.checks));
+  }
+
   std::vector<ControlState> control_states(std::uint32_t number) {
     constexpr std::size_t kMostLatches = 63;
     const std::vector<std::uint32_t>& firsts = source_.translation.first_latches;
@@ -93,7 +98,7 @@ class Unfolder {
       halt_.poll();
       Literals& functions = states[local].functions;
       const auto state = data.states.find(local);
-      functions.push_back(state == data.states.end() ? kFalse : failure_of(state->second.checks));
+      functions.push_back(state == data.states.end() ? kFalse : failure_of(state->second));
       for (std::uint32_t place = automaton.states[local].first_arc;
            const csm::Arc& arc : automaton.arcs_of(local)) {
         const auto found = data.arcs.find(place++);

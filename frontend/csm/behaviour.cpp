@@ -53,6 +53,7 @@ bool Behaviour::add_family(const StateSyntax& state) {
   }
   for (; loop.next(); ++state_) {
     automaton.states[state_] = {emit_set(state), static_cast<std::uint32_t>(automaton.arcs.size())};
+    if (lowerer_.checks().mark() != 0) data().states[state_].emission_checks = lowerer_.checks().take(0);
     const std::size_t before = scope_.faults();
     const Literal covered = add_arcs(state, false, kFalse);
     if (covered != kTrue && scope_.faults() == before) {

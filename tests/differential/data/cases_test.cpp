@@ -1,4 +1,4 @@
-// Small models on which the interpreter and the product once disagreed.
+// Small models that the random ones seldom resemble, and on which a mistake would give a wrong answer.
 #include "tests/support/catch.hpp"
 #include "tests/support/runs.hpp"
 
@@ -20,6 +20,36 @@ TEST_CASE("a quantifier does not range over the place where faulty steps end") {
                                         options);
   CHECK(result.fault);
   CHECK(testing::verdicts(result) == "unknown fails");
+}
+
+TEST_CASE("an assumption does not hide that a signal has no value") {
+  Options options;
+  options.engine = GENERATE(EngineChoice::explicit_states, EngineChoice::bdd);
+  const CheckResult result = check_text(R"(
+    automaton M { var t: 0..3 = 0
+      state S emits p when 6 / (2 - t) > 100 | t < 2 { -> S do t := min(t + 1, 3) } }
+    assume a: p
+    property q: AG M.t < 3)",
+                                        options);
+  CHECK(result.fault);
+  CHECK(testing::verdicts(result) == "unknown");
+}
+
+TEST_CASE("no leap passes a fork whose arcs agree in the first step, or a timer's twin") {
+  Options options;
+  options.engine = EngineChoice::explicit_states;
+  options.tuning.unfolding_work = 0;
+  const std::string slow = "-> S when t < 100 do t := t + 3;";
+  const std::string fast = "-> S when t < 100 do t := 100 * t - 96;";
+  for (const std::string& arcs : {slow + fast, fast + slow}) {
+    CHECK(testing::verdicts(check_text("automaton M { var t: 1..9999 = 1  state S { " + arcs +
+                                           " -> S otherwise } } property p: AG M.t != 304",
+                                       options)) == "fails");
+  }
+  CHECK(testing::verdicts(check_text(R"(
+    automaton M[i in 0..1] { var t: 0..99 = 0  state S { -> S do t := min(t + 1, 99) } }
+    property p: AG M[1].t * M[1].t != 900)",
+                                     options)) == "fails");
 }
 
 TEST_CASE("a terminal state keeps its ear beside a fault") {

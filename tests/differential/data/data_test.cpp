@@ -201,6 +201,7 @@ TEST_CASE("every engine agrees with the interpreter on models with variables") {
                                                  {"models: a deadlock", 5},
                                                  {"models: fairness on inputs, and no variables", 1},
                                                  {"unfolded variables", 200},
+                                                 {"bounded search", 10},
                                                  {"trace: finite", 200},
                                                  {"trace: a lasso", 200},
                                                  {"trace: a branch", 10},
@@ -221,7 +222,6 @@ TEST_CASE("every engine agrees with the interpreter on timers") {
            {"models: a fault", 1},
            {"models: leaps", 10},
            {"unfolded variables", 100},
-
            {"leaps: holds", 10},
            {"leaps: fails", 10}});
 }

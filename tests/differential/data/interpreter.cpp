@@ -203,6 +203,13 @@ std::optional<Indices> Interpreter::indices(std::span<const Expr> list, const Co
 
 Interpreter::Outcome Interpreter::step(const Global& state, const Inputs& inputs) const {
   Outcome outcome;
+  for (int n = 0; n < std::ssize(instances_); ++n) {
+    const State& local = model_.automata[instances_[n].automaton].states[state[n].state];
+    for (const auto& [name, condition] : local.emissions) {
+      if (condition && !evaluate(*condition, within(n, state, inputs))) outcome.faulty = true;
+    }
+  }
+  if (outcome.faulty) return outcome;
   for (const Expr& assumption : model_.assumptions) {
     const Value met = value(assumption, state, inputs);
     if (met == 0) return {false, false, {}};
