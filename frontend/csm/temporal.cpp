@@ -41,7 +41,6 @@ Formula Lowerer::subformula(const Expr& expr) {
 }
 
 std::optional<ltl::Bounds> Lowerer::bounds_of(const Expr& expr) {
-  define_.counts_ticks = true;
   const ltl::Bounds bounds{scope_.integer(expr.operands[0]), scope_.integer(expr.operands[1])};
   if (bounds.low >= 0 && bounds.low <= bounds.high) return bounds;
   scope_.fault(expr, "the bounds must not be negative, and the first must not exceed the second");
@@ -52,6 +51,7 @@ Term Lowerer::bounded(const Expr& expr) {
   const std::optional<ltl::Bounds> bounds = bounds_of(expr);
   const Formula operand = subformula(expr.operands[2]);
   if (!bounds) return {};
+  define_.counts_ticks = true;
   scope_.enforce(kTickLimit, bounds->high, expr);
   const bool universal = expr.name[0] == 'A';
   const Op op = (expr.name[1] == 'G') != universal ? Op::throughout : Op::within;  // of the path that exists

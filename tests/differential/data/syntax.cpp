@@ -24,8 +24,7 @@ std::string name_of(char letter, int number, const Indices& indices) {
 }
 
 bool Property::has_bounds() const {
-  if (!linear) return contains(parts[0], [](const Expr& f) { return f.op >= Op::ex && f.range; });
-  return std::ranges::any_of(operators_in(*linear), [](const std::string& op) { return op.ends_with("[]"); });
+  return !linear && contains(parts[0], [](const Expr& f) { return f.op >= Op::ex && f.range; });
 }
 
 bool Model::reads_inputs(const Expr& expr) const {

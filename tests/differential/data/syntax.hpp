@@ -138,7 +138,7 @@ struct Property {
   std::vector<Expr> parts;  // a formula of CTL, or the atoms of `linear`
   std::optional<paths::Formula> linear = {};
 
-  [[nodiscard]] bool has_bounds() const;
+  [[nodiscard]] bool has_bounds() const;  // of CTL
 };
 
 struct Model {
