@@ -75,7 +75,7 @@ class Replay {
         const State target = reader_.state_at(*next);
         if (!step.passes({state, target, inputs})) {
           throw TraceFlaw("with these inputs the model cannot go on to step " + std::to_string(*next) +
- obstacle(at, later(reader_.state_facts(*next))));
+                          obstacle(at, later(reader_.state_facts(*next))));
         }
         if (ears == Ears::drop && state == target && leave.passes({state})) {
           throw TraceFlaw("the state repeats, but ears are dropped and it has another successor");
