@@ -66,6 +66,12 @@ struct Data {
   Literals comparisons;
   Literals nonlinear;
 
+  [[nodiscard]] const AutomatonData& of(std::uint32_t automaton) const {
+    static const AutomatonData kNone;
+    const auto found = automata.find(automaton);
+    return found == automata.end() ? kNone : found->second;
+  }
+
   [[nodiscard]] bool empty() const {
     return automata.empty() && inputs.empty() && assumptions.empty() && checks.empty();
   }

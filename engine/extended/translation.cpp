@@ -26,7 +26,7 @@ class Translator {
     halt_.require_room(network_.logic.nodes() * kBytesPerNode);
     for (std::uint32_t i = 0; i < network_.automata.size(); ++i) {
       automata_.emplace_back(network_.automata[i], logic_, halt_);
-      for (const Integer& variable : data_of(i).variables) copy_(variable.value.bits);
+      for (const Integer& variable : data_.of(i).variables) copy_(variable.value.bits);
     }
     add_inputs();
     define_wires();
@@ -45,11 +45,6 @@ class Translator {
   }
 
  private:
-  [[nodiscard]] const AutomatonData& data_of(std::uint32_t automaton) const {
-    const auto found = data_.automata.find(automaton);
-    return found == data_.automata.end() ? no_data_ : found->second;
-  }
-
   Port port_of(const std::string& name, const Number& number) {
     return {name, Port::Type::integer, copy_(number.bits), number.lowest, {}};
   }
@@ -81,7 +76,7 @@ class Translator {
     }
     for (std::uint32_t i = 0; i < automata_.size(); ++i) {
       automata_[i].add_emissions(network_, signals);
-      for (const auto& [local, state] : data_of(i).states) {
+      for (const auto& [local, state] : data_.of(i).states) {
         for (const auto& [wire, when] : state.emissions)
           signals[wire] = logic_.either(signals[wire], logic_.both(automata_[i].is_in(local), copy_(when)));
       }
@@ -96,7 +91,7 @@ class Translator {
     constexpr std::uint64_t kBytesPerName = 128;
     const csm::Automaton& automaton = network_.automata[number];
     const csm::AutomatonGates& gates = automata_[number];
-    const AutomatonData& data = data_of(number);
+    const AutomatonData& data = data_.of(number);
     for (const auto& [local, state] : data.states) {
       signal_without_value_ =
           logic_.either(signal_without_value_, add_faults(state.emission_checks, gates.is_in(local)));
@@ -178,7 +173,6 @@ class Translator {
   Aig& logic_;
   const Halt& halt_;
   Rewriter copy_;
-  const AutomatonData no_data_;
   std::vector<csm::AutomatonGates> automata_;
   Literal signal_without_value_;  // then no assumption may hide the fault, as it might read that signal
   std::map<std::uint32_t, circuit::Fault> faults_;  // by message, so an operand's comes before its operator's

@@ -68,11 +68,6 @@ class Unfolder {
   }
 
  private:
-  [[nodiscard]] const AutomatonData& data_of(std::uint32_t automaton) const {
-    const auto found = source_.data.automata.find(automaton);
-    return found == source_.data.automata.end() ? no_data_ : found->second;
-  }
-
   Literal image(Literal literal) { return legal_(source_.translation(literal)); }
 
   Literal failure_of(const std::vector<Check>& checks) {
@@ -91,7 +86,7 @@ class Unfolder {
     const std::vector<std::uint32_t>& firsts = source_.translation.first_latches;
     if (firsts[number + 1] - firsts[number] > kMostLatches) throw Declined();
     const csm::Automaton& automaton = source_.network.automata[number];
-    const AutomatonData& data = data_of(number);
+    const AutomatonData& data = source_.data.of(number);
     halt_.require_room(automaton.states.size() * sizeof(ControlState));
     std::vector<ControlState> states(automaton.states.size());
     for (std::uint32_t local = 0; local < states.size(); ++local) {
@@ -145,7 +140,7 @@ class Unfolder {
     network_.automata.emplace_back().name = control.name;
     Word initial = control.initial;
     std::size_t width = locals.control_bits;
-    for (const Integer& variable : data_of(number).variables) {
+    for (const Integer& variable : source_.data.of(number).variables) {
       initial |= static_cast<Word>(variable.initial - variable.value.lowest) << width;
       width += variable.value.bits.size();
     }
@@ -248,7 +243,7 @@ class Unfolder {
   std::vector<std::uint32_t> order_of(std::uint32_t number) const {
     const Unfolding::Locals& locals = result_.automata[number];
     std::vector<Word> masks;
-    for (std::size_t at = locals.control_bits; const Integer& variable : data_of(number).variables)
+    for (std::size_t at = locals.control_bits; const Integer& variable : source_.data.of(number).variables)
       masks.push_back(low_bits(variable.value.bits.size())
                       << std::exchange(at, at + variable.value.bits.size()));
     std::ranges::stable_sort(masks, {}, [](Word mask) { return std::popcount(mask); });
@@ -312,7 +307,6 @@ class Unfolder {
   const Source& source_;
   const circuit::Circuit& circuit_;
   const Halt& halt_;
-  const AutomatonData no_data_;
   Unfolding result_;
   csm::Network& network_ = result_.network;
   Rewriter legal_{result_.logic};

@@ -1,12 +1,9 @@
 // `lockstep replay`.
 #include <fmt/core.h>
 
-#include <cerrno>
 #include <filesystem>
-#include <fstream>
 #include <iostream>
 #include <set>
-#include <system_error>
 
 #include "frontend/cli/commands.hpp"
 #include "frontend/report/saved.hpp"
@@ -25,13 +22,7 @@ struct Replayed {
 std::vector<report::CheckReport> read_result(Session& session) {
   const std::string& path = session.arguments().result;
   const host::Watchdog watchdog = session.watch();
-  if (path == "-") return report::read_saved(std::cin, "<stdin>");
-  std::ifstream file(path, std::ios::binary);
-  if (file.peek(); !file.is_open() || file.bad()) {
-    throw InputError(printable(
-        fmt::format("{}: error: cannot read it: {}", path, std::generic_category().message(errno))));
-  }
-  return report::read_saved(file, path);
+  return path == "-" ? report::read_saved(std::cin, "<stdin>") : report::read_saved_file(path);
 }
 
 // Of the properties that were decided with ears kept, whatever the run did with them.

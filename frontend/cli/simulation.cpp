@@ -2,10 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cerrno>
-#include <fstream>
-#include <system_error>
-
 #include "frontend/load/load.hpp"
 #include "frontend/report/saved.hpp"
 #include "frontend/source/diagnostics.hpp"
@@ -26,10 +22,7 @@ struct SavedTrace {
 
 // The trace of that name, or else that of the first property that fails, or else the first.
 SavedTrace saved_trace(const std::string& path, std::string name) {
-  std::ifstream file(path, std::ios::binary);
-  if (file.peek(); !file.is_open() || file.bad())
-    refuse_file(path, "cannot read it: " + std::generic_category().message(errno));
-  const std::vector<report::CheckReport> reports = report::read_saved(file, path);
+  const std::vector<report::CheckReport> reports = report::read_saved_file(path);
   for (const report::CheckReport& report : reports) {
     for (const PropertyResult& property : report.result.properties) {
       if (name.empty() && property.trace && property.verdict == Verdict::fails) name = property.name;

@@ -4,8 +4,11 @@
 
 #include <fmt/core.h>
 
+#include <cerrno>
+#include <fstream>
 #include <nlohmann/json.hpp>
 #include <stdexcept>
+#include <system_error>
 #include <unordered_map>
 #include <utility>
 
@@ -219,6 +222,15 @@ class SavedReader {
 };
 
 }  // namespace
+
+std::vector<CheckReport> read_saved_file(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  if (file.peek(); !file.is_open() || file.bad()) {
+    throw InputError(printable(
+        fmt::format("{}: error: cannot read it: {}", path, std::generic_category().message(errno))));
+  }
+  return read_saved(file, path);
+}
 
 std::vector<CheckReport> read_saved(std::istream& in, const std::string& name) {
   std::string complaint;

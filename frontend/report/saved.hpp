@@ -13,5 +13,6 @@ namespace lockstep::report {
 // a warning. Members that are absent keep their defaults. Throws InputError, which mentions `name`,
 // or which is the error that the command reported.
 std::vector<CheckReport> read_saved(std::istream& in, const std::string& name);
+std::vector<CheckReport> read_saved_file(const std::string& path);
 
 }  // namespace lockstep::report
