@@ -89,6 +89,8 @@ if(NOT LOCKSTEP_SANITIZE STREQUAL "thread")
     set_tests_properties(program/${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
                          ENVIRONMENT "LOCKSTEP=$<TARGET_FILE:lockstep_program>;SANITIZE=${LOCKSTEP_SANITIZE}")
   endforeach()
+  # The longest start first, even in a new build folder, where ctest knows no times yet.
+  set_tests_properties(program/mpi_test differential differential/smv PROPERTIES COST 1000)
 endif()
 
 # tests/fuzz/NAME.cpp becomes the libFuzzer target fuzz_NAME.
